@@ -1,0 +1,1 @@
+//! Writes the results of a Tailwater run: VTK, tables, checkpoints, pictures and the report.

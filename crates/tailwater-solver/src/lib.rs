@@ -1,0 +1,19 @@
+//! The numerical core of Tailwater: grid, geometry, volume of fluid, momentum and pressure.
+//!
+//! Pairs such as `[f64; 2]` hold x first, then y. Two-dimensional arrays are indexed `[[j, i]]`.
+
+mod error;
+mod formula;
+mod grid;
+mod line;
+mod report;
+mod setup;
+mod shape;
+
+pub use error::{SetupError, StepError};
+pub use formula::Formula;
+pub use grid::Grid;
+pub use report::{Frame, StepReport, Totals, Warning};
+pub use setup::{Body, Boundaries, Boundary, Fluid, Liquid, Measure, Probe, Setup, Solid, Stepping, Wall};
+pub use shape::Shape;
+pub use tailwater_stability::Advection;

@@ -1,0 +1,137 @@
+//! What the solver tells its observers.
+
+use ndarray::Array2;
+use serde::{Deserialize, Serialize};
+use tailwater_stability::LimitTable;
+
+use crate::Grid;
+
+/// The record of one step.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct StepReport {
+    /// Its number, from 1.
+    pub step: u64,
+    /// The time at its end.
+    pub time: f64,
+    /// Its length.
+    pub dt: f64,
+    /// The limits from which its length was chosen.
+    pub limits: LimitTable,
+    /// The liquid in the domain at its end, per unit width.
+    pub volume: f64,
+    /// The liquid that has entered through the boundaries since t = 0.
+    pub volume_in: f64,
+    /// The liquid that has left through the boundaries since t = 0.
+    pub volume_out: f64,
+    /// The largest speed.
+    pub max_speed: f64,
+    /// The least of the four diffusion coefficients in any liquid cell.
+    pub min_diffusion: f64,
+    /// The number of liquid cells with a negative coefficient.
+    pub negative_cells: usize,
+    /// The mean over the liquid of what the scheme adds to ν in the four coefficients.
+    pub numerical_viscosity: f64,
+    /// Iterations of the pressure solve, those of rejected attempts included.
+    pub pressure_iterations: usize,
+}
+
+/// Sums over a whole run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Totals {
+    /// Steps taken.
+    pub steps: u64,
+    /// Attempts that broke a limit and were repeated.
+    pub rejected_steps: u64,
+    /// The sum over the steps of the number of cells that are more than half full.
+    pub liquid_cell_steps: u64,
+    /// Iterations of the pressure solve.
+    pub pressure_iterations: u64,
+    /// The liquid at t = 0, per unit width.
+    pub initial_volume: f64,
+    /// The liquid now.
+    pub volume: f64,
+    /// The liquid that has entered through the boundaries.
+    pub volume_in: f64,
+    /// The liquid that has left through the boundaries.
+    pub volume_out: f64,
+}
+
+impl Totals {
+    /// The size of the gap in the volume budget, relative to all the liquid that the domain has held.
+    pub fn volume_error(&self) -> f64 {
+        let supplied = self.initial_volume + self.volume_in;
+        if supplied > 0.0 { (self.volume + self.volume_out - supplied).abs() / supplied } else { 0.0 }
+    }
+}
+
+/// Something that a user should know, but that does not stop the run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Warning {
+    /// When it was noticed.
+    pub time: f64,
+    /// What it is about, as a dotted path of the case file. Each subject is warned of once.
+    pub subject: String,
+    /// What was noticed, and what to change.
+    pub message: String,
+}
+
+impl Warning {
+    /// A warning about `subject`.
+    pub fn new(time: f64, subject: impl Into<String>, message: impl Into<String>) -> Self {
+        Self { time, subject: subject.into(), message: message.into() }
+    }
+}
+
+/// The fields at one moment, at cell centres. Every value is finite, and flow fields are zero in dry cells.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Frame {
+    /// The grid.
+    pub grid: Grid,
+    /// The moment.
+    pub time: f64,
+    /// The share of the whole cell that is liquid, so that the sum times the cell area is the volume.
+    pub fraction: Array2<f64>,
+    /// The share of the whole cell that is solid.
+    pub solid: Array2<f32>,
+    /// Gauge pressure.
+    pub pressure: Array2<f64>,
+    /// u and v.
+    pub velocity: [Array2<f64>; 2],
+    /// The share of donor cell in the advection, averaged over the faces by their speeds.
+    pub alpha: Array2<f32>,
+    /// The diffusion coefficients, in the order of [`tailwater_stability::Coefficient::ALL`].
+    pub diffusion: [Array2<f32>; 4],
+    /// The largest stable step of each cell, or zero where nothing limits it.
+    pub dt_limit: Array2<f32>,
+    /// The [`tailwater_stability::Limit::code`] of the effect that sets `dt_limit`, or zero.
+    pub limiter: Array2<u8>,
+    /// The free surface, as segments between two points.
+    pub surface: Vec<[[f64; 2]; 2]>,
+    /// The plates where they now stand, as segments between two points.
+    pub plates: Vec<[[f64; 2]; 2]>,
+}
+
+impl Frame {
+    /// A frame with nothing in it.
+    pub fn empty(grid: Grid, time: f64) -> Self {
+        let shape = (grid.cells()[1], grid.cells()[0]);
+        Self {
+            grid,
+            time,
+            fraction: Array2::zeros(shape),
+            solid: Array2::zeros(shape),
+            pressure: Array2::zeros(shape),
+            velocity: std::array::from_fn(|_| Array2::zeros(shape)),
+            alpha: Array2::zeros(shape),
+            diffusion: std::array::from_fn(|_| Array2::zeros(shape)),
+            dt_limit: Array2::zeros(shape),
+            limiter: Array2::zeros(shape),
+            surface: Vec::new(),
+            plates: Vec::new(),
+        }
+    }
+}

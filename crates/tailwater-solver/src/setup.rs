@@ -1,0 +1,250 @@
+//! The description of a flow problem.
+
+use crate::{Advection, Formula, Grid, Shape};
+
+/// Everything that defines a flow, in any consistent units.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Setup {
+    /// The domain and its cells.
+    pub grid: Grid,
+    /// Acceleration of gravity, as functions of time.
+    pub gravity: [Formula; 2],
+    /// The liquid's properties.
+    pub fluid: Fluid,
+    /// The four sides of the domain.
+    pub boundaries: Boundaries,
+    /// Obstacles and plates.
+    pub solids: Vec<Solid>,
+    /// The liquid at t = 0: the union of these, less the solids. A later velocity overrides an earlier one.
+    pub liquid: Vec<Liquid>,
+    /// The advection scheme for momentum.
+    pub advection: Advection,
+    /// How the time step is chosen.
+    pub stepping: Stepping,
+    /// What is measured after every step.
+    pub probes: Vec<Probe>,
+    /// ψ(x, y, t). If given, the flow u = −∂ψ/∂y, v = ∂ψ/∂x carries the liquid and no momentum is solved.
+    pub stream_function: Option<Formula>,
+    /// The net outflow that the pressure solve may leave in a cell, relative to the largest flow through a face.
+    pub pressure_tolerance: f64,
+}
+
+impl Setup {
+    /// The default of [`Self::pressure_tolerance`].
+    pub const PRESSURE_TOLERANCE: f64 = 1e-6;
+
+    /// An empty open tank for water under Earth's gravity, in SI units.
+    pub fn new(grid: Grid) -> Self {
+        Self {
+            grid,
+            gravity: [0.0.into(), (-9.81).into()],
+            fluid: Fluid::default(),
+            boundaries: Boundaries::default(),
+            solids: Vec::new(),
+            liquid: Vec::new(),
+            advection: Advection::Auto,
+            stepping: Stepping::Auto,
+            probes: Vec::new(),
+            stream_function: None,
+            pressure_tolerance: Self::PRESSURE_TOLERANCE,
+        }
+    }
+}
+
+/// The properties of the liquid. The default is water in SI units, without surface tension.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Fluid {
+    /// ρ.
+    pub density: f64,
+    /// ν.
+    pub kinematic_viscosity: f64,
+    /// σ.
+    pub surface_tension: f64,
+    /// The angle between a wall and the surface, through the liquid, in degrees.
+    pub contact_angle: f64,
+}
+
+impl Default for Fluid {
+    fn default() -> Self {
+        Self { density: 1000.0, kinematic_viscosity: 1e-6, surface_tension: 0.0, contact_angle: 90.0 }
+    }
+}
+
+/// The four sides of the domain. The default is a tank with slip walls and an open top.
+#[derive(Clone, Debug)]
+pub struct Boundaries {
+    /// At the least x.
+    pub left: Boundary,
+    /// At the greatest x.
+    pub right: Boundary,
+    /// At the least y.
+    pub bottom: Boundary,
+    /// At the greatest y.
+    pub top: Boundary,
+}
+
+impl Default for Boundaries {
+    fn default() -> Self {
+        Self {
+            left: Boundary::FreeSlip,
+            right: Boundary::FreeSlip,
+            bottom: Boundary::FreeSlip,
+            top: Boundary::Open,
+        }
+    }
+}
+
+/// What happens at one side of the domain.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Boundary {
+    /// A wall without friction.
+    FreeSlip,
+    /// A wall that the liquid sticks to.
+    NoSlip,
+    /// A no-slip wall that slides along itself, towards +x or +y, at this speed.
+    MovingWall(f64),
+    /// Joined to the opposite side, which must be periodic too.
+    Periodic,
+    /// The atmosphere: liquid may leave, and none enters.
+    Open,
+    /// The channel goes on.
+    Outflow,
+    /// A hydrostatic body of water with its surface at this y, a function of time.
+    Level(Formula),
+    /// A given discharge enters.
+    Inflow {
+        /// Volume per unit time and width, a function of time.
+        discharge: Formula,
+        /// Depth above the bed, for supercritical flow. Without it the depth follows the flow inside.
+        depth: Option<Formula>,
+    },
+}
+
+/// An obstacle.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solid {
+    /// The name that probes and messages use.
+    pub name: String,
+    /// Where it is.
+    pub body: Body,
+    /// Whether the liquid slips along it.
+    pub wall: Wall,
+}
+
+impl Solid {
+    /// A solid without friction.
+    pub fn new(name: impl Into<String>, body: Body) -> Self {
+        Self { name: name.into(), body, wall: Wall::FreeSlip }
+    }
+}
+
+/// The form of a solid.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Body {
+    /// A fixed region.
+    Region(Shape),
+    /// A wall without thickness.
+    Plate {
+        /// One edge.
+        from: [f64; 2],
+        /// The other edge.
+        to: [f64; 2],
+        /// Its travel along itself, from `from` towards `to`, as a function of time.
+        lift: Formula,
+    },
+}
+
+/// The condition on a solid's surface.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Wall {
+    /// No friction.
+    #[default]
+    FreeSlip,
+    /// The liquid sticks to it.
+    NoSlip,
+}
+
+/// A body of liquid at t = 0.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Liquid {
+    /// Where it is.
+    pub shape: Shape,
+    /// Its velocity, as functions of x and y.
+    pub velocity: [Formula; 2],
+}
+
+impl Liquid {
+    /// Liquid at rest.
+    pub fn new(shape: Shape) -> Self {
+        Self { shape, velocity: [0.0.into(), 0.0.into()] }
+    }
+}
+
+/// How the time step is chosen.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Stepping {
+    /// The largest safe step.
+    #[default]
+    Auto,
+    /// This step, whatever the limits say. It is shortened only to divide the time to an output evenly.
+    Fixed(f64),
+}
+
+/// A named measurement.
+#[derive(Clone, Debug)]
+pub struct Probe {
+    /// The name of its column, or the stem of its columns' names.
+    pub name: String,
+    /// What it measures.
+    pub measure: Measure,
+}
+
+impl Probe {
+    /// The names of the values that this probe gives, in order.
+    pub fn columns(&self) -> Vec<String> {
+        let suffixes: &[&str] = match self.measure {
+            Measure::Point { .. } => &["_u", "_v", "_p"],
+            Measure::Force { .. } => &["_x", "_y"],
+            _ => &[""],
+        };
+        suffixes.iter().map(|suffix| format!("{}{suffix}", self.name)).collect()
+    }
+}
+
+/// What a probe measures.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Measure {
+    /// The height of all liquid in a vertical line.
+    Depth {
+        /// Where the line stands.
+        x: f64,
+    },
+    /// The volume of liquid that crosses a vertical line towards +x, per unit time and width.
+    Discharge {
+        /// Where the line stands.
+        x: f64,
+    },
+    /// The volume of liquid in a region, per unit width.
+    Volume(Shape),
+    /// The greatest x that liquid reaches along the floor.
+    Front,
+    /// Velocity and pressure.
+    Point {
+        /// Where.
+        at: [f64; 2],
+    },
+    /// The force of the liquid on a solid, per unit width.
+    Force {
+        /// The solid's name.
+        solid: String,
+    },
+}
