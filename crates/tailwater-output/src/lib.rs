@@ -1,1 +1,40 @@
-//! Writes the results of a Tailwater run: VTK, tables, checkpoints, pictures and the report.
+//! Writes the results of a Tailwater run: VTK series, tables, checkpoints, pictures and the report.
+//!
+//! A run locks a [`RunFolder`] and writes into it through one [`Output`]:
+//!
+//! ```
+//! use tailwater_output::{Output, RunFolder, RunInfo, Status};
+//! use tailwater_solver::{Frame, Grid, Setup, Totals};
+//!
+//! # let scratch = tempfile::tempdir()?;
+//! # let path = scratch.path();
+//! let setup = Setup::new(Grid::new([0.0, 2.0], [0.0, 1.0], [20, 10])?);
+//! let mut output = Output::start(RunFolder::lock(path)?, RunInfo::new(&setup, 1.0), "(the case)")?;
+//! output.write_probes(0.0, &[])?;
+//! output.write_frame(Frame::empty(setup.grid, 0.0))?;
+//! // After each step: `write_step` and `write_probes`. Now and then: `write_frame` and `checkpoint`.
+//! let summary = output.summary(Status::Finished, &Totals::default());
+//! output.finish(&summary)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod checkpoint;
+mod error;
+mod files;
+mod folder;
+mod info;
+mod layout;
+mod output;
+mod series;
+mod summary;
+mod tables;
+mod vtk;
+
+pub use checkpoint::{read_checkpoint, write_checkpoint};
+pub use error::{CheckpointFault, OutputError};
+pub use files::write_atomically;
+pub use folder::RunFolder;
+pub use info::{RunInfo, Units};
+pub use output::{Output, Position};
+pub use summary::{LimitTally, ProbeAverage, ProbeAverages, Status, Summary, VolumeBudget};
+pub use tables::csv_text;

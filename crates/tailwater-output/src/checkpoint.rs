@@ -1,0 +1,123 @@
+//! The checkpoint container: a header, then any serde value in postcard's encoding.
+//!
+//! ```text
+//! magic (16 bytes) | format version (u32) | length of the value (u64) | its CRC-32 (u32) | value
+//! ```
+//!
+//! Integers are little-endian. The value is streamed both ways, so it is never in memory twice.
+
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::error::{Context, Result};
+use crate::files::{replace, strictly, sync_folder};
+use crate::{CheckpointFault, OutputError};
+
+const MAGIC: &[u8; 16] = b"Tailwater state\n";
+/// Raise this with any change to the types that a run saves: postcard does not describe them.
+const VERSION: u32 = 1;
+const HEADER_BYTES: usize = 32;
+const BUFFER_BYTES: usize = 64 << 10;
+/// The most that the strings in a value may hold together. Sequences may have any length.
+const MAX_TEXT_BYTES: u64 = 64 << 20;
+
+/// Saves `value` at `path`, atomically, and waits until it has reached the disk.
+pub fn write_checkpoint<T: Serialize>(path: impl AsRef<Path>, value: &T) -> Result<()> {
+    let path = path.as_ref();
+    replace(path, |file| {
+        file.write_all(&[0; HEADER_BYTES])?;
+        let mut body = BufWriter::with_capacity(BUFFER_BYTES, Checksummed::new(&mut *file));
+        strictly(&mut body, |body| postcard::to_io(value, body).map(drop))?;
+        let (length, checksum) = body.into_inner()?.totals();
+        file.rewind()?;
+        for part in [&MAGIC[..], &VERSION.to_le_bytes(), &length.to_le_bytes(), &checksum.to_le_bytes()] {
+            file.write_all(part)?;
+        }
+        file.flush()?;
+        file.get_ref().sync_all()
+    })?;
+    sync_folder(path.parent().filter(|parent| parent.is_dir()).unwrap_or(Path::new(".")));
+    Ok(())
+}
+
+/// Reads what [`write_checkpoint`] saved. Nothing is decoded until the checksum has been verified.
+pub fn read_checkpoint<T: DeserializeOwned>(path: impl AsRef<Path>) -> Result<T> {
+    let path = path.as_ref();
+    let outcome = File::open(path).and_then(decode).context("read", path)?;
+    outcome.map_err(|fault| OutputError::Checkpoint { path: path.to_owned(), fault })
+}
+
+fn decode<T: DeserializeOwned>(file: File) -> io::Result<Result<T, CheckpointFault>> {
+    let mut file = BufReader::with_capacity(BUFFER_BYTES, file);
+    let mut header = Vec::new();
+    file.by_ref().take(HEADER_BYTES as u64).read_to_end(&mut header)?;
+    let (length, checksum) = match parse_header(&header) {
+        Ok(promised) => promised,
+        Err(fault) => return Ok(Err(fault)),
+    };
+    let mut body = Checksummed::new(io::sink());
+    io::copy(&mut file, &mut body)?;
+    match body.totals() {
+        (found, _) if found < length => return Ok(Err(CheckpointFault::Truncated)),
+        found if found != (length, checksum) => return Ok(Err(CheckpointFault::Damaged)),
+        _ => {}
+    }
+    file.seek(SeekFrom::Start(HEADER_BYTES as u64))?;
+    // Pages of this that no string needs are never touched, and so cost no memory.
+    let mut scratch = vec![0; length.min(MAX_TEXT_BYTES) as usize];
+    Ok(match postcard::from_io((file.take(length), &mut scratch)) {
+        Ok((value, (rest, _))) if rest.limit() == 0 => Ok(value),
+        _ => Err(CheckpointFault::Content),
+    })
+}
+
+/// The length and the checksum that a header promises.
+fn parse_header(header: &[u8]) -> Result<(u64, u32), CheckpointFault> {
+    fn next<const N: usize>(bytes: &mut &[u8]) -> Result<[u8; N], CheckpointFault> {
+        let (first, rest) = bytes.split_first_chunk().ok_or(CheckpointFault::Truncated)?;
+        *bytes = rest;
+        Ok(*first)
+    }
+    if header.iter().zip(MAGIC).any(|(found, expected)| found != expected) {
+        return Err(CheckpointFault::Foreign);
+    }
+    let mut rest = header.get(MAGIC.len()..).unwrap_or_default();
+    match u32::from_le_bytes(next(&mut rest)?) {
+        VERSION => Ok((u64::from_le_bytes(next(&mut rest)?), u32::from_le_bytes(next(&mut rest)?))),
+        other => Err(CheckpointFault::Version(other)),
+    }
+}
+
+/// Counts and checksums what passes through it.
+struct Checksummed<W> {
+    inner: W,
+    length: u64,
+    hasher: crc32fast::Hasher,
+}
+
+impl<W> Checksummed<W> {
+    fn new(inner: W) -> Self {
+        Self { inner, length: 0, hasher: crc32fast::Hasher::new() }
+    }
+
+    fn totals(self) -> (u64, u32) {
+        (self.length, self.hasher.finalize())
+    }
+}
+
+impl<W: Write> Write for Checksummed<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let count = self.inner.write(bytes)?;
+        self.hasher.update(&bytes[..count]);
+        self.length += count as u64;
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.flush()
+    }
+}

@@ -1,0 +1,123 @@
+//! `run.json`: what is known of a run before its first step. It marks a folder as a run's.
+
+use std::fs;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use tailwater_solver::{Grid, Measure, Setup};
+
+use crate::OutputError;
+use crate::error::Result;
+use crate::files::{FORMAT_VERSION, read_json};
+use crate::layout::INFO;
+
+const FORMAT: &str = "tailwater-run";
+
+/// The system of units. It only labels results.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Units {
+    /// Metre, second, kilogram.
+    #[default]
+    Metres,
+    /// Foot, second, slug.
+    Feet,
+}
+
+/// The kind of thing that a number measures. Volumes, discharges and forces are per unit width.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Quantity {
+    Length,
+    Volume,
+    Discharge,
+    Velocity,
+    Pressure,
+    Force,
+    Diffusivity,
+    #[serde(other)]
+    Other,
+}
+
+/// A column of `probes.csv`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct ProbeColumn {
+    pub name: String,
+    pub quantity: Quantity,
+}
+
+/// What the writers need to know of a run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RunInfo {
+    format: String,
+    format_version: u32,
+    /// The case's title.
+    pub title: String,
+    /// The case's units.
+    pub units: Units,
+    /// The time at which the run is meant to end.
+    pub end_time: f64,
+    /// Whether frames and pictures are written.
+    pub fields: bool,
+    pub(crate) grid: Grid,
+    pub(crate) kinematic_viscosity: f64,
+    pub(crate) probes: Vec<ProbeColumn>,
+}
+
+impl RunInfo {
+    /// An untitled run of `setup` in metres, with frames. Set the public fields as needed.
+    pub fn new(setup: &Setup, end_time: f64) -> Self {
+        let probes = setup.probes.iter().flat_map(|probe| {
+            let columns = probe.columns().into_iter().enumerate();
+            columns.map(|(column, name)| ProbeColumn { name, quantity: quantity(&probe.measure, column) })
+        });
+        Self {
+            format: FORMAT.into(),
+            format_version: FORMAT_VERSION,
+            title: String::new(),
+            units: Units::default(),
+            end_time,
+            fields: true,
+            grid: setup.grid,
+            kinematic_viscosity: setup.fluid.kinematic_viscosity,
+            probes: probes.collect(),
+        }
+    }
+
+    /// Whether `folder` holds a run of any release.
+    pub(crate) fn is_in(folder: &Path) -> bool {
+        #[derive(Deserialize)]
+        struct Mark {
+            format: String,
+        }
+        let path = folder.join(INFO);
+        let bytes = if path.is_file() { fs::read(path).unwrap_or_default() } else { Vec::new() };
+        serde_json::from_slice::<Mark>(&bytes).is_ok_and(|mark| mark.format == FORMAT)
+    }
+
+    /// Reads the description of the run in `folder`.
+    pub fn read(folder: impl AsRef<Path>) -> Result<Self> {
+        let folder = folder.as_ref();
+        if !Self::is_in(folder) {
+            return Err(OutputError::NoRun { path: folder.to_owned() });
+        }
+        let path = folder.join(INFO);
+        let info: Self = read_json(&path)?;
+        Grid::new(info.grid.bounds(0), info.grid.bounds(1), info.grid.cells())
+            .map_err(|error| OutputError::unreadable(&path, error))?;
+        Ok(info)
+    }
+}
+
+fn quantity(measure: &Measure, column: usize) -> Quantity {
+    match measure {
+        Measure::Depth { .. } | Measure::Front => Quantity::Length,
+        Measure::Discharge { .. } => Quantity::Discharge,
+        Measure::Volume(_) => Quantity::Volume,
+        Measure::Point { .. } if column < 2 => Quantity::Velocity,
+        Measure::Point { .. } => Quantity::Pressure,
+        Measure::Force { .. } => Quantity::Force,
+        _ => Quantity::Other,
+    }
+}
