@@ -1,1 +1,41 @@
 //! Reads and checks Tailwater case files.
+//!
+//! A [`Case`] comes from a RON file, from text or from code. [`Case::setup`] checks it and turns it
+//! into the solver's input.
+//!
+//! ```
+//! use tailwater_case::{Case, Domain, Liquid, Probe, Shape};
+//!
+//! let mut case = Case::new(Domain::new([0.0, 1.0], [0.0, 0.5], [128, 64]), 0.5);
+//! case.liquid.push(Liquid::new(Shape::Box { x: [0.0, 0.2], y: [0.0, 0.4] }));
+//! case.probes.push(Probe::Front { name: "front".into() });
+//! assert_eq!(case.setup()?.grid.cells(), [128, 64]);
+//!
+//! let coarse = Case::parse(&case.to_ron(), &["domain.cells=(32, 16)".into()])?;
+//! assert_eq!(coarse.setup()?.grid.cells(), [32, 16]);
+//! # Ok::<(), tailwater_case::CaseError>(())
+//! ```
+
+mod case;
+mod check;
+mod deserialize;
+mod error;
+mod expression;
+mod limits;
+mod outline;
+mod overrides;
+mod profile;
+mod schema;
+mod source;
+mod text;
+mod units;
+mod value;
+
+pub use case::Case;
+pub use error::CaseError;
+pub use schema::{
+    Boundaries, Boundary, Domain, Fluid, Liquid, Output, Probe, Shape, Solid, Steady, Step, Time, Wall,
+};
+pub use tailwater_solver::Advection;
+pub use units::Units;
+pub use value::{Profile, Value};

@@ -1,0 +1,219 @@
+//! A whole case: reading it, completing it and writing it.
+
+use std::path::Path;
+
+use ron::ser::PrettyConfig;
+use serde::{Deserialize, Serialize};
+use tailwater_solver::{Setup, SetupError};
+
+use crate::{
+    Advection, Boundaries, CaseError, Domain, Fluid, Liquid, Output, Probe, Profile, Shape, Solid, Step,
+    Time, Units, Value, check, deserialize,
+    error::Fault,
+    limits, overrides, profile,
+    source::{Origin, Source},
+    text, value,
+};
+
+/// The number of intervals between frames when `output.every` is left out.
+const DEFAULT_INTERVALS: f64 = 50.0;
+/// A frame closer to the end than this part of an interval gives way to the last frame.
+const SLIVER: f64 = 0.01;
+
+/// A flow problem and how to run it.
+///
+/// A case that was read has been checked, holds its profiles' points, and has `Some` for every default
+/// that depends on other fields.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Case {
+    #[serde(default = "current_version", deserialize_with = "value::whole")]
+    version: u32,
+    /// A heading for reports.
+    #[serde(default)]
+    pub title: String,
+    /// The units of every number.
+    #[serde(default)]
+    pub units: Units,
+    /// The rectangle that is simulated, and its cells.
+    pub domain: Domain,
+    /// Acceleration of gravity, which may depend on t. `None` is Earth's in the case's units.
+    pub gravity: Option<[Value; 2]>,
+    /// The liquid's properties.
+    #[serde(default)]
+    pub fluid: Fluid,
+    /// The four sides of the domain.
+    #[serde(default)]
+    pub boundaries: Boundaries,
+    /// Obstacles and plates.
+    #[serde(default)]
+    pub solids: Vec<Solid>,
+    /// The liquid at t = 0: the union of these, less the solids.
+    pub liquid: Vec<Liquid>,
+    /// The advection scheme for momentum.
+    #[serde(default)]
+    pub advection: Advection,
+    /// ψ(x, y, t). If given, the flow u = −∂ψ/∂y, v = ∂ψ/∂x carries the liquid and no momentum is solved.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stream_function: Option<Value>,
+    /// The net outflow that the pressure solve may leave in a cell, relative to the largest flow through a face.
+    #[serde(default = "default_pressure_tolerance")]
+    pub pressure_tolerance: f64,
+    /// How long the run lasts and how it steps.
+    pub time: Time,
+    /// What the run writes, and when.
+    #[serde(default)]
+    pub output: Output,
+    /// What is measured after every step.
+    #[serde(default)]
+    pub probes: Vec<Probe>,
+    #[serde(skip)]
+    origin: Origin,
+}
+
+fn current_version() -> u32 {
+    Case::VERSION
+}
+
+fn default_pressure_tolerance() -> f64 {
+    Setup::PRESSURE_TOLERANCE
+}
+
+impl Case {
+    /// The version of the case format that this release writes, and the newest that it reads.
+    pub const VERSION: u32 = 1;
+
+    /// An empty tank that runs until `end`, with every default.
+    pub fn new(domain: Domain, end: f64) -> Self {
+        Self {
+            version: Self::VERSION,
+            title: String::new(),
+            units: Units::default(),
+            domain,
+            gravity: None,
+            fluid: Fluid::default(),
+            boundaries: Boundaries::default(),
+            solids: Vec::new(),
+            liquid: Vec::new(),
+            advection: Advection::default(),
+            stream_function: None,
+            pressure_tolerance: Setup::PRESSURE_TOLERANCE,
+            time: Time { end, step: Step::Auto, steady: None },
+            output: Output::default(),
+            probes: Vec::new(),
+            origin: Origin::default(),
+        }
+    }
+
+    /// Reads a case file, applies overrides of the form `PATH=VALUE` in order, and checks the result.
+    pub fn load(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self, CaseError> {
+        let path = path.as_ref();
+        let text = text::read(path).map_err(|error| CaseError::new(error.to_string()))?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+        Self::read(Source::new(path.display().to_string(), text)?, folder, overrides)
+    }
+
+    /// As [`Self::load`], from text. Profiles are found from the working directory.
+    pub fn parse(text: &str, overrides: &[String]) -> Result<Self, CaseError> {
+        Self::read(Source::new("<case>".into(), text::tidy(text))?, Path::new(""), overrides)
+    }
+
+    fn read(mut source: Source, folder: &Path, overrides: &[String]) -> Result<Self, CaseError> {
+        overrides::apply(&mut source, overrides)?;
+        let mut case = deserialize::case(&source)?;
+        case.origin = Origin::new(source);
+        case.complete(folder).map_err(|fault| case.origin.locate(fault))?;
+        case.setup()?;
+        Ok(case)
+    }
+
+    /// Checks the case and builds the solver's input.
+    pub fn setup(&self) -> Result<Setup, CaseError> {
+        let mut case = self.clone();
+        case.complete(Path::new(""))
+            .and_then(|()| check::setup(&case))
+            .map_err(|fault| self.origin.locate(fault))
+    }
+
+    /// Points an error of the solver at the line or the override that gave the value.
+    pub fn locate(&self, error: &SetupError) -> CaseError {
+        match error {
+            SetupError::Invalid { field, reason } => self.origin.locate(Fault::new(field, reason)),
+            other => CaseError::new(other.to_string()),
+        }
+    }
+
+    /// The case as a file that stands alone, with overrides, defaults and profiles filled in.
+    pub fn to_ron(&self) -> String {
+        let mut case = self.clone();
+        // A profile that cannot be read keeps its file name. It is `setup` that refuses such a case.
+        case.complete(Path::new("")).ok();
+        let layout = PrettyConfig::new().depth_limit(2).new_line("\n");
+        deserialize::options().to_string_pretty(&case, layout).expect("RON can hold every case") + "\n"
+    }
+
+    /// The times of the frames, rising from 0 to `time.end`.
+    ///
+    /// They are the decimal multiples of `output.every`, such as 0.3 and not 0.30000000000000004.
+    pub fn frame_times(&self) -> Vec<f64> {
+        let (end, every) = (self.time.end, self.frame_interval());
+        let between = (1..limits::FRAMES)
+            .map(|frame| nearest_decimal(frame as f64 * every))
+            .take_while(|&time| time > 0.0 && time < end - SLIVER * every);
+        [0.0].into_iter().chain(between).chain([end]).collect()
+    }
+
+    /// The part of `output.average` that lies within the run, if any does.
+    pub fn average_window(&self) -> Option<[f64; 2]> {
+        let [from, to] = self.output.average?;
+        (from < self.time.end).then_some([from, to.min(self.time.end)])
+    }
+
+    pub(crate) fn frame_interval(&self) -> f64 {
+        self.output.every.unwrap_or_else(|| nearest_decimal(self.time.end / DEFAULT_INTERVALS))
+    }
+
+    /// Fills in the defaults that depend on other fields, and reads the profiles' files from `folder`.
+    fn complete(&mut self, folder: &Path) -> Result<(), Fault> {
+        self.gravity.get_or_insert(self.units.gravity().map(Value::from));
+        self.fluid.density.get_or_insert(self.units.water_density());
+        self.fluid.kinematic_viscosity.get_or_insert(self.units.water_viscosity());
+        self.output.every = Some(self.frame_interval());
+        for (index, solid) in self.solids.iter_mut().enumerate().filter(|(_, solid)| solid.name.is_empty()) {
+            solid.name = format!("solid_{index}");
+        }
+
+        let mut points = 0;
+        for (field, shape) in self.shapes() {
+            if let Shape::Profile(Profile::File(name)) = shape {
+                let line = profile::read(&folder.join(name)).map_err(|reason| Fault::new(&field, reason))?;
+                *shape = Shape::Profile(Profile::Points(line));
+            }
+            if let Shape::Polygon(line) | Shape::Profile(Profile::Points(line)) = shape {
+                points += line.len();
+            }
+            if points > limits::POINTS {
+                let reason = format!("polygons and profiles may have {} points in all", limits::POINTS);
+                return Err(Fault::new(field, reason));
+            }
+        }
+        Ok(())
+    }
+
+    /// Every shape, with its path.
+    fn shapes(&mut self) -> impl Iterator<Item = (String, &mut Shape)> {
+        let solids = self.solids.iter_mut().enumerate().map(|(i, solid)| ("solids", i, &mut solid.shape));
+        let liquid = self.liquid.iter_mut().enumerate().map(|(i, liquid)| ("liquid", i, &mut liquid.shape));
+        let probes = self.probes.iter_mut().enumerate().filter_map(|(i, probe)| match probe {
+            Probe::Volume { shape, .. } => Some(("probes", i, shape)),
+            _ => None,
+        });
+        solids.chain(liquid).chain(probes).map(|(list, i, shape)| (format!("{list}.{i}.shape"), shape))
+    }
+}
+
+/// Rounds to 15 significant digits, which takes off the error of one product or quotient of decimals.
+fn nearest_decimal(number: f64) -> f64 {
+    format!("{number:.14e}").parse().unwrap_or(number)
+}

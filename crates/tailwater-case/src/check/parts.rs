@@ -1,0 +1,175 @@
+//! Checks on boundaries, solids, liquid and probes.
+
+use std::collections::HashMap;
+
+use tailwater_solver::{self as solver, Grid, Measure};
+
+use super::{
+    numbers::{Variables, finite, formula, not_negative, positive, require},
+    shapes,
+};
+use crate::{
+    Boundaries, Boundary, Liquid, Probe, Solid, Wall,
+    error::{Fault, shortened, unknown},
+    limits,
+};
+
+pub(super) fn boundaries(sides: &Boundaries, grid: &Grid) -> Result<solver::Boundaries, Fault> {
+    let [left, right] = opposite_sides([("left", &sides.left), ("right", &sides.right)], grid)?;
+    let floor_and_lid = [("bottom", &sides.bottom), ("top", &sides.top)];
+    for (name, side) in floor_and_lid {
+        require(!matches!(side, Boundary::Level(_)), &format!("boundaries.{name}"), || {
+            "a `Level` stands beside the domain, so it can only be on the left or the right".into()
+        })?;
+    }
+    let [bottom, top] = opposite_sides(floor_and_lid, grid)?;
+    Ok(solver::Boundaries { left, right, bottom, top })
+}
+
+fn opposite_sides([low, high]: [(&str, &Boundary); 2], grid: &Grid) -> Result<[solver::Boundary; 2], Fault> {
+    let check = |(name, side): (&str, &Boundary), (opposite_name, opposite): (&str, &Boundary)| {
+        let field = format!("boundaries.{name}");
+        require(*side != Boundary::Periodic || *opposite == Boundary::Periodic, &field, || {
+            format!("`Periodic` joins two sides, so `{opposite_name}` must be `Periodic` too")
+        })?;
+        boundary(&field, side, grid)
+    };
+    Ok([check(low, high)?, check(high, low)?])
+}
+
+fn boundary(field: &str, side: &Boundary, grid: &Grid) -> Result<solver::Boundary, Fault> {
+    Ok(match side {
+        Boundary::FreeSlip => solver::Boundary::FreeSlip,
+        Boundary::NoSlip => solver::Boundary::NoSlip,
+        Boundary::MovingWall(speed) => solver::Boundary::MovingWall(finite(field, *speed)?),
+        Boundary::Periodic => solver::Boundary::Periodic,
+        Boundary::Open => solver::Boundary::Open,
+        Boundary::Outflow => solver::Boundary::Outflow,
+        Boundary::Level(level) => solver::Boundary::Level(formula(field, level, Variables::Time, grid)?),
+        Boundary::Inflow { discharge, depth } => {
+            let (discharge_field, depth_field) = (format!("{field}.discharge"), format!("{field}.depth"));
+            let discharge = formula(&discharge_field, discharge, Variables::Time, grid)?;
+            let entering = discharge.at_time(0.0);
+            require(entering >= 0.0, &discharge_field, || {
+                format!(
+                    "counts into the domain on every side, so it must not be negative, and is {entering:?}"
+                )
+            })?;
+            let depth = depth
+                .as_ref()
+                .map(|depth| formula(&depth_field, depth, Variables::Time, grid))
+                .transpose()?;
+            if let Some(depth) = &depth {
+                // A depth may grow from nothing together with its discharge.
+                let grows = entering == 0.0 && depth.as_constant().is_none();
+                (if grows { not_negative } else { positive })(&depth_field, depth.at_time(0.0))?;
+            }
+            solver::Boundary::Inflow { discharge, depth }
+        }
+    })
+}
+
+pub(super) fn solids(solids: &[Solid], grid: &Grid) -> Result<Vec<solver::Solid>, Fault> {
+    let check = |(index, solid): (usize, &Solid)| {
+        let field = format!("solids.{index}");
+        let name_field = format!("{field}.name");
+        check_name(&name_field, &solid.name)?;
+        if let Some(first) = solids[..index].iter().position(|other| other.name == solid.name) {
+            let name = shortened(&solid.name);
+            return Err(Fault::new(name_field, format!("`{name}` is already the name of solids.{first}")));
+        }
+        let mut checked = solver::Solid::new(&solid.name, shapes::body(&field, solid, grid)?);
+        checked.wall = match solid.wall {
+            Wall::FreeSlip => solver::Wall::FreeSlip,
+            Wall::NoSlip => solver::Wall::NoSlip,
+        };
+        Ok(checked)
+    };
+    solids.iter().enumerate().map(check).collect()
+}
+
+pub(super) fn liquid(bodies: &[Liquid], grid: &Grid) -> Result<Vec<solver::Liquid>, Fault> {
+    let check = |(index, body): (usize, &Liquid)| {
+        let mut checked =
+            solver::Liquid::new(shapes::region(&format!("liquid.{index}.shape"), &body.shape, grid)?);
+        for (axis, value) in body.velocity.iter().enumerate() {
+            let field = format!("liquid.{index}.velocity.{axis}");
+            checked.velocity[axis] = formula(&field, value, Variables::PartOfPlane, grid)?;
+        }
+        Ok(checked)
+    };
+    bodies.iter().enumerate().map(check).collect()
+}
+
+pub(super) fn probes(probes: &[Probe], solids: &[Solid], grid: &Grid) -> Result<Vec<solver::Probe>, Fault> {
+    let mut owners = HashMap::from([("time".to_string(), "the time".to_string())]);
+    let check = |(index, probe): (usize, &Probe)| {
+        let field = format!("probes.{index}");
+        let name_field = format!("{field}.name");
+        check_name(&name_field, probe.name())?;
+        let checked =
+            solver::Probe { name: probe.name().into(), measure: measure(&field, probe, solids, grid)? };
+        for column in checked.columns() {
+            if let Some(owner) = owners.insert(column.clone(), field.clone()) {
+                let reason = format!(
+                    "the column `{}` is already taken by {owner}; choose another name",
+                    shortened(&column)
+                );
+                return Err(Fault::new(name_field, reason));
+            }
+        }
+        Ok(checked)
+    };
+    probes.iter().enumerate().map(check).collect()
+}
+
+fn measure(field: &str, probe: &Probe, solids: &[Solid], grid: &Grid) -> Result<Measure, Fault> {
+    let name = shortened(probe.name());
+    let inside = |part: &str, axis: usize, value: f64| {
+        let [from, to] = grid.bounds(axis);
+        let field = format!("{field}.{part}");
+        require((from..=to).contains(&finite(&field, value)?), &field, || {
+            let axis = ["x", "y"][axis];
+            format!("the probe `{name}` at {axis} = {value:?} is outside the domain, where {axis} runs from {from} to {to}")
+        })
+        .map(|()| value)
+    };
+    Ok(match probe {
+        Probe::Depth { x, .. } => Measure::Depth { x: inside("x", 0, *x)? },
+        Probe::Discharge { x, .. } => Measure::Discharge { x: inside("x", 0, *x)? },
+        Probe::Front { .. } => Measure::Front,
+        Probe::Point { at: [x, y], .. } => {
+            Measure::Point { at: [inside("at", 0, *x)?, inside("at", 1, *y)?] }
+        }
+        Probe::Volume { shape, .. } => {
+            let field = format!("{field}.shape");
+            let region = shapes::region(&field, shape, grid)?;
+            require(!shapes::misses(shape, grid), &field, || {
+                format!("the probe `{name}` is outside the domain")
+            })?;
+            Measure::Volume(region)
+        }
+        Probe::Force { solid, .. } => {
+            let names: Vec<_> = solids.iter().map(|solid| solid.name.as_str()).collect();
+            require(names.contains(&solid.as_str()), &format!("{field}.solid"), || {
+                unknown("solid", solid, &names)
+            })?;
+            Measure::Force { solid: solid.clone() }
+        }
+    })
+}
+
+fn check_name(field: &str, name: &str) -> Result<(), Fault> {
+    require(!name.trim().is_empty(), field, || "must not be blank".into())?;
+    check_text(field, name)
+}
+
+pub(super) fn check_text(field: &str, text: &str) -> Result<(), Fault> {
+    require(text.chars().count() <= limits::NAME_LENGTH, field, || {
+        format!("may have at most {} characters", limits::NAME_LENGTH)
+    })?;
+    match text.chars().find(|&c| c.is_control() && c != '\n' && c != '\t') {
+        Some(control) => Err(Fault::new(field, format!("holds the control character {control:?}"))),
+        None => Ok(()),
+    }
+}

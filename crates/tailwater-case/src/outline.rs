@@ -1,0 +1,322 @@
+//! Where each value stands in RON text.
+//!
+//! `ron` reads the values but keeps no positions. Overrides need them to splice and errors to point.
+
+use std::ops::Range;
+
+use crate::{error::SyntaxError, limits};
+
+/// A value: a word, a quoted text, or brackets with an optional name before them.
+#[derive(Debug, Default)]
+pub(crate) struct Node {
+    /// Its field's name, if it has one.
+    pub key: Option<Range<usize>>,
+    pub span: Range<usize>,
+    /// The position of its `(` or `[`.
+    pub open: Option<usize>,
+    pub children: Vec<Node>,
+}
+
+impl Node {
+    /// The value whose parts a path counts: the list of `Polygon([...])`, the inside of `Some(...)`.
+    pub fn contents(&self, text: &str) -> &Self {
+        match &self.children[..] {
+            [only] if self.head(text) == "Some" => only.contents(text),
+            [only] if !self.head(text).is_empty() && only.key.is_none() && only.is_list(text) => only,
+            _ => self,
+        }
+    }
+
+    /// The part with this index, field name or `name`. In a pair, `x` and `y` stand for 0 and 1.
+    pub fn child(&self, text: &str, segment: &str) -> Option<&Self> {
+        let group = self.contents(text);
+        let parts = &group.children;
+        if parts.first()?.key.is_some() {
+            return parts.iter().find(|part| part.key(text) == Some(segment));
+        }
+        match segment.parse::<usize>() {
+            Ok(index) => parts.get(index),
+            Err(_) if group.is_list(text) => parts.iter().find(|part| part.name(text) == Some(segment)),
+            Err(_) if parts.len() == 2 => parts.get(["x", "y"].iter().position(|&axis| axis == segment)?),
+            Err(_) => None,
+        }
+    }
+
+    /// Follows `path` as far as the text goes, and says how many segments that was.
+    pub fn descend(&self, text: &str, path: &[&str]) -> (&Self, usize) {
+        let mut node = self;
+        for (depth, segment) in path.iter().enumerate() {
+            match node.child(text, segment) {
+                Some(child) => node = child,
+                None => return (node, depth),
+            }
+        }
+        (node, path.len())
+    }
+
+    pub fn key<'a>(&self, text: &'a str) -> Option<&'a str> {
+        self.key.clone().map(|key| &text[key])
+    }
+
+    /// The text of its `name` field.
+    pub fn name<'a>(&self, text: &'a str) -> Option<&'a str> {
+        let name = self.children.iter().find(|part| part.key(text) == Some("name"))?;
+        Some(name.written(text).trim_matches('"'))
+    }
+
+    pub fn written<'a>(&self, text: &'a str) -> &'a str {
+        &text[self.span.clone()]
+    }
+
+    /// What stands before its bracket, such as `Box`.
+    pub fn head<'a>(&self, text: &'a str) -> &'a str {
+        text[self.span.start..self.open.unwrap_or(self.span.end)].trim_end()
+    }
+
+    pub fn is_list(&self, text: &str) -> bool {
+        self.written(text).starts_with('[')
+    }
+
+    /// Its field's name or, without one, its beginning: what to mark when a part of it is missing.
+    pub fn label(&self) -> Range<usize> {
+        self.key.clone().unwrap_or(self.span.start..self.open.map_or(self.span.end, |open| open + 1))
+    }
+}
+
+/// Outlines text that holds one value.
+pub(crate) fn scan(text: &str) -> Result<Node, SyntaxError> {
+    let mut scanner = Scanner { text, ..Scanner::default() };
+    scanner.document().map_err(|error| match scanner.runaway_quote {
+        Some(quote) => SyntaxError::new(quote..quote + 1, "this quote is not closed on its line"),
+        None => error,
+    })
+}
+
+#[derive(Default)]
+struct Scanner<'a> {
+    text: &'a str,
+    at: usize,
+    values: usize,
+    /// The current line's start and indentation.
+    line: (usize, usize),
+    /// The first quote that runs over a line: the likely cause of any later error.
+    runaway_quote: Option<usize>,
+    /// The first bracket that the indentation shows as closed though it is not.
+    runaway_bracket: Option<usize>,
+}
+
+impl<'a> Scanner<'a> {
+    fn document(&mut self) -> Result<Node, SyntaxError> {
+        self.skip_blanks()?;
+        while self.rest().starts_with("#!") {
+            self.at += self.rest().find(']').map_or(self.rest().len(), |end| end + 1);
+            self.skip_blanks()?;
+        }
+        let root = self.value(0)?;
+        self.skip_blanks()?;
+        match self.peek() {
+            None => Ok(root),
+            Some(_) if root.open.is_none() => Err(self.unexpected("a single value")),
+            Some(_) => {
+                Err(self.here("there is more after the outermost bracket has closed; is a `)` too many?"))
+            }
+        }
+    }
+
+    fn value(&mut self, depth: usize) -> Result<Node, SyntaxError> {
+        self.values += 1;
+        if self.values > limits::VALUES {
+            return Err(self.here(format!("a case may hold at most {} values", limits::VALUES)));
+        }
+        let start = self.at;
+        if self.quoted()? {
+            return Ok(Node { span: start..self.at, ..Node::default() });
+        }
+        self.skip_while(|c| c.is_alphanumeric() || "_.+-".contains(c));
+        let word = start..self.at;
+        self.skip_blanks()?;
+        match self.peek() {
+            Some('(' | '[') if word.is_empty() => self.brackets(start, depth),
+            Some('(') if self.text[start..].starts_with(char::is_alphabetic) => self.brackets(start, depth),
+            _ if word.is_empty() => Err(self.unexpected("a value")),
+            _ => Ok(Node { span: word, ..Node::default() }),
+        }
+    }
+
+    fn brackets(&mut self, start: usize, depth: usize) -> Result<Node, SyntaxError> {
+        if depth == limits::NESTING {
+            return Err(self.here(format!("brackets may be nested at most {} deep", limits::NESTING)));
+        }
+        let (open, (_, indentation)) = (self.at, self.line);
+        let close = if self.peek() == Some('(') { ')' } else { ']' };
+        self.at += 1;
+        let mut children: Vec<Node> = Vec::new();
+        let mut separated = true;
+        loop {
+            self.skip_blanks()?;
+            let outdented =
+                self.line.0 > open && self.line.1 + usize::from(self.peek() == Some(close)) <= indentation;
+            if outdented && depth > 0 {
+                self.runaway_bracket.get_or_insert(open);
+            }
+            match (self.peek(), children.last()) {
+                (Some(c), _) if c == close => break,
+                (None | Some(')' | ']'), _) => return Err(self.unclosed(open)),
+                (_, Some(last)) if !separated => return Err(self.missing_comma(last, close)),
+                _ => {}
+            }
+            let child = self.entry(depth + 1)?;
+            let keyed =
+                children.first().map_or(child.key.is_some() && close == ')', |first| first.key.is_some());
+            match &child.key {
+                None if keyed => {
+                    let reason = "expected `field: value` here; note that decimals take a point, not a comma";
+                    return Err(SyntaxError::new(child.label(), reason));
+                }
+                Some(key) if !keyed => {
+                    let reason = "a field cannot stand here; is a bracket missing before it?";
+                    return Err(SyntaxError::new(key.clone(), reason));
+                }
+                _ => children.push(child),
+            }
+            self.skip_blanks()?;
+            separated = self.eat(",");
+        }
+        self.at += 1;
+        Ok(Node { key: None, span: start..self.at, open: Some(open), children })
+    }
+
+    /// A value, or `key: value`.
+    fn entry(&mut self, depth: usize) -> Result<Node, SyntaxError> {
+        let first = self.value(depth)?;
+        self.skip_blanks()?;
+        if first.open.is_some() || !self.eat(":") {
+            return Ok(first);
+        }
+        if !first.written(self.text).starts_with(|c: char| c.is_alphabetic() || c == '_') {
+            return Err(SyntaxError::new(first.span, "expected the name of a field, without quotes"));
+        }
+        self.skip_blanks()?;
+        Ok(Node { key: Some(first.span), ..self.value(depth)? })
+    }
+
+    /// Skips `"text"` or `r#"text"#`, if that comes next.
+    fn quoted(&mut self) -> Result<bool, SyntaxError> {
+        let (start, rest) = (self.at, self.rest());
+        let raw = rest.strip_prefix('r').map(|after| after.trim_start_matches('#'));
+        let Some(body) = raw.unwrap_or(rest).strip_prefix('"') else { return Ok(false) };
+        let opening = rest.len() - body.len();
+        let length = if raw.is_some() {
+            let closing = format!("\"{}", &rest[1..opening - 1]);
+            body.find(&closing).map(|end| end + closing.len())
+        } else {
+            let mut escaped = false;
+            let closes = |byte| {
+                let closes = byte == b'"' && !escaped;
+                escaped = byte == b'\\' && !escaped;
+                closes
+            };
+            body.bytes().position(closes).map(|end| end + 1)
+        };
+        let length = length.ok_or_else(|| self.here("this quote is never closed"))?;
+        if body[..length].contains('\n') {
+            self.runaway_quote.get_or_insert(start);
+        }
+        self.at += opening + length;
+        Ok(true)
+    }
+
+    /// Skips white space and comments.
+    fn skip_blanks(&mut self) -> Result<(), SyntaxError> {
+        loop {
+            self.skip_while(|c| c == ' ' || c == '\t');
+            let start = self.at;
+            if self.eat("\n") {
+                self.skip_while(|c| c == ' ' || c == '\t');
+                self.line = (start + 1, self.at - start - 1);
+            } else if self.eat("//") {
+                self.skip_while(|c| c != '\n');
+            } else if self.rest().starts_with("/*") {
+                self.block_comment()?;
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    fn block_comment(&mut self) -> Result<(), SyntaxError> {
+        let (start, mut depth) = (self.at, 0);
+        while let Some(c) = self.peek() {
+            if self.eat("/*") {
+                depth += 1;
+            } else if self.eat("*/") {
+                depth -= 1;
+            } else {
+                self.at += c.len_utf8();
+            }
+            if depth == 0 {
+                return Ok(());
+            }
+        }
+        Err(SyntaxError::new(start..start + 2, "this comment is never closed"))
+    }
+
+    fn unclosed(&self, open: usize) -> SyntaxError {
+        let open = self.runaway_bracket.unwrap_or(open);
+        let reason = format!("this `{}` is not closed where it should be", &self.text[open..=open]);
+        SyntaxError::new(open..open + 1, reason)
+    }
+
+    fn missing_comma(&self, last: &Node, close: char) -> SyntaxError {
+        if self.text[last.span.end..self.at].contains('\n')
+            && self.rest().starts_with(|c: char| c == '(' || c.is_alphabetic())
+        {
+            let end = last.span.end;
+            return SyntaxError::new(
+                self.text.floor_char_boundary(end - 1)..end,
+                "a `,` is missing after this",
+            );
+        }
+        self.unexpected(&format!("`,` or `{close}`"))
+    }
+
+    fn unexpected(&self, expected: &str) -> SyntaxError {
+        let Some(found) = self.peek() else {
+            return self.here(format!("expected {expected}, found nothing"));
+        };
+        let hint = match found {
+            '=' => "; a field is written `field: value`",
+            '#' | '%' | '!' => "; comments start with `//`",
+            '{' | '}' => "; fields go between round brackets",
+            '\'' | '‘' | '’' | '“' | '”' | '„' => "; text goes between plain double quotes",
+            '*' | '/' | '^' | '+' | '-' => "; where an expression is allowed, it goes between double quotes",
+            '−' | '–' => "; the minus sign is `-`",
+            _ => "",
+        };
+        let found =
+            if found.is_ascii_graphic() { found.to_string() } else { found.escape_debug().to_string() };
+        self.here(format!("expected {expected}, found `{found}`{hint}"))
+    }
+
+    fn here(&self, reason: impl Into<String>) -> SyntaxError {
+        SyntaxError::new(self.at..self.at + self.peek().map_or(0, char::len_utf8), reason)
+    }
+
+    fn peek(&self) -> Option<char> {
+        self.rest().chars().next()
+    }
+
+    fn eat(&mut self, token: &str) -> bool {
+        let found = self.rest().starts_with(token);
+        self.at += if found { token.len() } else { 0 };
+        found
+    }
+
+    fn skip_while(&mut self, wanted: impl Fn(char) -> bool) {
+        self.at = self.text.len() - self.rest().trim_start_matches(wanted).len();
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+}

@@ -1,0 +1,165 @@
+//! The text of a case with its overrides spliced in, and the way back from it to the user's input.
+
+use std::{fmt, ops::Range, sync::Arc};
+
+use crate::{
+    CaseError,
+    error::{Fault, shortened},
+    limits,
+    outline::{self, Node},
+};
+
+pub(crate) struct Source {
+    name: String,
+    original: String,
+    /// The text after all splices.
+    pub text: String,
+    /// The outline of `text`.
+    pub root: Node,
+    splices: Vec<Splice>,
+}
+
+/// One change to the text, made for an override.
+pub(crate) struct Splice {
+    /// The override, `PATH=VALUE`.
+    pub argument: String,
+    /// The bytes of the text that give way.
+    pub replaced: Range<usize>,
+    /// What takes their place.
+    pub inserted: String,
+    /// Where the value starts in `inserted`, and where it stands in `argument`.
+    pub value: Option<(usize, Range<usize>)>,
+}
+
+impl Splice {
+    /// The part of the override that gave `span` of the spliced text, or else `span` before the splice.
+    fn trace(&self, span: Range<usize>) -> Trace {
+        let start = self.replaced.start;
+        let end = start + self.inserted.len();
+        if span.start >= end {
+            let shifted = |at| at - end + self.replaced.end;
+            return Trace::Earlier(shifted(span.start)..shifted(span.end));
+        }
+        if span.end <= start {
+            return Trace::Earlier(span);
+        }
+        Trace::Argument(match &self.value {
+            Some((offset, value))
+                if span.start >= start + offset && span.end <= start + offset + value.len() =>
+            {
+                let moved = |at| at - start - offset + value.start;
+                moved(span.start)..moved(span.end)
+            }
+            _ => 0..self.argument.len(),
+        })
+    }
+}
+
+enum Trace {
+    Argument(Range<usize>),
+    Earlier(Range<usize>),
+}
+
+impl Source {
+    pub fn new(name: String, text: String) -> Result<Self, CaseError> {
+        if text.len() > limits::FILE_BYTES {
+            let mebibytes = limits::FILE_BYTES >> 20;
+            return Err(CaseError::new(format!("{name} is larger than the limit of {mebibytes} MiB")));
+        }
+        let refuse = |reason: &str, span| CaseError::new(reason).in_file(&name, &text, span);
+        let form =
+            "a case is a list of fields between round brackets: `(domain: ..., liquid: ..., time: ...)`";
+        let root = outline::scan(&text).map_err(|error| {
+            let rest = &text[error.span.start..];
+            let never_opened =
+                !text[..error.span.start].contains('(') && (rest.is_empty() || rest.starts_with(':'));
+            refuse(if never_opened { form } else { &error.reason }, error.span)
+        })?;
+        if root.open.is_none() || root.is_list(&text) || root.children.iter().any(|part| part.key.is_none()) {
+            return Err(refuse(form, root.label()));
+        }
+        Ok(Self { name, original: text.clone(), text, root, splices: Vec::new() })
+    }
+
+    pub fn splice(&mut self, splice: Splice) -> Result<(), CaseError> {
+        self.text.replace_range(splice.replaced.clone(), &splice.inserted);
+        self.root = outline::scan(&self.text).map_err(|error| {
+            CaseError::new(error.reason).in_override(&splice.argument, 0..splice.argument.len())
+        })?;
+        self.splices.push(splice);
+        Ok(())
+    }
+
+    /// Marks the line of the file, or the override, that gave `span` of the spliced text.
+    pub fn mark(&self, error: CaseError, mut span: Range<usize>) -> CaseError {
+        for splice in self.splices.iter().rev() {
+            match splice.trace(span) {
+                Trace::Argument(part) => return error.in_override(&splice.argument, part),
+                Trace::Earlier(earlier) => span = earlier,
+            }
+        }
+        error.in_file(&self.name, &self.original, span)
+    }
+
+    fn locate(&self, fault: Fault) -> CaseError {
+        let path: Vec<_> = fault.field.split('.').collect();
+        let (node, depth) = self.root.descend(&self.text, &path);
+        let span = match fault.within {
+            _ if depth < path.len() => node.label(),
+            Some(part) => self.inside_quotes(node, part),
+            None => node.span.clone(),
+        };
+        let error = self.mark(CaseError::about(&fault.field, &fault.reason), span);
+        if self.splices.is_empty() || error.position().is_none() {
+            return error;
+        }
+        // A line that is right by itself may clash with an override.
+        let overrides = self.splices.iter().filter(|splice| splice.value.is_some());
+        let overrides: Vec<_> =
+            overrides.map(|splice| format!("--set {}", shortened(&splice.argument))).collect();
+        error.with_note(format!("the case was changed by {}", overrides.join(" ")))
+    }
+
+    /// The span of `part` of the expression in `node`, which is `"..."` or, say, `Below("...")`.
+    fn inside_quotes(&self, node: &Node, part: Range<usize>) -> Range<usize> {
+        let node = node.children.first().unwrap_or(node);
+        match node.written(&self.text).strip_prefix('"') {
+            Some(body)
+                if body.get(..part.end).is_some_and(|before| !before.contains('\\'))
+                    && body.is_char_boundary(part.start) =>
+            {
+                node.span.start + 1 + part.start..node.span.start + 1 + part.end
+            }
+            _ => node.span.clone(),
+        }
+    }
+}
+
+/// The text that a case came from, if it came from text. It takes no part in comparing cases.
+#[derive(Clone, Default)]
+pub(crate) struct Origin(Option<Arc<Source>>);
+
+impl Origin {
+    pub fn new(source: Source) -> Self {
+        Self(Some(Arc::new(source)))
+    }
+
+    pub fn locate(&self, fault: Fault) -> CaseError {
+        match &self.0 {
+            Some(source) => source.locate(fault),
+            None => CaseError::about(&fault.field, &fault.reason),
+        }
+    }
+}
+
+impl PartialEq for Origin {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl fmt::Debug for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.as_ref().map(|source| &source.name).fmt(f)
+    }
+}
