@@ -6,6 +6,7 @@ mod error;
 mod formula;
 mod grid;
 mod line;
+mod raster;
 mod report;
 mod setup;
 mod shape;

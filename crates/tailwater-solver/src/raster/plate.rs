@@ -1,0 +1,159 @@
+//! Plates as staircases of closed faces.
+//!
+//! A plate's line separates the cell centres on its two sides, and the faces between them form a
+//! staircase. Projected on the line these faces follow each other without gap or overlap, and each is
+//! blocked by the share of its projection that the plate covers.
+
+use super::{Point, SNAP, advanced, center, difference, distance, dot, in_cells, point_on, touching};
+use crate::{Grid, line::Line};
+
+/// A face that a plate blocks. Face `[i, j]` of an axis is the lower face of cell `[i, j]`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct PlateFace {
+    pub axis: usize,
+    pub face: [usize; 2],
+    /// The blocked share: more than 0 and at most 1.
+    pub blocked: f64,
+}
+
+/// The physical ends of a plate that has travelled `lift` from `from` towards `to`.
+pub(crate) fn plate_ends(from: [f64; 2], to: [f64; 2], lift: f64) -> [[f64; 2]; 2] {
+    let length = distance(from, to);
+    let direction = difference(to, from).map(|step| if length > 0.0 { step / length } else { 0.0 });
+    [from, to].map(|end| advanced(end, direction, lift))
+}
+
+/// Visits each interior face that the plate between two physical points blocks, without allocating.
+pub(crate) fn plate_faces(grid: &Grid, ends: [[f64; 2]; 2], mut visit: impl FnMut(PlateFace)) {
+    let Some(plate) = Plate::new(grid, ends) else { return };
+    let [start, end] = [0, 1].map(|end| plate.reach(end));
+    plate.staircase(|axis, face| {
+        let [low, high] = plate.projection(axis, face);
+        let is_covered = start - SNAP <= low && high <= end + SNAP;
+        let covered = high.min(end) - low.max(start);
+        if is_covered || covered > SNAP {
+            visit(PlateFace { axis, face, blocked: if is_covered { 1.0 } else { covered / (high - low) } });
+        }
+    });
+}
+
+/// A plate on the grid.
+pub(super) struct Plate {
+    cells: [usize; 2],
+    pub ends: [Point; 2],
+    /// The unit vector from the first end to the second.
+    pub tangent: Point,
+    /// A unit normal that does not depend on the order of the ends.
+    normal: Point,
+    /// The end nearer to the domain, from which positions are measured.
+    origin: Point,
+}
+
+impl Plate {
+    /// The plate between two physical points, unless it has no length.
+    pub fn new(grid: &Grid, ends: [Point; 2]) -> Option<Self> {
+        let ends @ [from, to] = ends.map(|end| in_cells(grid, end));
+        let length = distance(from, to);
+        let tangent = difference(to, from).map(|step| step / length);
+        // The sign changes at a slope that no one draws, so rounding cannot flip a common plate's sides.
+        let sign = dot([tangent[1], -tangent[0]], [1.0, std::f64::consts::FRAC_1_PI]).signum();
+        let normal = [sign * tangent[1], -sign * tangent[0]];
+        let origin = if dot(from, from) <= dot(to, to) { from } else { to };
+        (length > SNAP && length.is_finite()).then_some(Self {
+            cells: grid.cells(),
+            ends,
+            tangent,
+            normal,
+            origin,
+        })
+    }
+
+    /// The signed distance of a point from the plate's line.
+    fn offset(&self, point: Point) -> f64 {
+        dot(self.normal, difference(point, self.origin))
+    }
+
+    /// The position of a point's projection on the line.
+    pub fn position(&self, point: Point) -> f64 {
+        dot(self.tangent, difference(point, self.origin))
+    }
+
+    /// Which side a cell belongs to. Centres on the line all go to the same side.
+    fn is_ahead(&self, cell: [usize; 2]) -> bool {
+        self.offset(center(cell)) > SNAP
+    }
+
+    /// The point of the line whose coordinate on `axis` is `at`. It is not finite if there is none.
+    pub fn point_at(&self, axis: usize, at: f64) -> Point {
+        advanced(self.origin, self.tangent, (at - self.origin[axis]) / self.tangent[axis])
+    }
+
+    /// The cells along `axis` that come within `margin` of the plate.
+    fn range(&self, axis: usize, margin: f64) -> std::ops::Range<usize> {
+        let [a, b] = self.ends.map(|end| end[axis]);
+        touching(a.min(b) - margin, a.max(b) + margin, self.cells[axis])
+    }
+
+    /// Visits the interior faces near the plate whose two cells are on different sides of its line.
+    pub fn staircase(&self, mut visit: impl FnMut(usize, [usize; 2])) {
+        for axis in 0..2 {
+            for row in self.range(1 - axis, 2.0) {
+                let side = |index: usize| self.is_ahead(point_on(axis, index, row));
+                let (mut low, mut high) = (0, self.cells[axis] - 1);
+                let first_side = side(low);
+                if side(high) != first_side {
+                    while high - low > 1 {
+                        let middle = low.midpoint(high);
+                        *(if side(middle) == first_side { &mut low } else { &mut high }) = middle;
+                    }
+                    visit(axis, point_on(axis, high, row));
+                }
+            }
+        }
+    }
+
+    /// The positions of a face's two ends, in rising order.
+    pub fn projection(&self, axis: usize, face: [usize; 2]) -> [f64; 2] {
+        let end =
+            |along: usize| self.position(point_on(axis, face[axis] as f64, (face[1 - axis] + along) as f64));
+        [end(0).min(end(1)), end(0).max(end(1))]
+    }
+
+    /// The position up to which one end blocks faces. A tilted plate's staircase may meet the domain's
+    /// boundary further along than the plate does. The end makes that up over its last cell of travel.
+    fn reach(&self, end: usize) -> f64 {
+        let (sign, position) = (if end == 0 { -1.0 } else { 1.0 }, self.position(self.ends[end]));
+        let extension = |axis: usize| {
+            let outward = self.tangent.map(|step| sign * step);
+            let boundary = if outward[axis] > 0.0 { self.cells[axis] as f64 } else { 0.0 };
+            let last_link = self.point_at(axis, (boundary - 0.5).abs())[1 - axis];
+            let foot = point_on(axis, boundary, (last_link + 1e-6_f64.copysign(outward[1 - axis])).round());
+            let contact = self.position(self.point_at(axis, boundary));
+            fading(sign * (self.position(foot) - contact), sign * (contact - position))
+        };
+        let axes = (0..2).filter(|&axis| self.tangent[axis].abs() > SNAP);
+        position + sign * axes.map(extension).fold(0.0, f64::max)
+    }
+
+    /// Visits each cell that the plate runs through, with the half-plane that holds the cell's centre.
+    pub fn crossed_cells(&self, mut visit: impl FnMut([usize; 2], Line)) {
+        let axis = usize::from(self.tangent[1].abs() > self.tangent[0].abs());
+        let scale = self.normal[0].abs() + self.normal[1].abs();
+        let [a, b] = self.ends.map(|end| end[axis]);
+        for strip in self.range(axis, -2.0 * SNAP) {
+            let limits = [strip, strip + 1].map(|at| (at as f64).clamp(a.min(b), a.max(b)));
+            let [p, q] = limits.map(|at| self.point_at(axis, at)[1 - axis]);
+            for index in touching(p.min(q) + 2.0 * SNAP, p.max(q) - 2.0 * SNAP, self.cells[1 - axis]) {
+                let cell = point_on(axis, strip, index);
+                let factor = if self.is_ahead(cell) { -1.0 } else { 1.0 } / scale;
+                let normal = self.normal.map(|component| factor * component);
+                visit(cell, Line { normal, offset: -factor * self.offset(center(cell)) });
+            }
+        }
+    }
+}
+
+/// How much of `extension` an end gets when it is `gap` cells short of what it seals against.
+pub(super) fn fading(extension: f64, gap: f64) -> f64 {
+    extension * (1.0 - gap).clamp(0.0, 1.0)
+}

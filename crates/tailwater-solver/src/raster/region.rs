@@ -1,0 +1,191 @@
+//! One shape on the grid: what it contains, and which cells its edge touches.
+
+use super::{
+    Point, SNAP, describe,
+    field::Field,
+    in_cells,
+    outline::{Limit, Outline},
+    point_on,
+    spans::{Span, Spans, length},
+    touching,
+};
+use crate::{Grid, Shape};
+
+pub(super) enum Region<'a> {
+    Outline(Outline),
+    /// A circle, which is an ellipse when measured in cells.
+    Ellipse {
+        center: Point,
+        radii: [f64; 2],
+    },
+    Below(Field<'a>),
+    Where(Field<'a>),
+    /// A shape whose numbers make no sense, and why. It contains nothing.
+    Invalid(&'static str),
+}
+
+impl<'a> Region<'a> {
+    pub fn new(grid: &Grid, shape: &'a Shape) -> Self {
+        let is_usable = |point: &Point| point.iter().all(|value| value.abs() < 1e150);
+        let not_finite = Self::Invalid("its coordinates must be finite numbers");
+        let outline = |vertices: &[Point]| match vertices.iter().all(is_usable) {
+            true => Self::Outline(Outline::new(vertices, grid.cells())),
+            false => not_finite,
+        };
+        let convert =
+            |points: &[Point]| points.iter().map(|&point| in_cells(grid, point)).collect::<Vec<_>>();
+        let beyond = grid.cells().map(|count| count as f64 + 2.0);
+        match shape {
+            Shape::Box { x, y } => {
+                let clamped = |axis: usize, value| grid.in_cells(axis, value).clamp(-2.0, beyond[axis]);
+                outline(&[[0, 0], [1, 0], [1, 1], [0, 1]].map(|[i, j]| [clamped(0, x[i]), clamped(1, y[j])]))
+            }
+            Shape::Polygon(vertices) => outline(&convert(vertices)),
+            Shape::Profile(points) => {
+                let mut vertices = convert(points);
+                if let (Some(&first), Some(&last)) = (vertices.first(), vertices.last()) {
+                    let (left, right) = (first[0].min(-2.0), last[0].max(beyond[0]));
+                    let bottom = vertices.iter().fold(0.0, |least, vertex| vertex[1].min(least)) - 2.0;
+                    vertices.extend([[right, last[1]], [right, bottom], [left, bottom], [left, first[1]]]);
+                }
+                outline(&vertices)
+            }
+            Shape::Circle { center, radius } => {
+                let (center, radii) = (in_cells(grid, *center), grid.spacing().map(|size| radius / size));
+                if *radius > 0.0 && is_usable(&center) && is_usable(&radii) {
+                    Self::Ellipse { center, radii }
+                } else {
+                    Self::Invalid("a circle needs a finite centre and a positive, finite radius")
+                }
+            }
+            Shape::Below(formula) => Self::Below(Field::new(grid, formula)),
+            Shape::Where(formula) => Self::Where(Field::new(grid, formula)),
+        }
+    }
+
+    /// What has been found wrong with the shape so far.
+    pub fn fault(&self, grid: &Grid) -> Option<String> {
+        let place = match self {
+            Self::Invalid(reason) => return Some((*reason).into()),
+            Self::Below(field) => format!("x = {}", field.undefined_at()?[0]),
+            Self::Where(field) => format!("(x, y) = {}", describe(grid, field.undefined_at()?)),
+            Self::Outline(_) | Self::Ellipse { .. } => return None,
+        };
+        Some(format!(
+            "the formula is not a number at {place}, but must have a value everywhere in the domain; look \
+             for 0/0, or for the root or logarithm of a negative number"
+        ))
+    }
+
+    /// Whether it is a formula with more detail than can be resolved.
+    pub fn is_wild(&self) -> bool {
+        matches!(self, Self::Below(field) | Self::Where(field) if field.is_wild())
+    }
+
+    pub fn contains(&self, point: Point) -> bool {
+        match self {
+            Self::Outline(outline) => outline.contains(point),
+            Self::Ellipse { center, radii } => {
+                (point[1] - center[1]).abs() < half_chord(*radii, 1, point[0] - center[0])
+            }
+            Self::Below(field) => point[1] < field.height(point[0]),
+            Self::Where(field) => field.level(point) < 0.0,
+            Self::Invalid(_) => false,
+        }
+    }
+
+    /// Adds the inside parts of the line along `axis` whose other coordinate is `at`. They are complete
+    /// within `window`, which is a cell long, and may reach beyond it.
+    pub fn section(&self, axis: usize, at: f64, window: Span, spans: &mut Vec<Span>) {
+        match self {
+            Self::Outline(outline) => outline.section(axis, at, Limit::FromAbove, spans),
+            Self::Ellipse { center, radii } => {
+                let half = half_chord(*radii, axis, at - center[1 - axis]);
+                spans.extend((half > 0.0).then_some([center[axis] - half, center[axis] + half]));
+            }
+            Self::Below(field) if axis == 1 => spans.push([f64::NEG_INFINITY, field.height(at)]),
+            Self::Below(field) => field.negative_parts(|x| at - field.height(x), window, spans),
+            Self::Where(field) => {
+                field.negative_parts(|along| field.level(point_on(axis, along, at)), window, spans);
+            }
+            Self::Invalid(_) => {}
+        }
+    }
+
+    /// Like [`Self::section`], with the parts of the line that run along the shape's edge.
+    pub fn closed_section(&self, axis: usize, at: f64, window: Span) -> Vec<Span> {
+        let mut spans = Vec::new();
+        self.section(axis, at, window, &mut spans);
+        match self {
+            Self::Outline(outline) => outline.section(axis, at, Limit::FromBelow, &mut spans),
+            Self::Ellipse { center, radii } if (at - center[1 - axis]).abs() > radii[1 - axis] - SNAP => {
+                spans.clear();
+            }
+            Self::Below(_) | Self::Where(_) => {
+                // An edge runs along the line if a tiny step aside changes the section by much.
+                let covered = |spans: &[Span]| length(Spans::union(spans.to_vec(), window).within(window));
+                let mut beside = Vec::new();
+                for step in [-SNAP, SNAP] {
+                    self.section(axis, at + step, window, &mut beside);
+                }
+                if covered(&beside) > covered(&spans) + 0.01 {
+                    spans = beside;
+                }
+            }
+            _ => {}
+        }
+        spans
+    }
+
+    /// Adds each x at which the vertical section of the cell at `corner` may start, stop or turn.
+    pub fn breaks(&self, corner: Point, breaks: &mut Vec<f64>) {
+        let mut crossings = Vec::new();
+        let mut cut_at = |y: f64| self.section(0, y, [corner[0], corner[0] + 1.0], &mut crossings);
+        cut_at(corner[1]);
+        cut_at(corner[1] + 1.0);
+        match self {
+            Self::Outline(outline) => outline.vertices_in(corner, breaks),
+            Self::Ellipse { center, radii } => {
+                breaks.extend([-1.0, 0.0, 1.0].map(|n| center[0] + n * radii[0]))
+            }
+            Self::Where(field) => {
+                cut_at(corner[1] + 0.5);
+                if let Some([_, y]) = field.speck_in(corner) {
+                    cut_at(y);
+                }
+            }
+            Self::Below(_) | Self::Invalid(_) => {}
+        }
+        breaks.extend(crossings.as_flattened());
+    }
+
+    /// The cells that the shape's edge may cross or touch, row by row.
+    pub fn edge_cells(&self, [nx, ny]: [usize; 2]) -> Vec<[usize; 2]> {
+        let mut cells = Vec::new();
+        let mut mark = |i: usize, [low, high]: Span| cells.extend(touching(low, high, ny).map(|j| [i, j]));
+        match self {
+            Self::Outline(outline) => outline.trace(mark),
+            Self::Ellipse { center, radii } => {
+                for i in touching(center[0] - radii[0], center[0] + radii[0], nx) {
+                    let offset = (i as f64 + 0.5 - center[0]).abs();
+                    let [short, long] =
+                        [offset + 0.5, (offset - 0.5).max(0.0)].map(|x| half_chord(*radii, 1, x));
+                    mark(i, [center[1] - long, center[1] - short]);
+                    mark(i, [center[1] + short, center[1] + long]);
+                }
+            }
+            Self::Below(field) => field.trace_heights(mark),
+            Self::Where(field) => field.trace_levels(|cell| cells.push(cell)),
+            Self::Invalid(_) => {}
+        }
+        cells.sort_unstable_by_key(|&[i, j]| (j, i));
+        cells.dedup();
+        cells
+    }
+}
+
+/// Half the length of an ellipse's chord along `axis` that lies `offset` from its centre.
+fn half_chord(radii: [f64; 2], axis: usize, offset: f64) -> f64 {
+    let across = radii[1 - axis];
+    ((across - offset) * (across + offset)).max(0.0).sqrt() * (radii[axis] / across)
+}

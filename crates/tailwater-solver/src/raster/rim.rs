@@ -1,0 +1,193 @@
+//! The closed parts of an open cell's perimeter, and the walls that they imply.
+//!
+//! A closed part is flush if the solid stops at the face, and is then a wall itself. Otherwise the solid
+//! enters the cell, and its surface joins the two ends of the closed arc. Either way the walls and the
+//! open faces form a closed outline.
+
+use super::{
+    Point, SNAP, WallPiece, advanced, corner, cross, difference, distance, dot, layer::Layer, midpoint,
+    physical, point_on, spans::Span,
+};
+use crate::Grid;
+
+/// A part of a face, measured from its lower end, and the solid that closes it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Closure {
+    pub span: Span,
+    pub solid: usize,
+}
+
+/// One face of a cell.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Side {
+    pub axis: usize,
+    pub is_upper: bool,
+}
+
+/// Bottom, right, top and left: anticlockwise.
+pub(super) const SIDES: [Side; 4] = [
+    Side { axis: 1, is_upper: false },
+    Side { axis: 0, is_upper: true },
+    Side { axis: 1, is_upper: true },
+    Side { axis: 0, is_upper: false },
+];
+
+impl Side {
+    pub fn face(self, mut cell: [usize; 2]) -> [usize; 2] {
+        cell[self.axis] += usize::from(self.is_upper);
+        cell
+    }
+
+    /// The point `along` the face and `depth` into the cell, from the cell's lower left corner.
+    fn point(self, along: f64, depth: f64) -> Point {
+        point_on(self.axis, if self.is_upper { 1.0 - depth } else { depth }, along)
+    }
+}
+
+/// A closed part of one side, running anticlockwise, from the cell's lower left corner.
+#[derive(Clone, Copy)]
+struct Stretch {
+    side: Side,
+    ends: [Point; 2],
+    solid: usize,
+}
+
+pub(super) struct Rim<'a> {
+    layer: &'a Layer<'a>,
+    cell: [usize; 2],
+    flush: Vec<Stretch>,
+    /// Unbroken runs of stretches through which a solid enters the cell.
+    arcs: Vec<Vec<Stretch>>,
+}
+
+impl<'a> Rim<'a> {
+    /// `closures` holds the closed parts of each of [`SIDES`], in rising order.
+    pub fn new(layer: &'a Layer<'a>, cell: [usize; 2], closures: [Vec<Closure>; 4]) -> Self {
+        let mut rim = Self { layer, cell, flush: Vec::new(), arcs: Vec::new() };
+        for (side, mut closures) in SIDES.into_iter().zip(closures) {
+            if side.is_upper == (side.axis == 1) {
+                closures.reverse();
+                closures.iter_mut().for_each(|closure| closure.span.reverse());
+            }
+            for Closure { span, solid } in closures {
+                let stretch = Stretch { side, ends: span.map(|along| side.point(along, 0.0)), solid };
+                let within = rim.on_grid(side.point(0.5 * (span[0] + span[1]), 2.0 * SNAP));
+                match layer.region_at(cell, within) {
+                    Some(solid) => rim.add_to_arcs(Stretch { solid, ..stretch }),
+                    None => rim.add_flush(stretch),
+                }
+            }
+        }
+        if let [first, .., last] = rim.arcs.as_mut_slice()
+            && arc_ends(last)[1] == arc_ends(first)[0]
+        {
+            last.append(first);
+            rim.arcs.remove(0);
+        }
+        rim
+    }
+
+    fn add_to_arcs(&mut self, stretch: Stretch) {
+        match self.arcs.last_mut() {
+            Some(arc) if arc_ends(arc)[1] == stretch.ends[0] => arc.push(stretch),
+            _ => self.arcs.push(vec![stretch]),
+        }
+    }
+
+    fn add_flush(&mut self, stretch: Stretch) {
+        match self.flush.last_mut() {
+            Some(last)
+                if (last.side, last.solid, last.ends[1])
+                    == (stretch.side, stretch.solid, stretch.ends[0]) =>
+            {
+                last.ends[1] = stretch.ends[1];
+            }
+            _ => self.flush.push(stretch),
+        }
+    }
+
+    fn on_grid(&self, point: Point) -> Point {
+        advanced(point, corner(self.cell), 1.0)
+    }
+
+    pub fn wall_pieces(&self, grid: &Grid) -> Vec<WallPiece> {
+        let [dx, dy] = grid.spacing();
+        let piece = |from: Point, to: Point, solid: usize| WallPiece {
+            cell: self.cell,
+            solid,
+            area: [(to[1] - from[1]) * dy, (from[0] - to[0]) * dx],
+            center: physical(grid, self.on_grid(midpoint(from, to))),
+        };
+        let mut pieces: Vec<_> =
+            self.flush.iter().map(|part| piece(part.ends[0], part.ends[1], part.solid)).collect();
+        for arc in &self.arcs {
+            let ([first, last], [from, to]) = ([arc[0], arc[arc.len() - 1]], arc_ends(arc));
+            let halfway = (first.solid != last.solid).then(|| midpoint(from, to));
+            match self.bend(first, last).or(halfway) {
+                Some(bend) => pieces.extend([piece(from, bend, first.solid), piece(bend, to, last.solid)]),
+                None => pieces.push(piece(from, to, first.solid)),
+            }
+        }
+        pieces.retain(|piece| piece.area != [0.0; 2]);
+        pieces
+    }
+
+    /// Where the surfaces that leave the two ends of an arc meet, at a corner or between two solids.
+    fn bend(&self, first: Stretch, last: Stretch) -> Option<Point> {
+        let (from, to) = (first.ends[0], last.ends[1]);
+        let (out, back) = (self.tangent(first, from)?, self.tangent(last, to)?);
+        // A gentle curve is better served by its chord.
+        let least_sine = if first.solid == last.solid { 0.5 } else { 1e-6 };
+        let sine = cross(out, back);
+        let bend = advanced(from, out, cross(difference(to, from), back) / sine);
+        let is_inside = bend.iter().all(|value| (0.0..=1.0).contains(value));
+        let is_ahead = dot(difference(bend, from), out) > SNAP && dot(difference(bend, to), back) > SNAP;
+        (sine.abs() > least_sine && is_inside && is_ahead).then_some(bend)
+    }
+
+    /// The unit vector along which a solid's surface runs into the cell from one end of a stretch.
+    fn tangent(&self, Stretch { side, solid, .. }: Stretch, end: Point) -> Option<Point> {
+        const DEPTH: f64 = 1.0 / 1024.0;
+        let (along, start) = (1 - side.axis, corner(self.cell)[1 - side.axis]);
+        let at = self.on_grid(side.point(0.0, DEPTH))[side.axis];
+        let mut spans = Vec::new();
+        self.layer.regions[&solid].section(along, at, [start, start + 1.0], &mut spans);
+        let crossings = spans.as_flattened().iter().map(|crossing| side.point(crossing - start, DEPTH));
+        let next = crossings.min_by(|&a, &b| distance(a, end).total_cmp(&distance(b, end)))?;
+        let length = distance(next, end);
+        (length < 64.0 * DEPTH).then(|| difference(next, end).map(|step| step / length))
+    }
+
+    /// The first moment of the closed parts about the cell's centre.
+    pub fn moment(&self) -> Point {
+        self.arcs.iter().flatten().fold([0.0; 2], |sum, &Stretch { ends: [from, to], .. }| {
+            advanced(sum, difference(midpoint(from, to), [0.5; 2]), distance(from, to))
+        })
+    }
+
+    /// The solid that runs through the cell and divides its open part, and a point on its centre line.
+    pub fn divider(&self, open: f64) -> Option<(usize, Point)> {
+        if self.arcs.len() < 2 {
+            return None;
+        }
+        // The arcs' chords bound a middle part, which is open in a slot and solid in a thin wall.
+        let cap = |arc: &Vec<Stretch>| polygon_area(arc.iter().flat_map(|stretch| stretch.ends).collect());
+        let ends: Vec<Point> = self.arcs.iter().flat_map(|arc| arc_ends(arc)).collect();
+        let mean = ends.iter().fold([0.0; 2], |sum, &end| advanced(sum, end, 1.0 / ends.len() as f64));
+        let open_in_slot = 1.0 - self.arcs.iter().map(cap).sum::<f64>();
+        let narrowest = self.arcs.iter().min_by(|a, b| arc_length(a).total_cmp(&arc_length(b)))?;
+        (open < open_in_slot - 0.5 * polygon_area(ends)).then(|| (narrowest[0].solid, self.on_grid(mean)))
+    }
+}
+
+fn arc_ends(arc: &[Stretch]) -> [Point; 2] {
+    [arc[0].ends[0], arc[arc.len() - 1].ends[1]]
+}
+
+fn arc_length(arc: &[Stretch]) -> f64 {
+    arc.iter().map(|stretch| distance(stretch.ends[0], stretch.ends[1])).sum()
+}
+
+fn polygon_area(corners: Vec<Point>) -> f64 {
+    0.5 * corners.iter().zip(corners.iter().cycle().skip(1)).map(|(&a, &b)| cross(a, b)).sum::<f64>()
+}

@@ -1,0 +1,201 @@
+//! Solids as open shares of cells and faces.
+
+use std::collections::BTreeMap;
+
+use ndarray::Array2;
+
+use super::{
+    SNAP, center, corner,
+    layer::Layer,
+    leaks::Leaks,
+    point_on,
+    rim::{Closure, Rim, SIDES},
+    spans::{Span, Spans, length},
+};
+use crate::{Body, Grid, SetupError, Solid, Warning, line::Line};
+
+/// A cell with a smaller open share than this is solid.
+const LEAST_OPEN: f64 = 1e-6;
+
+/// The union of the solids that have a volume.
+pub(crate) struct SolidRaster {
+    /// The open share of each cell.
+    pub open: Array2<f64>,
+    /// The open share of each x-face and y-face, those on the domain's boundary included.
+    pub aperture: [Array2<f64>; 2],
+    /// Every cell that is partly open, row by row.
+    pub cuts: Vec<CutCell>,
+    /// The solids' surfaces, row by row.
+    pub walls: Vec<WallPiece>,
+    pub warnings: Vec<Warning>,
+}
+
+/// A cell that is partly open.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CutCell {
+    pub cell: [usize; 2],
+    /// The half-plane that models the open part and has its area. The normal points into the solid.
+    pub line: Line,
+}
+
+/// A straight piece of a solid's surface. With the open faces, a cell's pieces form a closed outline.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WallPiece {
+    /// The open cell that it bounds.
+    pub cell: [usize; 2],
+    /// The solid's place in the setup's list.
+    pub solid: usize,
+    /// Its physical length times the unit normal into the solid.
+    pub area: [f64; 2],
+    /// Its physical midpoint.
+    pub center: [f64; 2],
+}
+
+/// Lays the solids with a volume on the grid. Fails for one that is too thin to hold liquid back.
+pub(crate) fn solids(grid: &Grid, solids: &[Solid]) -> Result<SolidRaster, SetupError> {
+    let layer = solid_layer(grid, solids);
+    layer.check("solids")?;
+    let mut open = layer.shares(|split| if split.outside < LEAST_OPEN { 0.0 } else { split.outside });
+    let faces = Faces::new(grid, &layer, &open);
+    let aperture = [0, 1].map(|axis| faces.apertures(axis, &open));
+    let around = |[i, j]: [usize; 2]| {
+        [[aperture[0][[j, i]], aperture[0][[j, i + 1]]], [aperture[1][[j, i]], aperture[1][[j + 1, i]]]]
+    };
+
+    let (mut cuts, mut walls, mut leaks) = (Vec::new(), Vec::new(), Leaks::new(grid, &layer));
+    for ((j, i), share) in open.indexed_iter_mut().filter(|(_, share)| **share > 0.0) {
+        let (cell, apertures) = ([i, j], around([i, j]));
+        if apertures == [[0.0; 2]; 2] {
+            *share = 0.0;
+        } else if *share < 1.0 || apertures != [[1.0; 2]; 2] {
+            let closures = SIDES.map(|side| {
+                faces.closures(side.axis, side.face(cell), apertures[side.axis][usize::from(side.is_upper)])
+            });
+            let rim = Rim::new(&layer, cell, closures);
+            walls.extend(rim.wall_pieces(grid));
+            leaks.inspect(cell, &rim, *share);
+            if *share < 1.0 {
+                cuts.push(CutCell { cell, line: Line::enclosing(wall_normal(apertures, &rim), *share) });
+            }
+        }
+    }
+    layer.check("solids")?;
+    let warnings = leaks.verdicts(solids, &open, |cell| around(cell).as_flattened().contains(&0.0))?;
+    Ok(SolidRaster { open, aperture, cuts, walls, warnings })
+}
+
+pub(super) fn solid_layer<'a>(grid: &Grid, solids: &'a [Solid]) -> Layer<'a> {
+    let shapes = solids.iter().enumerate().filter_map(|(index, solid)| match &solid.body {
+        Body::Region(shape) => Some((index, shape)),
+        Body::Plate { .. } => None,
+    });
+    Layer::new(grid, shapes)
+}
+
+/// The direction into the solid. By Gauss's theorem it is the difference of opposite apertures.
+fn wall_normal(apertures: [[f64; 2]; 2], rim: &Rim) -> [f64; 2] {
+    let normal = apertures.map(|[lower, upper]| lower - upper);
+    if normal[0].abs() + normal[1].abs() > SNAP {
+        return normal;
+    }
+    // Opposite walls cancel, as in a slot. The model wall runs along the way that is more open, on the
+    // side with more solid.
+    let axis = usize::from((apertures[0][0] - apertures[1][0]) > -SNAP);
+    point_on(axis, if rim.moment()[axis] > SNAP { 1.0 } else { -1.0 }, 0.0)
+}
+
+/// What the solids cover of the faces that their edges touch.
+struct Faces<'a> {
+    cells: [usize; 2],
+    layer: &'a Layer<'a>,
+    /// For each axis, the covered parts of a face in rising order.
+    covered: [BTreeMap<[usize; 2], Vec<Closure>>; 2],
+}
+
+impl<'a> Faces<'a> {
+    fn new(grid: &Grid, layer: &'a Layer<'a>, open: &Array2<f64>) -> Self {
+        let mut faces = Self { cells: grid.cells(), layer, covered: Default::default() };
+        for cell in layer.edge_cells().filter(|&[i, j]| open[[j, i]] > 0.0) {
+            for (axis, face) in SIDES.map(|side| (side.axis, side.face(cell))) {
+                if !faces.covered[axis].contains_key(&face) {
+                    let covered = faces.measure(axis, face);
+                    faces.covered[axis].insert(face, covered);
+                }
+            }
+        }
+        faces
+    }
+
+    /// The one or two cells that share a face.
+    fn cells_beside(&self, axis: usize, face: [usize; 2]) -> impl Iterator<Item = [usize; 2]> {
+        let indices = face[axis].saturating_sub(1)..self.cells[axis].min(face[axis] + 1);
+        indices.map(move |index| point_on(axis, index, face[1 - axis]))
+    }
+
+    /// The covered parts of a face, divided wherever an edge meets it.
+    fn measure(&self, axis: usize, face: [usize; 2]) -> Vec<Closure> {
+        let (at, start) = (corner(face)[axis], corner(face)[1 - axis]);
+        let mut solids: Vec<usize> =
+            self.cells_beside(axis, face).flat_map(|cell| self.layer.touching(cell)).copied().collect();
+        solids.sort_unstable();
+        solids.dedup();
+        let mut parts = Vec::new();
+        for solid in solids {
+            let spans = self.layer.regions[&solid].closed_section(1 - axis, at, [start, start + 1.0]);
+            parts.extend(spans.into_iter().map(|span| Closure { span: span.map(|end| end - start), solid }));
+        }
+        let mut ends: Vec<f64> = parts.iter().flat_map(|part| part.span).collect();
+        ends.sort_unstable_by(f64::total_cmp);
+
+        let mut closures = Vec::new();
+        for &[mut from, to] in union(&parts).as_slice() {
+            while from < to {
+                let end =
+                    ends.iter().copied().find(|&end| from + SNAP < end && end < to - SNAP).unwrap_or(to);
+                let middle = 0.5 * (from + end);
+                let holds = |part: &&Closure| part.span[0] - SNAP <= middle && middle <= part.span[1] + SNAP;
+                closures.extend(parts.iter().rfind(holds).map(|part| Closure { span: [from, end], ..*part }));
+                from = end;
+            }
+        }
+        closures
+    }
+
+    fn apertures(&self, axis: usize, open: &Array2<f64>) -> Array2<f64> {
+        let [more_x, more_y] = point_on(axis, 1, 0);
+        let mut apertures = Array2::ones((self.cells[1] + more_y, self.cells[0] + more_x));
+        for (&[i, j], closures) in &self.covered[axis] {
+            apertures[[j, i]] = length(union(closures).gaps(FACE));
+        }
+        for ((j, i), _) in open.indexed_iter().filter(|(_, share)| **share == 0.0) {
+            apertures[[j, i]] = 0.0;
+            apertures[[j + more_y, i + more_x]] = 0.0;
+        }
+        apertures
+    }
+
+    /// The closed parts of a face: those that are covered, and all the rest if a solid cell closes it.
+    fn closures(&self, axis: usize, face: [usize; 2], aperture: f64) -> Vec<Closure> {
+        let mut closures = self.covered[axis].get(&face).cloned().unwrap_or_default();
+        if aperture == 0.0 {
+            let layer = self.layer;
+            let beside = || self.cells_beside(axis, face);
+            let solid = beside()
+                .find_map(|cell| layer.filling(cell).or_else(|| layer.region_at(cell, center(cell))))
+                .or_else(|| beside().find_map(|cell| layer.touching(cell).last().copied()));
+            if let Some(solid) = solid {
+                let covered = union(&closures);
+                closures.extend(covered.gaps(FACE).map(|span| Closure { span, solid }));
+                closures.sort_unstable_by(|a, b| a.span[0].total_cmp(&b.span[0]));
+            }
+        }
+        closures
+    }
+}
+
+/// A whole face, in its own coordinate.
+const FACE: Span = [0.0, 1.0];
+
+fn union(closures: &[Closure]) -> Spans {
+    Spans::union(closures.iter().map(|closure| closure.span).collect(), FACE)
+}
