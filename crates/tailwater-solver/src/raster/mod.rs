@@ -14,14 +14,18 @@ mod outline;
 mod plate;
 mod region;
 mod rim;
+mod seat;
 mod solid;
 mod spans;
+#[cfg(test)]
+mod tests;
 
 use ndarray::Array2;
 
 pub(crate) use self::{
     liquid::{LiquidRaster, liquid},
     plate::{PlateFace, plate_ends, plate_faces},
+    seat::{SeatedPlate, seated_plates},
     solid::{CutCell, SolidRaster, WallPiece, solids},
 };
 use crate::{Grid, Shape};

@@ -68,13 +68,18 @@ impl Plate {
         })
     }
 
+    /// Another stretch of the same line, with the same staircase.
+    pub fn stretch(&self, ends: [Point; 2]) -> Self {
+        Self { ends, ..*self }
+    }
+
     /// The signed distance of a point from the plate's line.
     fn offset(&self, point: Point) -> f64 {
         dot(self.normal, difference(point, self.origin))
     }
 
     /// The position of a point's projection on the line.
-    pub fn position(&self, point: Point) -> f64 {
+    fn position(&self, point: Point) -> f64 {
         dot(self.tangent, difference(point, self.origin))
     }
 
@@ -113,7 +118,7 @@ impl Plate {
     }
 
     /// The positions of a face's two ends, in rising order.
-    pub fn projection(&self, axis: usize, face: [usize; 2]) -> [f64; 2] {
+    fn projection(&self, axis: usize, face: [usize; 2]) -> [f64; 2] {
         let end =
             |along: usize| self.position(point_on(axis, face[axis] as f64, (face[1 - axis] + along) as f64));
         [end(0).min(end(1)), end(0).max(end(1))]

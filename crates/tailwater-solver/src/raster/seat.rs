@@ -1,0 +1,184 @@
+//! Where a plate's ends seal against solids and other plates.
+//!
+//! A plate that just touches something may leave a gap on the grid, since its staircase runs up to half a
+//! cell from it. The end is lengthened to close that gap, gradually over its last cell of travel.
+
+use super::{
+    Point, SolidRaster, advanced, center, corner, cross, difference, distance, dot, in_cells,
+    layer::Layer,
+    physical,
+    plate::{Plate, fading, plate_ends},
+    point_on,
+    solid::solid_layer,
+};
+use crate::{Body, Grid, Solid};
+
+/// An end within this many cells of something touches it.
+const TOUCH: f64 = 0.01;
+/// The most cells by which an end is lengthened into a solid.
+const DEEPEST: f64 = 8.0;
+
+/// A plate that knows what its ends rest on, or will when it has travelled.
+#[derive(Clone, Debug)]
+pub(crate) struct SeatedPlate {
+    /// The plate's place in the setup's list of solids.
+    pub solid: usize,
+    grid: Grid,
+    drawn: [Point; 2],
+    seats: Vec<Seat>,
+}
+
+/// Something that lies in the way of one end of a plate.
+#[derive(Clone, Copy, Debug)]
+struct Seat {
+    end: usize,
+    /// Where the end touches it.
+    contact: Point,
+    /// The unit vector along the plate and out of that end.
+    outward: Point,
+    /// How far beyond the contact the plate must reach to seal on the grid.
+    depth: f64,
+}
+
+impl SeatedPlate {
+    /// The physical ends to find the blocked faces from, after the plate has travelled `lift`.
+    pub fn ends(&self, lift: f64) -> [[f64; 2]; 2] {
+        let mut ends = plate_ends(self.drawn[0], self.drawn[1], lift);
+        for seat in &self.seats {
+            let gap = dot(difference(seat.contact, in_cells(&self.grid, ends[seat.end])), seat.outward);
+            let reach = fading(seat.depth + TOUCH, gap - TOUCH) - gap;
+            if gap < 1.0 && -gap < seat.depth {
+                ends[seat.end] =
+                    physical(&self.grid, advanced(seat.contact, seat.outward, reach.min(seat.depth)));
+            }
+        }
+        ends
+    }
+}
+
+/// Every plate among `solids`, from which `raster` was made.
+pub(crate) fn seated_plates(grid: &Grid, solids: &[Solid], raster: &SolidRaster) -> Vec<SeatedPlate> {
+    let drawn = || {
+        solids.iter().enumerate().filter_map(|(solid, Solid { body, .. })| match body {
+            Body::Plate { from, to, lift } => Some((solid, [*from, *to], lift)),
+            Body::Region(_) => None,
+        })
+    };
+    if drawn().next().is_none() {
+        return Vec::new();
+    }
+    let fixed: Vec<(usize, Plate)> = drawn()
+        .filter_map(|(solid, [from, to], lift)| {
+            Some((solid, Plate::new(grid, plate_ends(from, to, lift.as_constant()?))?))
+        })
+        .collect();
+    let layer = solid_layer(grid, solids);
+    let seated = drawn().map(|(solid, drawn @ [from, to], lift)| {
+        let mut seats = Vec::new();
+        if let Some(plate) = Plate::new(grid, plate_ends(from, to, lift.at_time(0.0))) {
+            for end in 0..2 {
+                let outward = plate.tangent.map(|step| if end == 0 { -step } else { step });
+                let tip = Tip { grid, plate: &plate, end, outward };
+                let others = fixed.iter().filter(|(other, _)| *other != solid);
+                seats.extend(others.filter_map(|(_, other)| tip.seat_on_plate(other)));
+                seats.extend(tip.seat_on_solid(&layer, raster));
+            }
+        }
+        SeatedPlate { solid, grid: *grid, drawn, seats }
+    });
+    seated.collect()
+}
+
+/// One end of a plate at t = 0.
+struct Tip<'a> {
+    grid: &'a Grid,
+    plate: &'a Plate,
+    end: usize,
+    outward: Point,
+}
+
+impl Tip<'_> {
+    /// Visits the faces of the staircase around `contact`, each with the grid points at its ends.
+    fn faces_near(&self, contact: Point, mut visit: impl FnMut(usize, [[usize; 2]; 2])) {
+        self.plate
+            .stretch([-DEEPEST, DEEPEST].map(|step| advanced(contact, self.outward, step)))
+            .staircase(|axis, face| visit(axis, [face, point_on(axis, face[axis], face[1 - axis] + 1)]));
+    }
+
+    /// How far a grid point's projection lies beyond `contact`.
+    fn depth(&self, contact: Point, vertex: [usize; 2]) -> f64 {
+        dot(difference(corner(vertex), contact), self.outward)
+    }
+
+    fn seat(&self, contact: Point, depth: f64) -> Option<Seat> {
+        (depth > 0.0 && depth <= DEEPEST).then_some(Seat {
+            end: self.end,
+            contact,
+            outward: self.outward,
+            depth,
+        })
+    }
+
+    /// Two plates that meet are watertight if each wholly closes every link between centres that it crosses.
+    fn seat_on_plate(&self, other: &Plate) -> Option<Seat> {
+        let (tip, start) = (self.plate.ends[self.end], other.ends[0]);
+        let length = distance(start, other.ends[1]);
+        let touches = |point: Point| {
+            let along = dot(difference(point, start), other.tangent).clamp(0.0, length);
+            distance(point, advanced(start, other.tangent, along)) <= TOUCH
+        };
+        let ahead = cross(difference(start, tip), other.tangent) / cross(self.outward, other.tangent);
+        let contact = [advanced(tip, self.outward, ahead), tip].into_iter().find(|&point| touches(point))?;
+        let mut depth = 0.0_f64;
+        self.faces_near(contact, |axis, vertices| {
+            let link = self.plate.point_at(1 - axis, center(vertices[0])[1 - axis]);
+            if dot(difference(link, contact), self.outward) <= TOUCH {
+                depth = vertices.into_iter().map(|vertex| self.depth(contact, vertex)).fold(depth, f64::max);
+            }
+        });
+        self.seat(contact, depth)
+    }
+
+    /// A plate seals on a solid if its staircase reaches one of the faces that the solid closes.
+    fn seat_on_solid(&self, layer: &Layer, raster: &SolidRaster) -> Option<Seat> {
+        let contact = self.contact_with_solid(layer)?;
+        let is_sealed = |vertex: [usize; 2]| {
+            let is_closed = |axis: usize, back: usize| {
+                let [i, j] = point_on(axis, vertex[axis], vertex[1 - axis].wrapping_sub(back));
+                raster.aperture[axis].get([j, i]) == Some(&0.0)
+            };
+            (0..2).any(|axis| is_closed(axis, 0) || is_closed(axis, 1))
+        };
+        let mut depth = f64::INFINITY;
+        self.faces_near(contact, |_, vertices| {
+            let depths = vertices.into_iter().filter(|&vertex| is_sealed(vertex));
+            depth = depths
+                .map(|vertex| self.depth(contact, vertex))
+                .filter(|&depth| depth > -0.5)
+                .fold(depth, f64::min);
+        });
+        self.seat(contact, depth)
+    }
+
+    /// The surface of the solid that the end is in, or else of the first one ahead of it.
+    fn contact_with_solid(&self, layer: &Layer) -> Option<Point> {
+        const STEP: f64 = 0.125;
+        let is_solid = |ahead: f64| {
+            let point = advanced(self.plate.ends[self.end], self.outward, ahead);
+            let cell = point.map(|position| position as usize);
+            let is_in_domain = (0..2).all(|axis| point[axis] >= 0.0 && cell[axis] < self.grid.cells()[axis]);
+            is_in_domain.then(|| layer.filling(cell).or_else(|| layer.region_at(cell, point)).is_some())
+        };
+        let starts_solid = is_solid(TOUCH)?;
+        let (mut near, step) = (TOUCH, if starts_solid { -STEP } else { STEP });
+        while is_solid(near + step)? == starts_solid {
+            near += step;
+        }
+        let mut far = near + step;
+        for _ in 0..20 {
+            let middle = 0.5 * (near + far);
+            *(if is_solid(middle)? == starts_solid { &mut near } else { &mut far }) = middle;
+        }
+        Some(advanced(self.plate.ends[self.end], self.outward, near))
+    }
+}
