@@ -8,7 +8,7 @@ use crate::{Formula, Grid};
 /// Samples along one cell of a line.
 const SAMPLES: usize = 8;
 /// Evaluations after which a formula counts as too wild to resolve, and is only sampled coarsely.
-const EVALUATIONS: usize = 40_000_000;
+const EVALUATIONS: usize = 20_000_000;
 /// Values are clamped to this, so that their differences stay finite.
 const HUGE: f64 = 1e150;
 

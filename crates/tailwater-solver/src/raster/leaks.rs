@@ -9,7 +9,7 @@ use ndarray::Array2;
 use super::{
     Point, center, describe, distance,
     layer::Layer,
-    midpoint, physical,
+    midpoint, physical, point_on,
     region::Region,
     rim::{Rim, SIDES},
     touching,
@@ -56,7 +56,7 @@ impl<'a> Leaks<'a> {
             for start in block[along].clone().map(|start| start as f64) {
                 for end in cover.section(along, at, [start, start + 1.0]).as_slice().as_flattened() {
                     // The ends of two spans that join cancel each other.
-                    let key = super::point_on(along, *end, at.round()).map(f64::to_bits);
+                    let key = point_on(along, *end, at.round()).map(f64::to_bits);
                     if !loose_ends.remove(&key) {
                         loose_ends.insert(key);
                     }
@@ -114,7 +114,8 @@ impl<'a> Leaks<'a> {
                 let place = describe(self.grid, physical(self.grid, point));
                 let advice = self.advice(self.farthest_pair(&line));
                 format!(
-                    "part of \"{name}\" is too thin to seal on this grid, so liquid passes through it near {place}; for that part {advice}"
+                    "part of \"{name}\" is too thin to seal on this grid, so liquid passes through it \
+                     near {place}; for that part {advice}"
                 )
             } else if !seals && cells.is_empty() {
                 format!(

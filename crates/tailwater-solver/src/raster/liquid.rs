@@ -133,7 +133,8 @@ impl Site<'_> {
     }
 
     /// For each plate, the nearest vertical line on which it hides none of the cell's row. The surface
-    /// there may pass above or below all of the cell's own part.
+    /// there may pass above or below all of the cell's own part. Where a wall is in the way, the cell has
+    /// no neighbour in its row to be level with.
     fn lines_clear_of_plates(&self) -> impl Iterator<Item = f64> {
         let ([x, y], row) = (center(self.cell), self.cell[1]);
         self.sides.iter().filter_map(move |(plate, side)| {

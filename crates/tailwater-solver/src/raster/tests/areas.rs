@@ -77,7 +77,7 @@ fn work_is_small_for_a_smooth_formula_and_bounded_for_a_wild_one() {
         count.load(Ordering::Relaxed)
     };
     assert!(evaluations(|x, y| (x - 0.5).hypot(y - 0.5) - 0.3) < 500_000);
-    assert!(evaluations(|x, y| (12_345.6 * x * y + 7_654.3 * y).fract() - 0.5) < 50_000_000);
+    assert!(evaluations(|x, y| (12_345.6 * x * y + 7_654.3 * y).fract() - 0.5) < 25_000_000);
 }
 
 proptest! {

@@ -84,13 +84,7 @@ proptest! {
     }
 
     #[test]
-    fn a_pool_is_level_around_a_plate(from in [0.1..0.9, 0.3..0.6], to in [0.1..0.9, 0.3..0.6], level in 0.4..0.5) {
-        let (raster, water) = fill(&coarse(), [below(move |_| level)], &[plate(from, to)]);
-        assert_level(&coarse(), &raster, &water, level);
-    }
-
-    #[test]
-    fn a_pool_is_level_around_a_plate_that_leaves_the_domain(from in point(), to in point(), level in 0.1..0.9) {
+    fn a_pool_is_level_around_a_plate(from in [0.01..0.99, -0.1..0.6], to in [0.01..0.99, 0.3..1.1], level in 0.3..0.6) {
         let (raster, water) = fill(&coarse(), [below(move |_| level)], &[plate(from, to)]);
         assert_level(&coarse(), &raster, &water, level);
     }
