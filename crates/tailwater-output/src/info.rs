@@ -40,6 +40,22 @@ pub(crate) enum Quantity {
     Other,
 }
 
+impl Units {
+    /// The unit of `quantity`, in characters that the pictures' font has.
+    pub(crate) fn symbol(self, quantity: Quantity) -> &'static str {
+        let [metres, feet] = match quantity {
+            Quantity::Length => ["m", "ft"],
+            Quantity::Volume => ["m²", "ft²"],
+            Quantity::Discharge | Quantity::Diffusivity => ["m²/s", "ft²/s"],
+            Quantity::Velocity => ["m/s", "ft/s"],
+            Quantity::Pressure => ["Pa", "lbf/ft²"],
+            Quantity::Force => ["N/m", "lbf/ft"],
+            Quantity::Other => ["", ""],
+        };
+        if self == Self::Feet { feet } else { metres }
+    }
+}
+
 /// A column of `probes.csv`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ProbeColumn {

@@ -11,7 +11,7 @@
 //! let setup = Setup::new(Grid::new([0.0, 2.0], [0.0, 1.0], [20, 10])?);
 //! let mut output = Output::start(RunFolder::lock(path)?, RunInfo::new(&setup, 1.0), "(the case)")?;
 //! output.write_probes(0.0, &[])?;
-//! output.write_frame(Frame::empty(setup.grid, 0.0))?;
+//! output.write_frame(&Frame::empty(setup.grid, 0.0))?;
 //! // After each step: `write_step` and `write_probes`. Now and then: `write_frame` and `checkpoint`.
 //! let summary = output.summary(Status::Finished, &Totals::default());
 //! output.finish(&summary)?;
@@ -25,9 +25,13 @@ mod folder;
 mod info;
 mod layout;
 mod output;
+mod picture;
+mod plot;
+mod report;
 mod series;
 mod summary;
 mod tables;
+mod thinning;
 mod vtk;
 
 pub use checkpoint::{read_checkpoint, write_checkpoint};
@@ -36,5 +40,8 @@ pub use files::write_atomically;
 pub use folder::RunFolder;
 pub use info::{RunInfo, Units};
 pub use output::{Output, Position};
+pub use picture::{Colours, Drawing, Export, Field, Image};
+pub use plot::{Plot, Style};
+pub use report::write_report;
 pub use summary::{LimitTally, ProbeAverage, ProbeAverages, Status, Summary, VolumeBudget};
 pub use tables::csv_text;

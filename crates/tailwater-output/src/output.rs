@@ -5,16 +5,19 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use tailwater_solver::{Frame, StepReport, Totals, Warning};
+use tailwater_solver::{Frame, Grid, StepReport, Totals, Warning};
 use tailwater_stability::Diagnosis;
 
 use crate::error::Result;
 use crate::files::{Log, remove_if_present, sync_file, write_atomically, write_json};
-use crate::layout::{CASE, CHECKPOINT, EVENTS, HISTORY, INFO, PREVIEWS, PROBES, REPORT, SUMMARY};
+use crate::layout::{CASE, CHECKPOINT, EVENTS, HISTORY, INFO, PREVIEWS, PROBES, REPORT, SUMMARY, VIEW};
+use crate::picture::preview::{self, Preview};
 use crate::series::FrameList;
 use crate::summary::StepSums;
 use crate::tables::{self, Event};
-use crate::{OutputError, ProbeAverages, RunFolder, RunInfo, Status, Summary, write_checkpoint};
+use crate::{
+    OutputError, ProbeAverages, RunFolder, RunInfo, Status, Summary, write_checkpoint, write_report,
+};
 
 /// How far an [`Output`] has got. [`Output::resume`] returns to it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -83,6 +86,9 @@ impl Output {
         remove_if_present(&path(SUMMARY))?;
         remove_if_present(&path(REPORT))?;
         write_atomically(path(CASE), case)?;
+        if info.fields {
+            write_atomically(path(VIEW), include_str!("../assets/view.py"))?;
+        }
         position.frames.remove_others(folder.path())?;
         let [history, probes, events, previews] = position.lengths;
         let events = Log::open(path(EVENTS), events, b"")?;
@@ -91,7 +97,10 @@ impl Output {
             history: Log::open(path(HISTORY), history, &tables::history_header())?,
             probes: Log::open(path(PROBES), probes, &tables::probes_header(&info.probes))?,
             events,
-            previews: info.fields.then(|| Log::open(path(PREVIEWS), previews, b"")).transpose()?,
+            previews: info
+                .fields
+                .then(|| Log::open(path(PREVIEWS), previews, preview::HEADER))
+                .transpose()?,
             frames: position.frames.clone(),
             frames_synced: position.frames.times.len(),
             sums: position.sums.clone(),
@@ -154,15 +163,20 @@ impl Output {
     }
 
     /// Adds a frame to the series. It does nothing if the run has no fields or the frame is no later than the last.
-    pub fn write_frame(&mut self, frame: Frame) -> Result<()> {
+    pub fn write_frame(&mut self, frame: &Frame) -> Result<()> {
         if !self.info.fields || self.frames.times.last().is_some_and(|&last| frame.time <= last) {
             return Ok(());
         }
-        check_shapes(&frame)?;
+        check_frame(frame, self.info.grid)?;
         // Whoever sees a frame also finds the rows up to its time.
         self.history.flush()?;
         self.probes.flush()?;
-        self.frames.write(self.folder.path(), frame)
+        self.frames.write(self.folder.path(), frame)?;
+        if let Some(previews) = &mut self.previews {
+            previews.append(|record| Preview::of(frame).write(record))?;
+            previews.flush()?;
+        }
+        Ok(())
     }
 
     /// Flushes every file and says how far they have got.
@@ -206,7 +220,7 @@ impl Output {
             write_json(&self.path().join(SUMMARY), summary)?;
         }
         flushed?;
-        Ok(())
+        write_report(self.path()).map(drop)
     }
 
     /// The open logs, in the order of `LOGS`.
@@ -224,8 +238,11 @@ impl Output {
 }
 
 /// Fails unless every array has one value for each cell. A short array crashes ParaView.
-pub(crate) fn check_shapes(frame: &Frame) -> Result<()> {
-    let [nx, ny] = frame.grid.cells();
+pub(crate) fn check_frame(frame: &Frame, grid: Grid) -> Result<()> {
+    if frame.grid != grid {
+        return Err(OutputError::Request("a frame is not on the grid of its run".into()));
+    }
+    let [nx, ny] = grid.cells();
     let doubles =
         [&frame.fraction, &frame.pressure].into_iter().chain(&frame.velocity).map(|array| array.dim());
     let singles = [&frame.solid, &frame.alpha, &frame.dt_limit].into_iter().chain(&frame.diffusion);

@@ -22,7 +22,7 @@ pub struct FrameList {
 
 impl FrameList {
     /// Adds a frame to every series. If that fails, the list stays as it was.
-    pub fn write(&mut self, folder: &Path, frame: Frame) -> Result<()> {
+    pub fn write(&mut self, folder: &Path, frame: &Frame) -> Result<()> {
         let (number, time) = (self.times.len(), frame.time);
         let first_with_plates = self.first_with_plates.or((!frame.plates.is_empty()).then_some(number));
         let frames = folder.join(FRAMES);

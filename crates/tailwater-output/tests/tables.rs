@@ -103,12 +103,12 @@ fn the_indexes_list_each_complete_frame_once() {
     for (time, count) in [(0.0, 1), (0.1, 2), (0.1, 2)] {
         let mut frame = frame(CELLS, time);
         frame.plates.clear();
-        output.write_frame(frame).unwrap();
+        output.write_frame(&frame).unwrap();
         assert_eq!(["fields.pvd", "surface.pvd", "plates.pvd"].map(listed), [count, count, 0]);
     }
     let mut short = frame(CELLS, 0.2);
     short.alpha = Array2::zeros((5, 6));
-    assert!(output.write_frame(short).is_err());
+    assert!(output.write_frame(&short).is_err());
     assert_eq!(listed("fields.pvd"), 2);
 }
 

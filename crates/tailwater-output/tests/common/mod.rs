@@ -118,7 +118,7 @@ pub fn advance(
             ))?;
         }
         if number.is_multiple_of(STEPS_PER_FRAME) {
-            output.write_frame(frame)?;
+            output.write_frame(&frame)?;
         }
     }
     Ok(())

@@ -1,0 +1,125 @@
+// Paints a frame's preview on a canvas, in the same way as picture/paint.rs.
+"use strict";
+
+const TOP_CODE = 254;
+const FULL = 255;
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+/** Inflates a frame into its planes of bytes: liquid, solid and one for each field. */
+async function unpack(frame) {
+  const packed = Uint8Array.from(atob(frame.packed), (letter) => letter.charCodeAt(0));
+  const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
+  for (let k = 1; k < bytes.length; k++) bytes[k] += bytes[k - 1];
+  const bins = frame.size[0] * frame.size[1];
+  const [liquid, solid, ...layers] = Array.from({ length: bytes.length / bins }, (_, k) =>
+    bytes.subarray(k * bins, (k + 1) * bins));
+  return new Raster(frame, liquid, solid, layers);
+}
+
+/** Points are measured in bins from the lower left corner. */
+class Raster {
+  constructor(frame, liquid, solid, layers) {
+    [this.columns, this.rows] = frame.size;
+    Object.assign(this, { frame, liquid, solid, layers });
+  }
+
+  bin(x, y) {
+    return clamp(y | 0, 0, this.rows - 1) * this.columns + clamp(x | 0, 0, this.columns - 1);
+  }
+
+  value(field, code) {
+    const range = this.frame.ranges[field];
+    return range[0] + (code / TOP_CODE) * (range[1] - range[0]);
+  }
+
+  /** The share of a pixel that a plane covers. */
+  coverage(plane, x, y, pixel) {
+    const code = plane[this.bin(x, y)];
+    return code === 0 ? 0 : code === FULL ? 1 : this.cutCoverage(plane, code, x, y, pixel);
+  }
+
+  /** A partly filled bin is cut by the line that faces down the gradient and encloses its fraction. */
+  cutCoverage(plane, code, x, y, pixel) {
+    const near = (right, up) => {
+      const bin = this.bin(x + right, y + up);
+      return plane === this.liquid && this.solid[bin] === FULL ? code : plane[bin];
+    };
+    let nx = 0, ny = 0;
+    for (let side = -1; side <= 1; side++) {
+      nx += (side ? 1 : 2) * (near(-1, side) - near(1, side));
+      ny += (side ? 1 : 2) * (near(side, -1) - near(side, 1));
+    }
+    const fraction = code / FULL, length = Math.abs(nx) + Math.abs(ny);
+    if (length === 0) return fraction;
+    nx /= length;
+    ny /= length;
+    const minor = Math.min(Math.abs(nx), Math.abs(ny)), major = 1 - minor;
+    const part = Math.min(fraction, 1 - fraction);
+    const fromCorner = 2 * major * part < minor ? Math.sqrt(2 * minor * major * part) : major * part + minor / 2;
+    const depth = Math.sign(fraction - 0.5) * (0.5 - fromCorner) - nx * ((x % 1) - 0.5) - ny * ((y % 1) - 0.5);
+    return clamp(0.5 + depth / (Math.abs(nx) * pixel[0] + Math.abs(ny) * pixel[1]), 0, 1);
+  }
+
+  /** Interpolates between the four nearest bins, weighted by their liquid. */
+  smooth(codes, x, y) {
+    const right = x + 0.5 - Math.floor(x + 0.5), up = y + 0.5 - Math.floor(y + 0.5);
+    let sum = 0, total = 0;
+    for (let corner = 0; corner < 4; corner++) {
+      const dx = corner & 1, dy = corner >> 1, bin = this.bin(x + dx - 0.5, y + dy - 0.5);
+      const weight = (dx ? right : 1 - right) * (dy ? up : 1 - up) * this.liquid[bin];
+      sum += weight * codes[bin];
+      total += weight;
+    }
+    return sum / total;
+  }
+}
+
+function paint(canvas, raster, field, run) {
+  const { width, height } = canvas, context = canvas.getContext("2d");
+  const { colours, range, name } = run.fields[field], codes = raster.layers[field];
+  const pixel = [raster.columns / width, raster.rows / height];
+  const wet = new Float32Array(width * height);
+  for (let row = 0, k = 0; row < height; row++) {
+    for (let column = 0; column < width; column++) {
+      wet[k++] = raster.coverage(raster.liquid, (column + 0.5) * pixel[0], (height - row - 0.5) * pixel[1], pixel);
+    }
+  }
+  const image = context.createImageData(width, height), bytes = image.data.fill(255);
+  const blend = (k, colour, share) => {
+    if (share > 0) for (let c = 0; c < 3; c++) bytes[4 * k + c] += share * (colour[c] - bytes[4 * k + c]);
+  };
+  for (let row = 0, k = 0; row < height; row++) {
+    for (let column = 0; column < width; column++, k++) {
+      const x = (column + 0.5) * pixel[0], y = (height - row - 0.5) * pixel[1];
+      if (wet[k] < 1) blend(k, run.paint.void, 1);
+      if (wet[k] > 0) {
+        const code = name === "limiter" ? codes[raster.bin(x, y)] : raster.smooth(codes, x, y);
+        const share = (raster.value(field, code) - range[0]) / (range[1] - range[0]);
+        blend(k, colours[Math.round(clamp(share, 0, 1) * TOP_CODE) || 0], wet[k]);
+      }
+      const across = wet[column + 1 < width ? k + 1 : k] - wet[column > 0 ? k - 1 : k];
+      const down = wet[row + 1 < height ? k + width : k] - wet[row > 0 ? k - width : k];
+      blend(k, run.paint.ink, 0.5 * run.paint.outline * Math.sqrt(across * across + down * down));
+      blend(k, run.paint.solid, raster.coverage(raster.solid, x, y, pixel));
+    }
+  }
+  context.putImageData(image, 0, 0);
+
+  const place = ([x, y]) => [shareOf(x, run.bounds[0]) * width, (1 - shareOf(y, run.bounds[1])) * height];
+  Object.assign(context, { strokeStyle: cssColour(run.paint.ink), lineWidth: 3, lineCap: "round" });
+  context.beginPath();
+  for (const [from, to] of raster.frame.plates) {
+    context.moveTo(...place(from));
+    context.lineTo(...place(to));
+  }
+  context.stroke();
+}
+
+function shareOf(value, [low, high]) {
+  return (value - low) / (high - low);
+}
+
+function cssColour(rgb) {
+  return `rgb(${rgb})`;
+}

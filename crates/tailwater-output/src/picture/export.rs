@@ -1,0 +1,94 @@
+//! PNG and GIF pictures of a run, from its previews.
+
+use std::path::Path;
+
+use super::animation::Animation;
+use super::drawing::check_width;
+use super::legend::{Item, with_legend};
+use super::paint::{paint, picture_size};
+use super::preview::{Preview, Previews};
+use super::{Field, Image};
+use crate::error::{Context, Result};
+use crate::plot::short_number;
+use crate::{OutputError, RunInfo, write_atomically};
+
+const MOST_GIF_FRAMES: usize = 150;
+
+/// What a picture of a run shows. Start from the default and set what differs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Export {
+    /// The field; speed by default.
+    pub field: Field,
+    /// The width in pixels, from 240 to 4096; 960 by default.
+    pub width: usize,
+}
+
+impl Default for Export {
+    fn default() -> Self {
+        Self { field: Field::default(), width: 960 }
+    }
+}
+
+impl Export {
+    /// Draws one frame of the run in `folder`, counted from 0, or the last one.
+    pub fn image(&self, folder: impl AsRef<Path>, frame: Option<usize>) -> Result<Image> {
+        let (info, previews) = self.open(folder.as_ref())?;
+        let last = previews.count() - 1;
+        let number = frame.unwrap_or(last);
+        if number > last {
+            return Err(OutputError::Request(format!(
+                "there is no frame {number}; the run has frames 0 to {last}"
+            )));
+        }
+        let chosen = [previews.read(number)?];
+        let clock = short_number(chosen[0].time, 6);
+        self.draw(&info, &chosen[0], self.field.common_range(&chosen), &clock)
+            .ok_or_else(|| previews.damaged())
+    }
+
+    /// Writes the run in `folder` to `path` as a looping GIF, with at most 150 frames.
+    pub fn save_gif(&self, folder: impl AsRef<Path>, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        let (info, previews) = self.open(folder.as_ref())?;
+        let chosen = previews.read_spread(MOST_GIF_FRAMES, u64::MAX)?;
+        let range = self.field.common_range(&chosen);
+        // The clock keeps its width, so that the legend stands still.
+        let end = chosen.last().map_or(0.0, |preview| preview.time);
+        let decimals = (1.0 - (end / chosen.len() as f64).log10().floor()).clamp(0.0, 12.0) as usize;
+        let digits = format!("{end:.decimals$}").len();
+        let mut animation = Animation::new(self.field.ramp(), chosen.len());
+        for preview in &chosen {
+            let image = self.draw(&info, preview, range, &format!("{:digits$.decimals$}", preview.time));
+            animation.add(&image.ok_or_else(|| previews.damaged())?);
+        }
+        write_atomically(path, animation.into_gif().context("write", path)?)
+    }
+
+    fn open(&self, folder: &Path) -> Result<(RunInfo, Previews)> {
+        check_width(self.width)?;
+        let (info, previews) = (RunInfo::read(folder)?, Previews::open(folder)?);
+        if previews.count() == 0 {
+            let why = if info.fields { "" } else { ", because its case has `fields: false`" };
+            return Err(OutputError::Request(format!("the run in {} has no frames{why}", folder.display())));
+        }
+        Ok((info, previews))
+    }
+
+    fn draw(&self, info: &RunInfo, preview: &Preview, range: [f32; 2], clock: &str) -> Option<Image> {
+        let (field, (raster, layer)) = (self.field, preview.unpack(self.field)?);
+        let picture =
+            paint(&info.grid, &raster, &layer, field.ramp(), range, picture_size(&info.grid, self.width));
+        let mut legend = vec![Item::text(format!("t = {clock} s "))];
+        if field == Field::Limiter {
+            legend.extend(Item::limits());
+        } else {
+            let is_root = field == Field::Diffusion;
+            let scale = if is_root { " (square-root scale)" } else { "" };
+            legend.push(Item::text(format!("{}, {}{scale}", field.label(), field.unit(info.units))));
+            legend
+                .push(Item::bar(field.ramp(), range.map(|end| if is_root { end * end.abs() } else { end })));
+        }
+        Some(with_legend(&picture, self.width, &legend))
+    }
+}

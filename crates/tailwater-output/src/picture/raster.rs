@@ -1,0 +1,133 @@
+//! A frame reduced to one byte for each field and bin of cells.
+
+use std::ops::Range;
+
+use tailwater_solver::{Frame, Grid};
+
+use crate::vtk::in_rows;
+
+/// The code of the top of a layer's range. It is even, so that a symmetric range has a code for zero.
+pub const TOP_CODE: u8 = 254;
+/// The code of a bin that is all liquid, or all solid.
+pub const FULL: u8 = 255;
+
+/// Where the liquid and the solids are. Rows run from the bottom up.
+#[derive(Clone, Debug)]
+pub struct Raster {
+    /// The number of bins along x and y.
+    pub size: [usize; 2],
+    /// The liquid's share of the part of each bin that is not solid.
+    pub liquid: Vec<u8>,
+    /// The solid's share of each bin.
+    pub solid: Vec<u8>,
+    pub plates: Vec<[[f64; 2]; 2]>,
+}
+
+/// One field on the bins of a raster.
+#[derive(Clone, Debug)]
+pub struct Layer {
+    /// The values of code 0 and of `TOP_CODE`.
+    pub range: [f32; 2],
+    pub codes: Vec<u8>,
+}
+
+/// The finest division of `grid` into bins of whole cells that keeps within `most` bins along each axis
+/// and `most_in_all`.
+pub fn bin_counts(grid: &Grid, most: [usize; 2], most_in_all: usize) -> [usize; 2] {
+    let (cells, spacing) = (grid.cells(), grid.spacing());
+    let mut factor = [0, 1].map(|axis| cells[axis].div_ceil(most[axis]));
+    loop {
+        let size = [0, 1].map(|axis| cells[axis].div_ceil(factor[axis]));
+        if size[0] * size[1] <= most_in_all {
+            return size;
+        }
+        let finer = usize::from(spacing[1] * (factor[1] as f64) < spacing[0] * factor[0] as f64);
+        factor[if size[finer] > 1 { finer } else { 1 - finer }] += 1;
+    }
+}
+
+impl Raster {
+    /// Reduces a frame to `size` bins.
+    ///
+    /// `include` is given the bin's sum, the index and the fraction of each wet cell. Once a bin that
+    /// shows any liquid is complete, `finish` is given its index, its sum and its sum of fractions.
+    pub fn reduce<T: Copy>(
+        frame: &Frame,
+        size: [usize; 2],
+        nothing: T,
+        include: impl Fn(&mut T, usize, f32),
+        mut finish: impl FnMut(usize, T, f32),
+    ) -> Self {
+        let cells = frame.grid.cells();
+        let [columns, rows] = [0, 1].map(|axis| -> Vec<Range<usize>> {
+            let start = |bin: usize| bin * cells[axis] / size[axis];
+            (0..size[axis]).map(|bin| start(bin)..start(bin + 1)).collect()
+        });
+        let (fraction, solid) = (frame.fraction.as_standard_layout(), frame.solid.as_standard_layout());
+        let (fraction, solid) = (in_rows(&fraction), in_rows(&solid));
+        let empty = vec![0; size[0] * size[1]];
+        let mut raster = Self { size, liquid: empty.clone(), solid: empty, plates: frame.plates.clone() };
+        for (row, rows) in rows.iter().enumerate() {
+            for (bin, columns) in (row * size[0]..).zip(&columns) {
+                let (mut sum, mut wet, mut blocked) = (nothing, 0.0, 0.0);
+                for j in rows.clone() {
+                    for cell in j * cells[0] + columns.start..j * cells[0] + columns.end {
+                        blocked += solid[cell];
+                        if fraction[cell] > 0.0 {
+                            wet += fraction[cell] as f32;
+                            include(&mut sum, cell, fraction[cell] as f32);
+                        }
+                    }
+                }
+                if wet + blocked > 0.0 {
+                    let count = (rows.len() * columns.len()) as f32;
+                    raster.solid[bin] = (blocked / count * f32::from(FULL) + 0.5) as u8;
+                    raster.liquid[bin] = (wet / (count - blocked) * f32::from(FULL) + 0.5) as u8;
+                    if raster.liquid[bin] > 0 {
+                        finish(bin, sum, wet);
+                    }
+                }
+            }
+        }
+        raster
+    }
+
+    /// The range of `values` over the liquid, less outliers that would squeeze the rest into one colour.
+    pub fn typical_range(&self, values: &[f32]) -> [f32; 2] {
+        const SAMPLES: usize = 2000;
+        let wet =
+            || values.iter().zip(&self.liquid).filter(|&(value, &liquid)| liquid > 0 && value.is_finite());
+        let (mut least, mut most, mut count) = (f32::INFINITY, f32::NEG_INFINITY, 0);
+        for (&value, _) in wet() {
+            least = if value < least { value } else { least };
+            most = if value > most { value } else { most };
+            count += 1;
+        }
+        let mut sample: Vec<f32> = wet().step_by((count / SAMPLES) | 1).map(|(&value, _)| value).collect();
+        let Some(last) = sample.len().checked_sub(1) else { return [0.0; 2] };
+        let mut ranked = |rank| *sample.select_nth_unstable_by(rank, f32::total_cmp).1;
+        let (low, high) = (ranked(last / 100), ranked(last - last / 100));
+        if high > low {
+            let margin = 0.5 * (high - low);
+            [least.max(low - margin), most.min(high + margin)]
+        } else {
+            [least, most]
+        }
+    }
+
+    /// Quantises `values` over `range`. Dry bins get code 0, which packs well.
+    pub fn layer(&self, values: &[f32], range: [f32; 2]) -> Layer {
+        let top = f32::from(TOP_CODE);
+        let scale = if range[1] > range[0] { top / (range[1] - range[0]) } else { 0.0 };
+        let code = |value: f32| ((value - range[0]) * scale + 0.5).clamp(0.0, top) as u8;
+        let codes =
+            values.iter().zip(&self.liquid).map(|(&value, &wet)| if wet > 0 { code(value) } else { 0 });
+        Layer { range, codes: codes.collect() }
+    }
+}
+
+/// The least range about zero that holds `range`.
+pub fn symmetric([low, high]: [f32; 2]) -> [f32; 2] {
+    let reach = low.abs().max(high.abs());
+    [-reach, reach]
+}
