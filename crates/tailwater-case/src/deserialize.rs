@@ -85,7 +85,9 @@ fn explain(failure: &Failure, node: &Node, text: &str) -> (String, Range<usize>)
     match &failure.error {
         Error::NoSuchStructField { expected, found, .. } => (unknown("field", found, expected), node.label()),
         Error::NoSuchEnumVariant { expected, found, .. } => (unknown("choice", found, expected), head),
-        Error::MissingStructField { field, .. } => (format!("the field `{field}` is missing"), node.label()),
+        Error::MissingStructField { field, .. } => {
+            (format!("the field `{field}` is missing"), node.opening())
+        }
         Error::DuplicateStructField { field, .. } => {
             let second = node.children.iter().filter(|part| part.key(text) == Some(field)).nth(1);
             (format!("the field `{field}` is given twice"), second.unwrap_or(node).label())
@@ -93,7 +95,14 @@ fn explain(failure: &Failure, node: &Node, text: &str) -> (String, Range<usize>)
         Error::ExpectedDifferentStructName { expected: "Liquid" | "Solid", found } => {
             (format!("a shape goes in the field `shape`: write `(shape: {}(...))`", shortened(found)), head)
         }
-        Error::ExpectedIdentifier => match choices_for(node, text) {
+        Error::ExpectedIdentifier | Error::SuggestRawIdentifier(_) => match choices_for(node, text) {
+            Some(choices) if choices.contains(&node.head(text)) => {
+                let name = node.head(text);
+                (
+                    format!("the values of `{name}` need their names: `{name}(field: value)`"),
+                    node.span.clone(),
+                )
+            }
             Some(choices) => match closest(node.written(text).trim_matches('"'), choices) {
                 Some(choice) if node.written(text).starts_with('"') => {
                     expected(&format!("`{choice}` without quotes"))

@@ -77,19 +77,35 @@ impl Node {
         self.written(text).starts_with('[')
     }
 
-    /// Its field's name or, without one, its beginning: what to mark when a part of it is missing.
+    /// Its beginning, up to its bracket: what to mark when a part of it is missing.
+    pub fn opening(&self) -> Range<usize> {
+        self.span.start..self.open.map_or(self.span.end, |open| open + 1)
+    }
+
+    /// Its field's name or, without one, its beginning.
     pub fn label(&self) -> Range<usize> {
-        self.key.clone().unwrap_or(self.span.start..self.open.map_or(self.span.end, |open| open + 1))
+        self.key.clone().unwrap_or(self.opening())
     }
 }
 
-/// Outlines text that holds one value.
-pub(crate) fn scan(text: &str) -> Result<Node, SyntaxError> {
+/// Outlines a case: attributes, then fields between round brackets.
+pub(crate) fn scan_case(text: &str) -> Result<Node, SyntaxError> {
     let mut scanner = Scanner { text, ..Scanner::default() };
-    scanner.document().map_err(|error| match scanner.runaway_quote {
-        Some(quote) => SyntaxError::new(quote..quote + 1, "this quote is not closed on its line"),
-        None => error,
-    })
+    scanner.skip_blanks()?;
+    while scanner.eat("#!") {
+        scanner.skip_while(|c| c != ']');
+        scanner.eat("]");
+        scanner.skip_blanks()?;
+    }
+    if !scanner.rest().trim_start_matches(char::is_alphabetic).trim_start().starts_with('(') {
+        return Err(scanner.unexpected("a case, which has the form `(domain: ..., liquid: ..., time: ...)`"));
+    }
+    scanner.finish()
+}
+
+/// Outlines text that holds one value.
+pub(crate) fn scan_value(text: &str) -> Result<Node, SyntaxError> {
+    Scanner { text, ..Scanner::default() }.finish()
 }
 
 #[derive(Default)]
@@ -106,12 +122,15 @@ struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    fn document(&mut self) -> Result<Node, SyntaxError> {
+    fn finish(mut self) -> Result<Node, SyntaxError> {
+        self.only_value().map_err(|error| match self.runaway_quote {
+            Some(quote) => SyntaxError::new(quote..quote + 1, "this quote is not closed on its line"),
+            None => error,
+        })
+    }
+
+    fn only_value(&mut self) -> Result<Node, SyntaxError> {
         self.skip_blanks()?;
-        while self.rest().starts_with("#!") {
-            self.at += self.rest().find(']').map_or(self.rest().len(), |end| end + 1);
-            self.skip_blanks()?;
-        }
         let root = self.value(0)?;
         self.skip_blanks()?;
         match self.peek() {

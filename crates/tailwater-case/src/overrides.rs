@@ -56,7 +56,8 @@ impl<'a> Override<'a> {
             return Ok(Self { argument, path, value: format!("{:?}", value.trim()), span: 0..0 });
         }
         let in_argument = |span: Range<usize>| dotted.len() + 1 + span.start..dotted.len() + 1 + span.end;
-        let node = outline::scan(value).map_err(|error| refuse(&error.reason, in_argument(error.span)))?;
+        let node =
+            outline::scan_value(value).map_err(|error| refuse(&error.reason, in_argument(error.span)))?;
         Ok(Self { argument, path, value: node.written(value).into(), span: in_argument(node.span) })
     }
 

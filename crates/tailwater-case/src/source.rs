@@ -66,24 +66,14 @@ impl Source {
             let mebibytes = limits::FILE_BYTES >> 20;
             return Err(CaseError::new(format!("{name} is larger than the limit of {mebibytes} MiB")));
         }
-        let refuse = |reason: &str, span| CaseError::new(reason).in_file(&name, &text, span);
-        let form =
-            "a case is a list of fields between round brackets: `(domain: ..., liquid: ..., time: ...)`";
-        let root = outline::scan(&text).map_err(|error| {
-            let rest = &text[error.span.start..];
-            let never_opened =
-                !text[..error.span.start].contains('(') && (rest.is_empty() || rest.starts_with(':'));
-            refuse(if never_opened { form } else { &error.reason }, error.span)
-        })?;
-        if root.open.is_none() || root.is_list(&text) || root.children.iter().any(|part| part.key.is_none()) {
-            return Err(refuse(form, root.label()));
-        }
+        let root = outline::scan_case(&text)
+            .map_err(|error| CaseError::new(error.reason).in_file(&name, &text, error.span))?;
         Ok(Self { name, original: text.clone(), text, root, splices: Vec::new() })
     }
 
     pub fn splice(&mut self, splice: Splice) -> Result<(), CaseError> {
         self.text.replace_range(splice.replaced.clone(), &splice.inserted);
-        self.root = outline::scan(&self.text).map_err(|error| {
+        self.root = outline::scan_case(&self.text).map_err(|error| {
             CaseError::new(error.reason).in_override(&splice.argument, 0..splice.argument.len())
         })?;
         self.splices.push(splice);
@@ -105,7 +95,7 @@ impl Source {
         let path: Vec<_> = fault.field.split('.').collect();
         let (node, depth) = self.root.descend(&self.text, &path);
         let span = match fault.within {
-            _ if depth < path.len() => node.label(),
+            _ if depth < path.len() => node.opening(),
             Some(part) => self.inside_quotes(node, part),
             None => node.span.clone(),
         };

@@ -12,10 +12,8 @@ use self::{
 use crate::{error::shortened, limits, text};
 
 /// Words that mark a heading as that of x, and of y.
-const HEADINGS: [&[&str]; 2] = [
-    &["x", "station", "chainage", "distance", "offset"],
-    &["y", "z", "elevation", "elev", "level", "height", "bed"],
-];
+const HEADINGS: [&[&str]; 2] =
+    [&["x", "station", "chainage", "distance"], &["y", "z", "elevation", "elev", "level", "height", "bed"]];
 /// Rows allowed for titles and notes, beyond those for points.
 const SPARE_ROWS: usize = 1000;
 
@@ -57,6 +55,9 @@ fn parse(text: &str) -> Result<Vec<[f64; 2]>, Refusal> {
     let rows = table::rows(text, delimiter, most);
     if rows.len() == most {
         return Err((None, format!("a profile may have at most {} points; thin it out", limits::POINTS)));
+    }
+    if let Some(row) = rows.iter().find(|row| row.swallows_numbers()) {
+        return Err((Some(row.line), "a quote is not closed on its line; close it or take it out".into()));
     }
     let numeric = usual_numeric_columns(&rows).ok_or((
         None,
@@ -100,19 +101,19 @@ fn usual_numeric_columns(rows: &[Row]) -> Option<&[usize]> {
 /// A damaged first or last point must not pass for a title or a note, so it counts as data.
 fn split<'a>(rows: &'a [Row], numeric: &[usize]) -> (Option<&'a Row>, &'a [Row]) {
     let is_whole = |row: &Row| numeric.iter().all(|column| row.numeric.contains(column));
-    let is_damaged = |row: &&Row| {
-        let begins_as_number = |&&column: &&usize| {
-            row.cell(column)
-                .trim_start_matches(['-', '−', '+', '.'])
-                .starts_with(|c: char| c.is_ascii_digit())
-        };
-        numeric.iter().any(|column| row.numeric.contains(column))
-            || numeric.iter().filter(begins_as_number).count() >= 2
-            || numeric.iter().filter(begins_as_number).any(|&column| row.cell(column).contains('\n'))
+    let begin_as_numbers = |row: &Row| {
+        let digits = numeric.iter().map(|&column| row.cell(column).trim_start_matches(['-', '−', '+', '.']));
+        digits.filter(|cell| cell.starts_with(|c: char| c.is_ascii_digit())).count()
     };
+    // A title may begin with a year.
+    let is_damaged =
+        |row: &&Row| numeric.iter().any(|column| row.numeric.contains(column)) || begin_as_numbers(row) >= 2;
     let first = rows.iter().position(is_whole).unwrap_or_default();
     let start = first - rows[..first].iter().rev().take_while(is_damaged).count();
-    let end = rows.iter().rposition(|row| is_damaged(&row)).map_or(rows.len(), |last| last + 1);
+    let end = rows
+        .iter()
+        .rposition(|row| is_damaged(&row) || begin_as_numbers(row) > 0)
+        .map_or(rows.len(), |last| last + 1);
     // A row of units may stand between the headings and the data.
     let above = || rows[..start].iter().rev();
     let header =
@@ -137,6 +138,7 @@ fn choose_columns(header: Option<&Row>, first: &Row, numeric: &[usize]) -> Resul
     let all_headed = numeric.last().is_some_and(|&last| !heading(last).is_empty());
     match (&named(0)[..], &named(1)[..], numeric) {
         (&[x], &[y], _) if all_headed => Ok([x, y]),
+        (&[x], [], &[y, second]) if x == second => Ok([x, y]),
         (_, _, &[x, y]) => Ok([x, y]),
         _ => {
             let cells: Vec<_> = numeric.iter().map(|&column| first.cell(column)).collect();

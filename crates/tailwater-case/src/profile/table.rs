@@ -24,6 +24,14 @@ impl Row {
         self.cells.get(column).unwrap_or_default()
     }
 
+    /// Whether a quoted cell runs on over a line that looks like data, and not like a wrapped heading.
+    pub fn swallows_numbers(&self) -> bool {
+        let has_two_numbers = |line: &str| {
+            line.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty()).count() >= 2
+        };
+        self.cells().any(|cell| cell.lines().skip(1).any(has_two_numbers))
+    }
+
     pub fn cells(&self) -> impl Iterator<Item = &str> {
         self.cells.iter()
     }
