@@ -138,7 +138,12 @@ fn choose_columns(header: Option<&Row>, first: &Row, numeric: &[usize]) -> Resul
     let all_headed = numeric.last().is_some_and(|&last| !heading(last).is_empty());
     match (&named(0)[..], &named(1)[..], numeric) {
         (&[x], &[y], _) if all_headed => Ok([x, y]),
-        (&[x], [], &[y, second]) if x == second => Ok([x, y]),
+        (&[x], [], &[other, second]) if x == second => {
+            // If y has a column that lacks its numbers, the other column only counts the rows.
+            let headed_y =
+                header.and_then(|header| header.cells().position(|cell| heading_axis(cell) == Some(1)));
+            Ok([x, headed_y.unwrap_or(other)])
+        }
         (_, _, &[x, y]) => Ok([x, y]),
         _ => {
             let cells: Vec<_> = numeric.iter().map(|&column| first.cell(column)).collect();

@@ -92,6 +92,7 @@ fn a_doubtful_profile_is_refused_with_line_value_and_fix() {
         ("0,1\n1,1\n\"2,1\n3,1\n", "line 3: a quote"),
         ("0,1,\n1,1,\"open\n2,1,\n3,1,\n", "line 2: a quote"),
         ("0,1\n1,1\n\nSection 2\n0,1\n1,1\n", "line 4: x is `Section 2`"),
+        ("no,x,y\n1,0,\n2,1,\n3,2,0.5\n", "line 2: y is missing"),
         ("x,y\n1,2\n", "at least two points"),
         ("x,y\n", "no row holds two numbers"),
     ] {
