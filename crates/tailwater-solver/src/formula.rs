@@ -2,6 +2,8 @@
 
 use std::{fmt, sync::Arc};
 
+use crate::StepError;
+
 /// A constant, or a function of x, y and t.
 #[derive(Clone)]
 pub struct Formula(Kind);
@@ -29,6 +31,12 @@ impl Formula {
     /// The value of a formula that depends on time alone.
     pub fn at_time(&self, t: f64) -> f64 {
         self.at(0.0, 0.0, t)
+    }
+
+    /// The value at `time`, or an error that names the formula's `field` if it is not finite.
+    pub(crate) fn checked(&self, time: f64, field: impl FnOnce() -> String) -> Result<f64, StepError> {
+        let value = self.at_time(time);
+        if value.is_finite() { Ok(value) } else { Err(StepError::Formula { field: field(), time, value }) }
     }
 
     /// The value, if the formula was made from a number.

@@ -2,14 +2,28 @@
 //!
 //! Pairs such as `[f64; 2]` hold x first, then y. Two-dimensional arrays are indexed `[[j, i]]`.
 
+mod domain;
 mod error;
 mod formula;
 mod grid;
+mod lattice;
 mod line;
+mod momentum;
+mod monitor;
+mod observe;
+mod pressure;
 mod raster;
 mod report;
 mod setup;
 mod shape;
+mod simulation;
+mod snapshot;
+mod start;
+mod state;
+mod step;
+mod surface;
+mod velocity;
+mod vof;
 
 pub use error::{SetupError, StepError};
 pub use formula::Formula;
@@ -17,4 +31,6 @@ pub use grid::Grid;
 pub use report::{Frame, StepReport, Totals, Warning};
 pub use setup::{Body, Boundaries, Boundary, Fluid, Liquid, Measure, Probe, Setup, Solid, Stepping, Wall};
 pub use shape::Shape;
+pub use simulation::Simulation;
+pub use snapshot::Snapshot;
 pub use tailwater_stability::Advection;

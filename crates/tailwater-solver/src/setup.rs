@@ -1,6 +1,6 @@
 //! The description of a flow problem.
 
-use crate::{Advection, Formula, Grid, Shape};
+use crate::{Advection, Formula, Grid, Shape, lattice::Side};
 
 /// Everything that defines a flow, in any consistent units.
 #[derive(Clone, Debug)]
@@ -83,6 +83,12 @@ pub struct Boundaries {
     pub bottom: Boundary,
     /// At the greatest y.
     pub top: Boundary,
+}
+
+impl Boundaries {
+    pub(crate) fn at(&self, axis: usize, side: Side) -> &Boundary {
+        [[&self.left, &self.right], [&self.bottom, &self.top]][axis][side as usize]
+    }
 }
 
 impl Default for Boundaries {

@@ -55,17 +55,6 @@ impl Advection {
             }
         }
     }
-
-    /// The terms of the diffusion coefficient at a face.
-    #[inline(always)]
-    pub fn terms(self, face: &FaceFlow, viscosity: f64, dt: f64) -> Terms {
-        Terms {
-            viscosity,
-            upwinding: self.upwind_speed(face, viscosity, dt) * (0.5 * face.spacing),
-            time_step: -0.5 * dt * face.carrier * face.carrier,
-            strain: -face.strain_term(),
-        }
-    }
 }
 
 /// The flow at one face of a momentum control volume.
@@ -88,6 +77,17 @@ pub struct FaceFlow {
 }
 
 impl FaceFlow {
+    /// The terms of the diffusion coefficient, given the α|c| that the scheme used here.
+    #[inline(always)]
+    pub fn terms(&self, upwind_speed: f64, viscosity: f64, dt: f64) -> Terms {
+        Terms {
+            viscosity,
+            upwinding: upwind_speed * (0.5 * self.spacing),
+            time_step: -0.5 * dt * self.carrier * self.carrier,
+            strain: -self.strain_term(),
+        }
+    }
+
     /// wδ² ∂c/∂n, which destabilises where it is positive.
     #[inline(always)]
     fn strain_term(&self) -> f64 {

@@ -23,10 +23,10 @@ mod tests;
 use ndarray::Array2;
 
 pub(crate) use self::{
-    liquid::{LiquidRaster, liquid},
-    plate::{PlateFace, plate_ends, plate_faces},
+    liquid::liquid,
+    plate::plate_faces,
     seat::{SeatedPlate, seated_plates},
-    solid::{CutCell, SolidRaster, WallPiece, solids},
+    solid::{SolidRaster, WallPiece, solids},
 };
 use crate::{Grid, Shape};
 

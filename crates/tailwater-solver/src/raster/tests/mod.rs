@@ -6,7 +6,12 @@ mod walls;
 use ndarray::Array2;
 use proptest::{prelude::*, test_runner::RngSeed};
 
-use super::*;
+use super::{
+    liquid::LiquidRaster,
+    plate::{PlateFace, plate_ends},
+    solid::CutCell,
+    *,
+};
 use crate::{Body, Formula, Liquid, Solid};
 
 fn seeded(cases: u32) -> ProptestConfig {

@@ -1,0 +1,200 @@
+//! The open sides of the domain, and what the outside does at each of their faces.
+
+use super::Domain;
+use crate::{
+    Boundary, Formula, StepError,
+    lattice::{Field, Side},
+    line::Line,
+};
+
+/// What lies beyond an open side.
+pub(crate) enum PortKind {
+    Atmosphere,
+    Channel,
+    Level(Formula),
+    Inflow { discharge: Formula, depth: Option<Formula> },
+}
+
+/// One open face of a side.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Opening {
+    /// The cell inside it.
+    pub cell: usize,
+    /// The liquid share of whatever enters.
+    pub fraction: f64,
+    /// p/ρ just outside.
+    pub pressure: f64,
+    /// The speed at which the outside drives liquid in, where it sets the velocity.
+    pub inward: Option<f64>,
+}
+
+/// An open side.
+pub(crate) struct Port {
+    pub kind: PortKind,
+    pub axis: usize,
+    pub side: Side,
+    /// From the bottom up, or from left to right.
+    pub openings: Vec<Opening>,
+}
+
+impl Port {
+    pub(super) fn new(boundary: &Boundary, axis: usize, side: Side) -> Option<Self> {
+        let kind = match boundary.clone() {
+            Boundary::Open => PortKind::Atmosphere,
+            Boundary::Outflow => PortKind::Channel,
+            Boundary::Level(level) => PortKind::Level(level),
+            Boundary::Inflow { discharge, depth } => PortKind::Inflow { discharge, depth },
+            Boundary::FreeSlip | Boundary::NoSlip | Boundary::MovingWall(_) | Boundary::Periodic => {
+                return None;
+            }
+        };
+        Some(Self { kind, axis, side, openings: Vec::new() })
+    }
+
+    pub(super) fn add_cell(&mut self, cell: usize) {
+        self.openings.push(Opening { cell, ..Opening::default() });
+    }
+
+    /// The side's path in a case file.
+    pub fn name(&self) -> &'static str {
+        [["boundaries.left", "boundaries.right"], ["boundaries.bottom", "boundaries.top"]][self.axis]
+            [self.side as usize]
+    }
+
+    pub fn imposes_velocity(&self) -> bool {
+        matches!(self.kind, PortKind::Inflow { .. })
+    }
+
+    /// Whether liquid can come in where there is none yet.
+    pub fn supplies_liquid(&self) -> bool {
+        matches!(self.kind, PortKind::Inflow { .. } | PortKind::Level(_))
+    }
+
+    /// The open length of the face outside `cell`.
+    pub fn width(&self, domain: &Domain, cell: usize) -> f64 {
+        let face = domain.lattice.face(cell, self.axis, self.side);
+        f64::from(domain.aperture[self.axis][face]) * domain.spacing[1 - self.axis]
+    }
+
+    /// The depth of the liquid that stands on the bed just inside.
+    pub fn depth_inside(&self, domain: &Domain, fraction: &Field<f64>) -> f64 {
+        let mut depth = 0.0;
+        for opening in &self.openings {
+            depth += fraction[opening.cell] * self.width(domain, opening.cell);
+            if fraction[opening.cell] <= 0.5 {
+                break;
+            }
+        }
+        depth
+    }
+
+    /// Hydrostatic pressure under `level`, and liquid up to it.
+    fn hold_level(&mut self, domain: &Domain, fraction: &Field<f64>, level: f64, weight: f64) {
+        for opening in &mut self.openings {
+            let (k, depth) = (opening.cell, level - domain.center(opening.cell)[1]);
+            let below = Line { normal: [0.0, 1.0], offset: depth / domain.spacing[1] };
+            opening.fraction = domain.patch(k).inside(&below).area() / domain.patch(k).area();
+            opening.pressure = if opening.fraction > 0.0 { weight * depth } else { 0.0 };
+            // With no liquid cell inside there is no pressure to solve for, so the water pours in.
+            let pours = opening.fraction - fraction[k] > 0.5;
+            opening.inward = pours.then(|| (weight * depth).max(0.0).sqrt());
+        }
+    }
+
+    /// The outside repeats the inside, with hydrostatic pressure in liquid that stands on the bed.
+    fn continue_channel(&mut self, domain: &Domain, fraction: &Field<f64>, weight: f64) {
+        let mut level = None;
+        for opening in &mut self.openings {
+            let (k, y) = (opening.cell, domain.center(opening.cell)[1]);
+            if fraction[k] <= 0.5 {
+                level = None;
+            } else if domain.across(k, 1, Side::Lower).is_none() {
+                level = Some(surface_above(domain, fraction, k));
+            }
+            opening.fraction = fraction[k];
+            opening.pressure = level.map_or(0.0, |level| weight * (level - y));
+        }
+    }
+
+    /// Spreads `discharge` evenly over `depth`, or over the whole side if that is less.
+    fn admit(&mut self, domain: &Domain, fraction: &Field<f64>, discharge: f64, depth: f64) {
+        let mut filled = 0.0;
+        for n in 0..self.openings.len() {
+            let width = self.width(domain, self.openings[n].cell);
+            self.openings[n].fraction = ((depth - filled) / width).clamp(0.0, 1.0);
+            filled = depth.min(filled + width);
+        }
+        for opening in &mut self.openings {
+            opening.inward = (opening.fraction > 1e-9).then_some(opening.fraction);
+            // A drowned inlet must not blow void into the liquid: its top face runs full and slower.
+            let above = domain.across(opening.cell, 1 - self.axis, Side::Upper);
+            if above.is_some_and(|above| fraction[above] > 0.5) {
+                opening.inward = opening.inward.map(|share| share * discharge / filled);
+                opening.fraction = 1.0;
+            } else {
+                opening.inward = opening.inward.map(|_| discharge / filled);
+            }
+        }
+    }
+
+    fn update(
+        &mut self,
+        domain: &Domain,
+        fraction: &Field<f64>,
+        gravity: [f64; 2],
+        times: [f64; 2],
+    ) -> Result<(), StepError> {
+        let weight = if self.axis == 0 { (-gravity[1]).max(0.0) } else { 0.0 };
+        match &self.kind {
+            PortKind::Atmosphere => {}
+            PortKind::Channel => self.continue_channel(domain, fraction, weight),
+            PortKind::Level(level) => {
+                let level = level.checked(times[0], || self.name().to_owned())?;
+                self.hold_level(domain, fraction, level, weight);
+            }
+            PortKind::Inflow { discharge, depth } => {
+                let discharge = discharge.checked(times[1], || format!("{}.discharge", self.name()))?;
+                let depth = match depth {
+                    Some(depth) => depth.checked(times[1], || format!("{}.depth", self.name()))?,
+                    // Without a depth of its own the flow enters no faster than critical.
+                    None if weight > 0.0 => {
+                        self.depth_inside(domain, fraction).max((discharge * discharge / weight).cbrt())
+                    }
+                    None => f64::INFINITY,
+                };
+                self.admit(domain, fraction, discharge, depth);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The height of the surface of the unbroken column of liquid that holds cell `k`.
+fn surface_above(domain: &Domain, fraction: &Field<f64>, mut k: usize) -> f64 {
+    // Periodic copies end the walk: they lie beyond the last row.
+    let above = |k| domain.across(k, 1, Side::Upper).filter(|&next| domain.originals.has(next));
+    while let Some(next) = above(k).filter(|&next| fraction[next] > 0.5) {
+        k = next;
+    }
+    let top = domain.patch(k).line_enclosing([0.0, 1.0], fraction[k]).offset;
+    domain.position(k, [0.0, top + above(k).map_or(0.0, |next| fraction[next])])[1]
+}
+
+impl Domain {
+    /// Sets every opening for the step from `time` to `time + dt`.
+    pub fn update_ports(
+        &mut self,
+        fraction: &Field<f64>,
+        gravity: [f64; 2],
+        time: f64,
+        dt: f64,
+    ) -> Result<(), StepError> {
+        // Pressure acts at the start of the step, and velocity at its middle.
+        let mut ports = std::mem::take(&mut self.ports);
+        let outcome = ports
+            .iter_mut()
+            .try_for_each(|port| port.update(self, fraction, gravity, [time, time + 0.5 * dt]));
+        self.ports = ports;
+        outcome
+    }
+}

@@ -1,0 +1,176 @@
+//! The free surface as the pressure sees it: where it crosses each link between a liquid cell and the
+//! void, and what the pressure is there,
+//!
+//! ```text
+//! p/ρ = (σ/ρ) κ + 2ν ∂uₙ/∂n
+//! ```
+
+mod crossing;
+mod curvature;
+
+use self::{crossing::Crossing, curvature::Curvature};
+use crate::{
+    domain::Domain,
+    lattice::{Field, Lattice, Mask, Side},
+    velocity::Velocity,
+    vof::Vof,
+};
+use tailwater_stability::Physics;
+
+/// A face of a liquid cell beyond which the pressure is known.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SurfaceFace {
+    pub cell: usize,
+    pub axis: usize,
+    pub side: Side,
+    /// The face's own index.
+    pub face: usize,
+    /// θ: how far from the cell's centre the pressure is known, in cells.
+    pub distance: f64,
+    /// p/ρ there.
+    pub pressure: f64,
+}
+
+/// The faces that bound the liquid.
+pub(crate) struct Surface {
+    /// The faces towards the void in the order of their cells, then those in open sides.
+    faces: Vec<SurfaceFace>,
+    towards_void: usize,
+    /// Faces of liquid cells whose velocity the momentum equation gives.
+    pub solved: [Mask; 2],
+    /// 2S_xy on the surface, in each liquid cell that touches the void.
+    pub shear_rate: Field<f32>,
+}
+
+impl Surface {
+    pub fn new(lattice: &Lattice) -> Self {
+        let solved = [Mask::new(lattice), Mask::new(lattice)];
+        Self { faces: Vec::new(), towards_void: 0, solved, shear_rate: Field::new(lattice) }
+    }
+
+    /// Every face with a known pressure.
+    pub fn faces(&self) -> &[SurfaceFace] {
+        &self.faces
+    }
+
+    /// The faces that the free surface lies beyond.
+    pub fn free_faces(&self) -> &[SurfaceFace] {
+        &self.faces[..self.towards_void]
+    }
+
+    /// Finds the faces whose velocity is solved for.
+    pub fn mark_solved(&mut self, domain: &Domain, vof: &Vof) {
+        for axis in 0..2 {
+            let step = domain.lattice.step(axis);
+            let solved = |k| (vof.liquid.at(k) | vof.liquid.at(k - step)) & domain.free[axis].at(k);
+            self.solved[axis].assign(&domain.lattice, vof.span, solved);
+        }
+    }
+
+    /// Finds the free surface and the pressure on it. `contact_angle` is in radians.
+    pub fn locate(
+        &mut self,
+        domain: &Domain,
+        vof: &Vof,
+        velocity: &Velocity,
+        physics: &Physics,
+        contact_angle: f64,
+    ) {
+        let lattice = &domain.lattice;
+        let curvature = Curvature { domain, vof, contact_angle };
+        let void = |k| !vof.liquid.at(k);
+        let bordering = |k| match vof.liquid.at(k) & domain.originals.at(k) {
+            0 => 0,
+            liquid => liquid & (domain.next_to(k, 0, void) | domain.next_to(k, 1, void)),
+        };
+        self.faces.clear();
+        vof.span.for_each(bordering, |cell| {
+            let normal = vof.normal(domain, cell);
+            let mut stress = 0.0;
+            if physics.viscosity > 0.0 {
+                // With no tangential stress the strain on the surface is Sₙₙ (nn − tt).
+                let [nx, ny] = normal.unwrap_or_default();
+                let strain = normal_strain(domain, velocity, &self.solved, cell, [nx, ny]);
+                self.shear_rate[cell] = (4.0 * strain * nx * ny) as f32;
+                stress = 2.0 * physics.viscosity * strain;
+            }
+            let bend = normal
+                .filter(|_| physics.capillarity > 0.0)
+                .map(|normal| (normal, curvature.at(cell, normal)));
+            for axis in 0..2 {
+                for side in Side::BOTH {
+                    let Some(beyond) = domain.across(cell, axis, side).filter(|&k| !vof.liquid.has(k)) else {
+                        continue;
+                    };
+                    let crossing = Crossing::find(domain, vof, cell, axis, side);
+                    let tension = bend.map_or(0.0, |(normal, here)| {
+                        let normal = vof.line(beyond).map_or(normal, |line| domain.unit_normal(line).0);
+                        let there = curvature.at(lattice.original(beyond), normal);
+                        physics.capillarity * curvature::between(here, there, crossing.share())
+                    });
+                    let (distance, weight) = crossing.anchor(domain, physics.gravity);
+                    let face = lattice.original(lattice.face(cell, axis, side));
+                    self.faces.push(SurfaceFace {
+                        cell,
+                        axis,
+                        side,
+                        face,
+                        distance,
+                        pressure: stress + tension + weight,
+                    });
+                }
+            }
+        });
+        self.shear_rate.wrap(lattice);
+        self.towards_void = self.faces.len();
+    }
+
+    /// Sets every known pressure to zero, for a projection that must not push.
+    pub fn remove_pressure(&mut self) {
+        self.faces.iter_mut().for_each(|face| face.pressure = 0.0);
+    }
+
+    /// Adds the faces in open sides, in place of those added before.
+    pub fn add_ports(&mut self, domain: &Domain, vof: &Vof) {
+        self.faces.truncate(self.towards_void);
+        for port in domain.ports.iter().filter(|port| !port.imposes_velocity()) {
+            for opening in port.openings.iter().filter(|opening| vof.liquid.has(opening.cell)) {
+                let (cell, axis, side) = (opening.cell, port.axis, port.side);
+                // The atmosphere begins at the surface, if that comes before the side of the domain.
+                let to_surface = |line: &crate::line::Line| line.offset / (side.sign() * line.normal[axis]);
+                let before = vof
+                    .line(cell)
+                    .filter(|_| opening.fraction == 0.0 && !domain.cut.has(cell))
+                    .map(to_surface);
+                let distance = before
+                    .filter(|&distance| distance > 0.0)
+                    .map_or(0.5, |distance| distance.clamp(crossing::NEAREST, 0.5));
+                let face = domain.lattice.face(cell, axis, side);
+                self.faces.push(SurfaceFace { cell, axis, side, face, distance, pressure: opening.pressure });
+            }
+        }
+    }
+}
+
+/// n·S·n in a liquid cell, from solved velocities alone.
+fn normal_strain(
+    domain: &Domain,
+    velocity: &Velocity,
+    solved: &[Mask; 2],
+    k: usize,
+    [nx, ny]: [f64; 2],
+) -> f64 {
+    if !domain.whole.has(k) {
+        return 0.0;
+    }
+    let ([u, v], [dx, dy], stride) = (&velocity.component, domain.spacing, domain.lattice.stride);
+    let stretch = 0.5 * ((u[k + 1] - u[k]) / dx - (v[k + stride] - v[k]) / dy);
+    let (mut shear, mut corners) = (0.0, 0.0);
+    for n in [k, k + 1, k + stride, k + stride + 1] {
+        if solved[0].has(n) && solved[0].has(n - stride) && solved[1].has(n) && solved[1].has(n - 1) {
+            shear += (u[n] - u[n - stride]) / dy + (v[n] - v[n - 1]) / dx;
+            corners += 1.0;
+        }
+    }
+    stretch * (nx * nx - ny * ny) + shear * nx * ny / f64::max(corners, 1.0)
+}
