@@ -36,7 +36,6 @@ class Chart {
     Object.assign(this, { endTime, time: endTime, bounds: [-Infinity, Infinity], alarms: [], ...options });
     this.series = series.filter(({ points }) => points.some(([, value]) => this.canShow(value)));
     this.svg = element("svg", { height: this.wide ? 300 : 200, role: "img", "aria-label": title });
-    this.cursor = element("line", { class: "now" });
     const heading = element("h3", {}, title, quiet(this.unit ? `, ${this.unit}` : ""));
     const legend = element("div", { class: "legend" }, ...this.series.map((one) => this.legendEntry(one)));
     const note = this.note ? [quiet(this.note, "p")] : [];
@@ -80,7 +79,8 @@ class Chart {
 
   draw() {
     const { width, height } = this.svg.getBoundingClientRect();
-    const [left, right, top, bottom] = [62, width - 14, 8, height - 24];
+    if (height === 0) return; // Not on the page.
+    const [left, right, top, bottom] = [62, width - 24, 8, height - 24];
     const shown = this.series.filter(({ hidden }) => !hidden), range = this.range(shown);
     this.across = [left, right];
     this.x = (time) => left + (time / this.endTime) * (right - left);

@@ -5,7 +5,6 @@
     pvpython view.py picture.png    as a picture of the last frame
 """
 
-import inspect
 import json
 import os
 import sys
@@ -14,10 +13,10 @@ from paraview import simple
 
 
 def script_path():
-    """Some versions of the application do not set __file__, or leave the script's name only among their arguments."""
-    candidates = [globals().get("__file__", ""), inspect.getfile(inspect.currentframe())]
+    """Where the application sets no __file__, its command line tells, or else the working folder."""
+    candidates = [globals().get("__file__", "")]
     try:
-        with open("/proc/self/cmdline") as arguments:
+        with open("/proc/self/cmdline", errors="surrogateescape") as arguments:
             candidates += [word.replace("--script=", "", 1) for word in arguments.read().split("\0")]
     except OSError:
         pass
@@ -79,10 +78,10 @@ def look_at(bounds, view):
 def main():
     fields = open_series("fields")
     if fields is None:
-        raise RuntimeError("There is no fields.pvd in " + FOLDER)
+        raise RuntimeError(f"There is no fields.pvd in {FOLDER}. Start ParaView in the folder of a run with frames.")
     with open(os.path.join(FOLDER, "run.json"), encoding="utf-8") as file:
         run = json.load(file)
-    in_application = not hasattr(sys, "argv") or not sys.argv or not sys.argv[0].endswith(".py")
+    in_application = simple.GetActiveView() is not None
     view = simple.GetActiveViewOrCreate("RenderView")
     if not in_application:
         view.ViewSize = [1280, 720]

@@ -16,7 +16,12 @@ use vtkio::xml::Compressor;
 use crate::files::strictly;
 
 /// vtkio leaves out counts that are zero, and VTK refuses a piece without `NumberOfPoints`.
-const NO_SEGMENTS: &str = r#"<VTKFile type="PolyData" version="1.0" byte_order="LittleEndian"><PolyData><Piece NumberOfPoints="0" NumberOfLines="0"/></PolyData></VTKFile>"#;
+/// ParaView 5.11 also wants the empty `Points`.
+const NO_SEGMENTS: &str = r#"<VTKFile type="PolyData" version="1.0" byte_order="LittleEndian">
+<PolyData><Piece NumberOfPoints="0" NumberOfLines="0">
+<Points><DataArray type="Float64" Name="Points" NumberOfComponents="3" format="ascii"></DataArray></Points>
+</Piece></PolyData></VTKFile>
+"#;
 
 /// Writes line segments as a `.vtp` file.
 pub fn write_segments(file: &mut impl Write, segments: &[[[f64; 2]; 2]]) -> io::Result<()> {
@@ -46,7 +51,12 @@ pub fn write_fields(file: &mut impl Write, frame: &Frame) -> io::Result<()> {
 <RectilinearGrid WholeExtent="0 {nx} 0 {ny} 0 0"><Piece Extent="0 {nx} 0 {ny} 0 0">
 <CellData Scalars="fraction" Vectors="velocity">"#
     )?;
-    let mut arrays = ArrayWriter { file, compressed: Vec::new() };
+    let mut arrays = ArrayWriter {
+        file,
+        block: vec![0; BLOCK_BYTES],
+        scratch: vec![0; 2 * BLOCK_BYTES],
+        compressed: Vec::new(),
+    };
     arrays.scalars("fraction", &frame.fraction)?;
     arrays.scalars("solid", &frame.solid)?;
     arrays.scalars("pressure", &frame.pressure)?;
@@ -95,6 +105,9 @@ const BLOCK_BYTES: usize = 48 << 10;
 
 struct ArrayWriter<'a, W> {
     file: &'a mut W,
+    block: Vec<u8>,
+    /// Room for one block, compressed or in base 64.
+    scratch: Vec<u8>,
     compressed: Vec<u8>,
 }
 
@@ -111,15 +124,14 @@ impl<W: Write> ArrayWriter<'_, W> {
     ) -> io::Result<()> {
         let total = tuples.len() * size_of::<[T; N]>();
         let mut table = vec![total.div_ceil(BLOCK_BYTES), BLOCK_BYTES, total % BLOCK_BYTES];
-        let mut block = vec![0; BLOCK_BYTES];
-        let mut scratch = vec![0; lz4_flex::block::get_maximum_output_size(BLOCK_BYTES)];
+        let Self { block, scratch, .. } = self;
         self.compressed.clear();
         for start in (0..total).step_by(BLOCK_BYTES) {
             let block = &mut block[..BLOCK_BYTES.min(total - start)];
             for (bytes, tuple) in block.chunks_exact_mut(size_of::<[T; N]>()).zip(&mut tuples) {
                 bytes.chunks_exact_mut(size_of::<T>()).zip(tuple).for_each(|(bytes, value)| value.put(bytes));
             }
-            let length = lz4_flex::block::compress_into(block, &mut scratch).map_err(io::Error::other)?;
+            let length = lz4_flex::block::compress_into(block, scratch).map_err(io::Error::other)?;
             self.compressed.extend_from_slice(&scratch[..length]);
             table.push(length);
         }
@@ -130,10 +142,9 @@ impl<W: Write> ArrayWriter<'_, W> {
             r#"<DataArray type="{kind}" Name="{name}" NumberOfComponents="{N}" format="binary">"#
         )?;
         // Pieces whose length is a multiple of three join up in base 64.
-        let mut text = vec![0; BLOCK_BYTES / 3 * 4];
         for piece in table.chunks(BLOCK_BYTES).chain(self.compressed.chunks(BLOCK_BYTES)) {
-            let length = BASE64_STANDARD.encode_slice(piece, &mut text).map_err(io::Error::other)?;
-            self.file.write_all(&text[..length])?;
+            let length = BASE64_STANDARD.encode_slice(piece, scratch).map_err(io::Error::other)?;
+            self.file.write_all(&scratch[..length])?;
         }
         writeln!(self.file, "</DataArray>")
     }

@@ -119,7 +119,8 @@ impl Raster {
     pub fn layer(&self, values: &[f32], range: [f32; 2]) -> Layer {
         let top = f32::from(TOP_CODE);
         let scale = if range[1] > range[0] { top / (range[1] - range[0]) } else { 0.0 };
-        let code = |value: f32| ((value - range[0]) * scale + 0.5).clamp(0.0, top) as u8;
+        // Adding 2²³ rounds to a whole number in the lowest bits. Unlike a cast, this vectorises.
+        let code = |value: f32| (((value - range[0]) * scale).clamp(0.0, top) + 8_388_608.0).to_bits() as u8;
         let codes =
             values.iter().zip(&self.liquid).map(|(&value, &wet)| if wet > 0 { code(value) } else { 0 });
         Layer { range, codes: codes.collect() }
