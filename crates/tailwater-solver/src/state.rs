@@ -6,6 +6,7 @@ use tailwater_stability::{Controller, Diagnosis, LimitTable};
 use crate::{
     Totals, Warning,
     lattice::{Chunks, Field, Lanes, Lattice, Mask, is_set, lanes},
+    monitor::Vigil,
     velocity::Velocity,
     vof::Vof,
 };
@@ -44,6 +45,7 @@ pub(crate) struct Log {
     pub spilled: f64,
     pub warnings: Vec<Warning>,
     pub diagnoses: Vec<Diagnosis>,
+    pub vigil: Vigil,
 }
 
 impl Log {

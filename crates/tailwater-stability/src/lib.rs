@@ -4,11 +4,15 @@
 //! α-blended donor-cell advection can use it. Pairs such as `[f64; 2]` hold x first, then y.
 
 mod controller;
+mod detector;
 mod diagnosis;
 mod diffusion;
 mod limits;
+mod staggered;
 
 pub use controller::{Controller, SAFETY};
+pub use detector::{Detector, Evidence, Finding, Overstep, Ripple};
 pub use diagnosis::{Diagnosis, DiagnosisKind};
 pub use diffusion::{Advection, Coefficient, FaceFlow, Terms};
 pub use limits::{CellFlow, Limit, LimitTable, Physics, Rates, SurfaceContact};
+pub use staggered::{ShapeMismatch, Staggered};

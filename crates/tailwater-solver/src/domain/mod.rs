@@ -4,7 +4,7 @@ mod chambers;
 mod plates;
 mod ports;
 
-pub(crate) use ports::Port;
+pub(crate) use ports::{Port, PortKind};
 
 use self::{chambers::Chambers, plates::Plates};
 use crate::{

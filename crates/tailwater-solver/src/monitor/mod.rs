@@ -1,8 +1,12 @@
 //! The stability monitor on this solver's grid: step limits and diffusion coefficients in every cell.
 
 mod advice;
+mod boundaries;
 mod diffusion;
+mod evidence;
+mod wording;
 
+pub(crate) use advice::Vigil;
 pub(crate) use diffusion::{cell_value, diffusion_summary};
 
 use tailwater_stability::{CellFlow, Limit, LimitTable, Physics, Rates, SurfaceContact};
