@@ -69,7 +69,7 @@ pub struct Case {
     #[serde(default)]
     pub probes: Vec<Probe>,
     #[serde(skip)]
-    origin: Origin,
+    pub(crate) origin: Origin,
 }
 
 fn current_version() -> u32 {

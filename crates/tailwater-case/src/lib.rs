@@ -18,6 +18,7 @@
 
 mod case;
 mod check;
+mod continuation;
 mod deserialize;
 mod error;
 mod expression;

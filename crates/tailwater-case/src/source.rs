@@ -134,6 +134,14 @@ impl Origin {
         Self(Some(Arc::new(source)))
     }
 
+    /// Whether there is a text, and it leaves the value at `path` to its default.
+    pub fn leaves_out(&self, path: &[&str]) -> bool {
+        self.0.as_ref().is_some_and(|source| {
+            let (node, depth) = source.root.descend(&source.text, path);
+            depth < path.len() || node.written(&source.text) == "None"
+        })
+    }
+
     pub fn locate(&self, fault: Fault) -> CaseError {
         match &self.0 {
             Some(source) => source.locate(fault),

@@ -1,1 +1,34 @@
-//! The run loop of Tailwater.
+//! A 2D free-surface Navier-Stokes solver whose time step is driven by a per-cell stability monitor.
+//!
+//! A [`Case`] describes a flow, and a [`Run`] computes it and writes the results into a folder:
+//!
+//! ```
+//! # mod example {
+#![doc = include_str!("../../../examples/observer.rs")]
+//! # pub fn run() { main().unwrap() }
+//! # }
+//! # fn main() {
+//! # let scratch = tempfile::tempdir().unwrap();
+//! # std::env::set_current_dir(&scratch).unwrap();
+//! # example::run();
+//! # let summary = tailwater::Summary::read("out/observer").unwrap();
+//! # assert_eq!((summary.status, summary.time), (tailwater::Status::Finished, 0.25));
+//! # }
+//! ```
+//!
+//! [`Case::load`] reads a case file. To step a flow by hand and write nothing, give [`Case::setup`] to a
+//! [`Simulation`].
+
+mod crawl;
+mod error;
+mod recorder;
+mod run;
+mod session;
+mod steady;
+
+pub use error::RunError;
+pub use run::{Event, Run};
+pub use tailwater_case::{self as case, Case, CaseError};
+pub use tailwater_output::{OutputError, Status, Summary};
+pub use tailwater_solver::{Frame, Simulation, StepError, StepReport, Warning};
+pub use tailwater_stability::{Diagnosis, DiagnosisKind, Limit};

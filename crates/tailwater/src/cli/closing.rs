@@ -1,0 +1,130 @@
+//! The summary that ends a run in the terminal.
+
+use std::path::Path;
+
+use tailwater::{Case, Status, Summary};
+
+use super::text::{count, number, plain, point, table};
+
+pub fn describe(case: &Case, summary: &Summary, folder: &Path) -> String {
+    let mut rows = Vec::new();
+    let mut section = |label: &str, lines: Vec<String>| {
+        let labels = [label].into_iter().chain(std::iter::repeat(""));
+        rows.extend(labels.zip(lines).map(|(label, line)| vec![label.into(), line]));
+    };
+    section("Steps", vec![steps(summary)]);
+    section("Volume", vec![volume(case, summary)]);
+    section("Limits", limits(summary));
+    section("Viscosity", viscosity(case, summary));
+    section("Averages", averages(case, summary));
+    section("Warnings", summary.warnings.iter().map(|warning| warning.message.clone()).collect());
+    section("Diagnoses", summary.diagnoses.iter().map(|diagnosis| diagnosis.message.clone()).collect());
+    section("Open", files(case, folder));
+    format!("{}\n{}", headline(summary), table(&rows))
+}
+
+fn headline(summary: &Summary) -> String {
+    let (time, end) = (number(summary.time, 6), number(summary.end_time, 6));
+    let ending = match summary.status {
+        Status::Finished if summary.steady => format!("steady at t = {time} s"),
+        Status::Finished => format!("finished at t = {time} s"),
+        Status::Interrupted => format!("interrupted at t = {time} s of {end} s. Add --resume to go on"),
+        _ => format!("stopped as unstable at t = {time} s of {end} s"),
+    };
+    let title = if summary.title.is_empty() { "The run" } else { &summary.title };
+    format!("{}: {ending}", plain(title))
+}
+
+fn steps(summary: &Summary) -> String {
+    let Summary { steps, rejected_steps, mean_pressure_iterations: iterations, .. } = summary;
+    let wall = number(summary.wall_seconds, 3);
+    format!(
+        "{steps} in {wall} s of wall time; {rejected_steps} rejected; {iterations:.1} pressure iterations each"
+    )
+}
+
+fn volume(case: &Case, summary: &Summary) -> String {
+    let (budget, length) = (summary.volume, case.units.length());
+    let error = format!("relative error {}", number(summary.volume_error, 2));
+    if budget.entered == 0.0 && budget.left == 0.0 {
+        return error;
+    }
+    format!(
+        "{error}; {} {length}² entered and {} {length}² left",
+        number(budget.entered, 4),
+        number(budget.left, 4)
+    )
+}
+
+fn limits(summary: &Summary) -> Vec<String> {
+    let lines = summary.limits.iter().map(|tally| {
+        let (name, share) = (tally.limit.name(), 100.0 * tally.steps as f64 / summary.steps as f64);
+        format!(
+            "{name} in {} ({share:.0}%), often at {}",
+            count(tally.steps, "step"),
+            point([tally.x, tally.y])
+        )
+    });
+    lines.collect()
+}
+
+fn viscosity(case: &Case, summary: &Summary) -> Vec<String> {
+    if summary.steps == 0 || case.stream_function.is_some() {
+        return Vec::new();
+    }
+    let (physical, numerical) = (summary.physical_viscosity, summary.mean_numerical_viscosity);
+    let unit = format!("{}²/s", case.units.length());
+    let figures = format!(
+        "the fluid's is {} {unit}; the scheme added {} on average",
+        number(physical, 3),
+        number(numerical, 2)
+    );
+    let verdict = match numerical / physical {
+        f64::INFINITY => "so the grid, not the fluid, sets the Reynolds number".into(),
+        ratio @ 1.0.. => {
+            format!(
+                "that is {} times as much: the grid, not the fluid, sets the Reynolds number",
+                number(ratio, 2)
+            )
+        }
+        ..-1.0 => "so the scheme takes away more than the fluid has, and small disturbances can grow".into(),
+        ratio if ratio.abs() > 0.1 => {
+            format!("that is {:.0}% of it: the grid has a share in the Reynolds number", 100.0 * ratio.abs())
+        }
+        _ => return vec![figures],
+    };
+    vec![figures, verdict]
+}
+
+fn averages(case: &Case, summary: &Summary) -> Vec<String> {
+    match (&summary.probe_averages, case.output.average) {
+        (Some(averages), _) => {
+            let (from, to) = (number(averages.from, 6), number(averages.to, 6));
+            let lines = averages.probes.iter().map(|probe| {
+                format!(
+                    "{} = {} ± {}",
+                    probe.name,
+                    number(probe.mean, 6),
+                    number(probe.standard_deviation, 2)
+                )
+            });
+            [format!("from t = {from} to {to} s, ± the standard deviation")]
+                .into_iter()
+                .chain(lines)
+                .collect()
+        }
+        (None, Some([from, _])) => {
+            vec![format!("none: the run ended before their window began at t = {from} s")]
+        }
+        (None, None) => Vec::new(),
+    }
+}
+
+fn files(case: &Case, folder: &Path) -> Vec<String> {
+    let path = |name| folder.join(name).display().to_string();
+    let mut lines = vec![format!("{} in a browser", path("report.html"))];
+    if case.output.fields {
+        lines.push(format!("{} in ParaView, or: paraview --script={}", path("fields.pvd"), path("view.py")));
+    }
+    lines
+}

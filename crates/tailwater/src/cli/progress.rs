@@ -1,0 +1,103 @@
+//! Shows a run's progress and news on standard error.
+
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use tailwater::{Event, Limit, StepReport};
+
+use super::text::{number, tell};
+
+const BAR_LENGTH: f64 = 10_000.0;
+const REDRAW: Duration = Duration::from_millis(100);
+
+pub struct Progress {
+    display: Display,
+    /// Starts each line of news.
+    prefix: String,
+    end: f64,
+    expects_checkpoint: bool,
+}
+
+enum Display {
+    Nothing,
+    Bar {
+        bar: ProgressBar,
+        drawn: Option<Instant>,
+    },
+    /// For a log file: a line for each tenth of the run.
+    Lines {
+        tenths: f64,
+    },
+}
+
+impl Progress {
+    /// The progress of a run to the time `end`. A quiet one shows only news.
+    pub fn new(end: f64, quiet: bool, expects_checkpoint: bool) -> Self {
+        let bar = ProgressBar::new(BAR_LENGTH as u64);
+        let display = if quiet {
+            Display::Nothing
+        } else if bar.is_hidden() {
+            Display::Lines { tenths: 0.0 }
+        } else {
+            let style = ProgressStyle::with_template("{bar:16} {percent:>3}% {eta:>3} left  {wide_msg}");
+            Display::Bar { bar: bar.with_style(style.expect("the template is valid")), drawn: None }
+        };
+        Self { display, prefix: String::new(), end, expects_checkpoint }
+    }
+
+    pub fn observe(&mut self, event: Event) {
+        match event {
+            Event::Step { report, .. } => self.advance(report),
+            Event::Warning(warning) => self.news(format!("warning: {}", warning.message)),
+            Event::Diagnosis(diagnosis) => self.news(format!("diagnosis: {}", diagnosis.message)),
+            Event::MovedAside(path) => self.news(format!("The earlier run is now in {}", path.display())),
+            Event::Began { flow, resumed: true, .. } if !matches!(self.display, Display::Nothing) => {
+                self.news(format!("Resuming at t = {} s", number(flow.time(), 6)));
+                if let Display::Bar { bar, .. } = &self.display {
+                    bar.set_position((BAR_LENGTH * flow.time() / self.end) as u64);
+                    bar.reset_eta();
+                }
+            }
+            Event::Began { resumed: false, .. } if self.expects_checkpoint => {
+                self.news("There is no checkpoint to resume from, so the run begins at t = 0".into());
+            }
+            _ => {}
+        }
+    }
+
+    fn advance(&mut self, step: &StepReport) {
+        let share = step.time / self.end;
+        let state = || {
+            let limit = step.limits.limit.map_or("none", Limit::name);
+            format!("t = {} s  dt = {:.2e}  {limit}", number(step.time, 4), step.dt)
+        };
+        match &mut self.display {
+            Display::Bar { bar, drawn } if drawn.is_none_or(|drawn| drawn.elapsed() >= REDRAW) => {
+                *drawn = Some(Instant::now());
+                bar.set_position((BAR_LENGTH * share) as u64);
+                bar.set_message(state());
+            }
+            Display::Lines { tenths } if (10.0 * share + 1e-9).floor() > *tenths => {
+                *tenths = (10.0 * share + 1e-9).floor();
+                tell(format_args!("{}{:3.0}%  {}", self.prefix, 100.0 * share, state()));
+            }
+            _ => {}
+        }
+    }
+
+    fn news(&self, text: String) {
+        let print = || tell(format_args!("{}{text}", self.prefix));
+        match &self.display {
+            Display::Bar { bar, .. } => bar.suspend(print),
+            _ => print(),
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        if let Display::Bar { bar, .. } = &self.display {
+            bar.finish_and_clear();
+        }
+    }
+}

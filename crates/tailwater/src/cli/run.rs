@@ -1,0 +1,56 @@
+//! `tailwater CASE.ron`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use tailwater::{Event, OutputError, Run, RunError};
+
+use super::progress::Progress;
+use super::text::say;
+use super::{CaseFile, Exit, Failure, closing, machine};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// The folder for the results [default: out/<the case file's stem>]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The number of threads; it changes no result [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = machine::thread_count())]
+    threads: Option<u16>,
+    /// Go on from the folder's checkpoint, also to a later time.end
+    #[arg(long)]
+    resume: bool,
+    /// Print only warnings, diagnoses and errors
+    #[arg(long, short)]
+    quiet: bool,
+}
+
+impl Arguments {
+    pub fn execute(self, file: &CaseFile) -> Result<Exit, Failure> {
+        let case = file.load()?;
+        let folder = self.out.unwrap_or_else(|| file.default_folder(""));
+        let interrupt = machine::interrupt_flag()?;
+        let run = Run::new(&case, &folder).resume(self.resume).interrupt_on(&interrupt);
+        let mut has_begun = false;
+        let outcome = machine::in_pool(self.threads, || {
+            let mut progress = Progress::new(case.time.end, self.quiet, self.resume);
+            run.execute(|event| {
+                has_begun |= matches!(event, Event::Began { .. });
+                progress.observe(event);
+            })
+        })?;
+        let summary = outcome.map_err(|error| match error {
+            RunError::Output(OutputError::Io { .. }) if has_begun => Failure::failed(format!(
+                "{error}\nWhat was written before is intact. Once that is mended, add --resume to go on."
+            )),
+            RunError::Step(_) => {
+                Failure::failed(format!("{error}\nThe run up to there is in {}", folder.display()))
+            }
+            other => other.into(),
+        })?;
+        if !self.quiet {
+            say(closing::describe(&case, &summary, &folder));
+        }
+        Ok(summary.status.into())
+    }
+}

@@ -1,0 +1,139 @@
+//! A run as its caller sees it, and how it begins.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+use tailwater_output::{Output, Position, RunFolder, RunInfo, Units};
+use tailwater_solver::{Setup, SetupError};
+
+use crate::session::{Checkpoint, Session};
+use crate::{Case, Diagnosis, RunError, Simulation, StepReport, Summary, Warning, case};
+
+/// A case, the folder for its results, and how to run it.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Run<'a> {
+    case: &'a Case,
+    folder: PathBuf,
+    resume: bool,
+    interrupt: Option<&'a AtomicBool>,
+}
+
+/// What a run tells its observer.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// The folder held an earlier run, which is now at this path.
+    MovedAside(&'a Path),
+    /// The flow is ready for its next step.
+    #[non_exhaustive]
+    Began {
+        /// The flow at t = 0, or at the checkpoint.
+        flow: &'a Simulation,
+        /// Whether it came from a checkpoint.
+        resumed: bool,
+    },
+    /// A step has been taken.
+    #[non_exhaustive]
+    Step {
+        /// The flow at its end. [`Simulation::frame`] gives the fields.
+        flow: &'a Simulation,
+        /// Its row of `history.csv`.
+        report: &'a StepReport,
+        /// Its row of `probes.csv`, without the time.
+        probes: &'a [f64],
+    },
+    /// There is something that the user should know.
+    Warning(&'a Warning),
+    /// The monitor has found an instability.
+    Diagnosis(&'a Diagnosis),
+}
+
+impl<'a> Run<'a> {
+    /// A run of `case` from t = 0. An earlier run in `folder` will move to `<folder>.previous`.
+    pub fn new(case: &'a Case, folder: impl Into<PathBuf>) -> Self {
+        Self { case, folder: folder.into(), resume: false, interrupt: None }
+    }
+
+    /// Whether to go on from the folder's checkpoint. If there is none, the run begins at t = 0.
+    pub fn resume(self, resume: bool) -> Self {
+        Self { resume, ..self }
+    }
+
+    /// Once `flag` is set, the run saves a checkpoint and ends as [`crate::Status::Interrupted`].
+    pub fn interrupt_on(self, flag: &'a AtomicBool) -> Self {
+        Self { interrupt: Some(flag), ..self }
+    }
+
+    /// Runs until the flow is finished, steady, unstable or interrupted; the summary says which.
+    ///
+    /// It uses the current rayon pool. With more than one thread there, one more writes the frames.
+    /// A run that fails after it has begun still leaves a summary and a report, if the disk allows.
+    pub fn execute(self, mut observer: impl FnMut(Event) + Send) -> Result<Summary, RunError> {
+        // A scope moves the whole loop into the pool, where a fork costs a tenth of what it does from outside.
+        rayon::scope(|_| {
+            let started = Instant::now();
+            let session = self.begin(&mut observer)?;
+            session.run(started, self.interrupt, &mut observer)
+        })
+    }
+
+    fn begin(&self, observer: &mut dyn FnMut(Event)) -> Result<Session, RunError> {
+        let setup = self.case.setup()?;
+        let mut locked = None;
+        if self.resume && self.folder.exists() {
+            let folder = RunFolder::lock(&self.folder)?;
+            match folder.read_checkpoint()? {
+                Some((position, checkpoint)) => {
+                    let session = self.go_on(setup, folder, &position, checkpoint)?;
+                    observer(Event::Began { flow: session.flow(), resumed: true });
+                    return Ok(session);
+                }
+                None => locked = Some(folder),
+            }
+        }
+        // The last of the input's faults are found here, before anything is written.
+        let flow = Simulation::new(setup).map_err(|error| self.case.locate(&error))?;
+        let (info, text) = (describe(self.case, flow.setup()), self.case.to_ron());
+        let output = match locked {
+            Some(folder) => Output::restart(folder, info, &text)?,
+            None => Output::start(RunFolder::lock(&self.folder)?, info, &text)?,
+        };
+        output.previous().into_iter().for_each(|previous| observer(Event::MovedAside(previous)));
+        observer(Event::Began { flow: &flow, resumed: false });
+        Ok(Session::new(self.case.clone(), flow, output))
+    }
+
+    /// Changes nothing in the folder until the checkpoint is known to fit the case.
+    fn go_on(
+        &self,
+        setup: Setup,
+        folder: RunFolder,
+        position: &Position,
+        checkpoint: Checkpoint,
+    ) -> Result<Session, RunError> {
+        let changed = |cause| RunError::Changed { folder: self.folder.clone(), cause };
+        let earlier = Case::parse(&checkpoint.case, &[]).map_err(changed)?;
+        let case = self.case.continuing(&earlier).map_err(changed)?;
+        case.setup().map_err(changed)?;
+        let (end, reached) = (case.time.end, checkpoint.flow.time());
+        if end < reached {
+            let reason = format!("it is {end}, but the run being resumed has reached t = {reached}");
+            return Err(changed(case.locate(&SetupError::Invalid { field: "time.end".into(), reason })));
+        }
+        let flow =
+            Simulation::resume(setup, checkpoint.flow).map_err(|error| changed(case.locate(&error)))?;
+        let earlier_seconds = Summary::read(folder.path()).map_or(0.0, |summary| summary.wall_seconds);
+        let output = Output::resume(folder, describe(&case, flow.setup()), &case.to_ron(), position)?;
+        Ok(Session::new(case, flow, output).resumed(checkpoint.watch, earlier_seconds))
+    }
+}
+
+fn describe(case: &Case, setup: &Setup) -> RunInfo {
+    let mut info = RunInfo::new(setup, case.time.end);
+    info.title.clone_from(&case.title);
+    info.units = if case.units == case::Units::Feet { Units::Feet } else { Units::Metres };
+    info.fields = case.output.fields;
+    info
+}
