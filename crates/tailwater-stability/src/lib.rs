@@ -2,12 +2,16 @@
 //!
 //! Everything here works on plain numbers and array views, so any explicit staggered-grid code with
 //! α-blended donor-cell advection can use it. Pairs such as `[f64; 2]` hold x first, then y.
+//!
+//! [`Staggered`] gives the coefficients and limits of every cell from u and v, [`Controller`] turns limits
+//! into steps, [`Detector`] diagnoses a run that goes wrong, and [`model`] holds the model problems.
 
 mod controller;
 mod detector;
 mod diagnosis;
 mod diffusion;
 mod limits;
+pub mod model;
 mod staggered;
 
 pub use controller::{Controller, SAFETY};

@@ -5,6 +5,8 @@
 
 mod border;
 mod stencil;
+#[cfg(test)]
+mod tests;
 
 use tailwater_stability::{Advection, Physics};
 

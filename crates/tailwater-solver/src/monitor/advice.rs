@@ -6,9 +6,6 @@ use tailwater_stability::{Detector, Diagnosis, DiagnosisKind, Finding, Limit, Li
 use super::{boundaries::Mismatches, evidence::LastStep, wording};
 use crate::{Simulation, StepError, StepReport, Stepping};
 
-/// An automatic step crawls once negative diffusion holds it this many times below every other limit.
-const CRAWL: f64 = 100.0;
-
 /// What the watch over a run carries from step to step.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Vigil {
@@ -19,7 +16,11 @@ pub(crate) struct Vigil {
 impl Simulation {
     /// Looks at a finished step for anything that the user should hear of.
     pub(crate) fn watch(&mut self, report: &StepReport) {
-        self.watch_step(report);
+        if matches!(self.setup.stepping, Stepping::Fixed(_)) && report.dt > report.limits.step() {
+            self.state
+                .log
+                .warn(report.time, "time.step", || wording::beyond_limit(report.dt, &report.limits));
+        }
         self.watch_top(report);
         // A prescribed flow has no momentum equation to be unstable.
         if self.setup.stream_function.is_some() {
@@ -32,21 +33,6 @@ impl Simulation {
         if let Some(finding) = finding {
             let diagnosis = self.diagnose(&finding, &report.limits, false);
             self.state.log.diagnoses.push(diagnosis);
-        }
-    }
-
-    fn watch_step(&mut self, &StepReport { time, dt, ref limits, .. }: &StepReport) {
-        let log = &mut self.state.log;
-        if matches!(self.setup.stepping, Stepping::Fixed(_)) {
-            if dt > limits.step() {
-                log.warn(time, "time.step", || wording::beyond_limit(dt, limits));
-            }
-        } else if limits.limit == Some(Limit::NegativeDiffusion) {
-            let others = Limit::ALL.iter().filter(|&&limit| limit != Limit::NegativeDiffusion);
-            let slowdown = limits.rate / others.map(|&limit| limits.in_force.rate(limit)).fold(0.0, f64::max);
-            if slowdown > CRAWL {
-                log.warn(time, "advection", || wording::crawl(slowdown, limits));
-            }
         }
     }
 

@@ -104,15 +104,6 @@ fn shorter_step(dt: f64, stable: f64) -> String {
     format!("{excess}Use {AUTO_STEP}, or, unless the flow speeds up further, {}", fixed_step(stable))
 }
 
-pub(super) fn crawl(slowdown: f64, limits: &LimitTable) -> String {
-    format!(
-        "{} holds the step to {}, {slowdown:.0} times below any other limit, because α and ν are so small. \
-         Use {AUTO_ADVECTION}",
-        binding(limits),
-        number(limits.step())
-    )
-}
-
 /// The end of a run that kept to its limits.
 pub(super) fn collapse(time: f64, dt: f64, limits: &LimitTable) -> String {
     let remedy = if limits.limit == Some(Limit::NegativeDiffusion) {
