@@ -1,9 +1,8 @@
 //! Notices an automatic step that is safe but would take for ever.
 
 use tailwater_solver::{Setup, Stepping};
-use tailwater_stability::LimitTable;
 
-use crate::{Limit, Warning};
+use crate::{Limit, LimitTable, Warning};
 
 /// How much tighter than every other limit that of negative diffusion must be for a warning.
 const CRAWL: f64 = 30.0;
@@ -14,12 +13,11 @@ pub(crate) fn crawl_warning(setup: &Setup, time: f64, limits: &LimitTable) -> Op
     let next = others.map(|&limit| limits.in_force.rate(limit)).fold(0.0, f64::max);
     let rate = limits.in_force.rate(Limit::NegativeDiffusion);
     (setup.stepping == Stepping::Auto && rate > CRAWL * next).then(|| {
-        // Without viscosity the limit is in proportion to α.
-        let (alpha, [x, y]) = (setup.advection.limiting_alpha(), limits.position);
         let message = format!(
-            "the run crawls: to keep diffusion positive at ({x:.4}, {y:.4}) with α = {alpha}, the step is {:.2e} s, \
-             {:.0} times less than the other limits allow. Use advection: Auto, which takes only as much α as each \
-             face needs, or raise α or the viscosity",
+            "the step crawls: with α = {}, negative diffusion holds it to {:.2e} s, {:.0} times less than any \
+             other limit. Use advection: Auto, which takes only as much α as each face needs, or raise α or \
+             the viscosity",
+            setup.advection.limiting_alpha(),
             1.0 / rate,
             rate / next,
         );

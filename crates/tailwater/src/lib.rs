@@ -21,14 +21,16 @@
 
 mod crawl;
 mod error;
+mod forecast;
 mod recorder;
 mod run;
 mod session;
 mod steady;
 
 pub use error::RunError;
+pub use forecast::Forecast;
 pub use run::{Event, Run};
 pub use tailwater_case::{self as case, Case, CaseError};
 pub use tailwater_output::{OutputError, Status, Summary};
 pub use tailwater_solver::{Frame, Simulation, StepError, StepReport, Warning};
-pub use tailwater_stability::{Diagnosis, DiagnosisKind, Limit};
+pub use tailwater_stability::{Diagnosis, DiagnosisKind, Limit, LimitTable};

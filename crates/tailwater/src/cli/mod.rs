@@ -1,34 +1,60 @@
 //! The command line. Each command has a module with its `Arguments` and their `execute`.
 
+mod check;
 mod closing;
 mod exit;
 mod machine;
+mod new;
 mod progress;
+mod report;
 mod run;
+mod sweep;
 mod text;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Args, Parser};
+use clap::error::{ContextKind, ErrorKind};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 use tailwater::{Case, CaseError};
 
 use exit::{Exit, Failure};
 
 const EXAMPLES: &str = "\
 Examples:
-  tailwater sluice_gate.ron
+  tailwater new sluice_gate                       Write a commented case to start from
+  tailwater check sluice_gate.ron                 See its step limits, cost and weak points
+  tailwater sluice_gate.ron                       Run it, into out/sluice_gate/
+  tailwater sluice_gate.ron --set 'domain.cells=(120,40)' --out coarse
+  tailwater sluice_gate.ron --resume --set time.end=0.5
+  tailwater report out/sluice_gate --field pressure
+  tailwater sweep sluice_gate.ron --vary 'solids.gate.shape.y.0=0.05:0.125:4'
 
 Exit codes: 0 finished, 1 I/O or solver failure, 2 bad input, 3 stopped as unstable, 130 interrupted.";
 
 /// Simulates 2D free-surface flow, with a time step that a per-cell stability monitor chooses.
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES, arg_required_else_help = true)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
 struct CommandLine {
+    #[command(subcommand)]
+    command: Option<Command>,
     #[command(flatten)]
-    case: CaseFile,
+    file: Option<CaseFile>,
     #[command(flatten)]
     run: run::Arguments,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write a commented case, copied from a shipped one
+    New(new::Arguments),
+    /// Validate a case, and show its step limits, cost and weak points without running it
+    Check(check::Arguments),
+    /// Rebuild a run's report, and export a PNG and a GIF
+    Report(report::Arguments),
+    /// Run a case over lists or ranges of values, or on finer grids, and gather one table and plot
+    Sweep(sweep::Arguments),
 }
 
 /// A case file and the changes to it.
@@ -56,7 +82,23 @@ impl CaseFile {
 }
 
 pub fn main() -> ExitCode {
-    let line = CommandLine::parse();
-    let outcome = line.run.execute(&line.case);
+    let line = CommandLine::try_parse().unwrap_or_else(|error| reworded(error).exit());
+    let outcome = match (line.command, line.file) {
+        (Some(Command::New(arguments)), _) => arguments.execute(),
+        (Some(Command::Check(arguments)), _) => arguments.execute(),
+        (Some(Command::Report(arguments)), _) => arguments.execute(),
+        (Some(Command::Sweep(arguments)), _) => arguments.execute(),
+        (None, Some(file)) => line.run.execute(&file),
+        (None, None) => Err(Failure::bad_input("name a case file; `tailwater new NAME` writes one")),
+    };
     ExitCode::from(outcome.unwrap_or_else(Failure::report) as u8)
+}
+
+/// clap takes a misspelt command for the case file, and then calls the case file a command.
+fn reworded(error: clap::Error) -> clap::Error {
+    let Some(word) = error.get(ContextKind::InvalidSubcommand) else { return error };
+    let mut command = CommandLine::command();
+    let names: Vec<_> = command.get_subcommands().map(clap::Command::get_name).collect();
+    let hint = format!("give one case file to run, or begin with a command: {}", names.join(", "));
+    command.error(ErrorKind::UnknownArgument, format!("unexpected argument '{word}'; {hint}"))
 }

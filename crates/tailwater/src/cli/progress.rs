@@ -39,10 +39,22 @@ impl Progress {
         } else if bar.is_hidden() {
             Display::Lines { tenths: 0.0 }
         } else {
-            let style = ProgressStyle::with_template("{bar:16} {percent:>3}% {eta:>3} left  {wide_msg}");
+            let style =
+                ProgressStyle::with_template("{prefix}{bar:16} {percent:>3}% {eta:>3} left  {wide_msg}");
             Display::Bar { bar: bar.with_style(style.expect("the template is valid")), drawn: None }
         };
         Self { display, prefix: String::new(), end, expects_checkpoint }
+    }
+
+    /// For one run of many: each line starts with `label`, and a log gets no lines of progress.
+    pub fn labelled(mut self, label: &str) -> Self {
+        self.prefix = format!("{label}: ");
+        match &mut self.display {
+            Display::Bar { bar, .. } => bar.set_prefix(self.prefix.clone()),
+            Display::Lines { tenths } => *tenths = f64::INFINITY,
+            Display::Nothing => {}
+        }
+        self
     }
 
     pub fn observe(&mut self, event: Event) {
@@ -79,7 +91,7 @@ impl Progress {
             }
             Display::Lines { tenths } if (10.0 * share + 1e-9).floor() > *tenths => {
                 *tenths = (10.0 * share + 1e-9).floor();
-                tell(format_args!("{}{:3.0}%  {}", self.prefix, 100.0 * share, state()));
+                tell(format_args!("{:3.0}%  {}", 100.0 * share, state()));
             }
             _ => {}
         }

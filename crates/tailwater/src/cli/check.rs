@@ -1,0 +1,67 @@
+//! `tailwater check`.
+
+use clap::Args;
+use tailwater::case::Step;
+use tailwater::{Case, Forecast, Limit};
+
+use super::text::{count, number, plain, say, table};
+use super::{CaseFile, Exit, Failure, machine};
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    file: CaseFile,
+}
+
+impl Arguments {
+    pub fn execute(self) -> Result<Exit, Failure> {
+        let case = self.file.load()?;
+        let forecast = machine::in_pool(None, || Forecast::new(&case))??;
+        let title = if case.title.is_empty() { String::new() } else { format!(": {}", plain(&case.title)) };
+        say(format_args!("{} is a valid case{title}\n", self.file.path.display()));
+        say(format_args!("{}\n\n{}\n", limits(&case, &forecast), estimates(&case, &forecast)));
+        if forecast.warnings.is_empty() {
+            say("No warnings.");
+        }
+        forecast.warnings.iter().for_each(|warning| say(format_args!("warning: {}", warning.message)));
+        Ok(Exit::Finished)
+    }
+}
+
+fn limits(case: &Case, forecast: &Forecast) -> String {
+    let step = |step: f64| if step.is_finite() { format!("{step:.2e}") } else { "-".into() };
+    let tables = [&forecast.initial, &forecast.expected];
+    let at_speed = format!("At {} {}/s", number(forecast.speed, 3), case.units.length());
+    let mut rows = vec![
+        ["Largest step, s", "At t = 0", "", &at_speed].map(String::from).to_vec(),
+        ["", "in force", "textbook", "in force", "textbook"].map(String::from).to_vec(),
+    ];
+    for &limit in Limit::ALL {
+        let steps = tables.iter().flat_map(|table| [table.in_force.step(limit), table.textbook.step(limit)]);
+        rows.push([limit.name().into()].into_iter().chain(steps.map(step)).collect());
+    }
+    rows.push(vec!["all together".into(), step(tables[0].step()), String::new(), step(tables[1].step())]);
+    table(&rows)
+}
+
+fn estimates(case: &Case, forecast: &Forecast) -> String {
+    let ([nx, ny], domain, length) = (case.domain.cells, case.domain, case.units.length());
+    let [dx, dy] = [(domain.x, nx), (domain.y, ny)].map(|([from, to], n)| number((to - from) / n as f64, 3));
+    let about = if case.time.step == Step::Auto { "about " } else { "" };
+    let frames = if case.output.fields { case.frame_times().len() } else { 0 };
+    let rows = [
+        ("Grid", format!("{nx} × {ny} cells of {dx} × {dy} {length}; {} hold liquid", forecast.liquid_cells)),
+        ("Expected to bind", forecast.expected.limit.map_or("nothing", Limit::name).into()),
+        (
+            "Steps",
+            format!(
+                "{about}{} to t = {} s, with {}",
+                forecast.steps,
+                case.time.end,
+                count(frames as u64, "frame")
+            ),
+        ),
+        ("Memory", format!("about {} MB", number(forecast.bytes as f64 / 1e6, 2))),
+    ];
+    table(&rows.map(|(label, text)| vec![label.into(), text]))
+}

@@ -1,0 +1,142 @@
+//! The members of a sweep: one case for each combination of values.
+
+use tailwater::case::Step;
+use tailwater::{Case, CaseError};
+
+use super::vary::{MOST_MEMBERS, Variation};
+use crate::cli::{CaseFile, Failure};
+
+/// Every member, with the last variation changing fastest and the grid faster still.
+pub struct Plan {
+    pub title: String,
+    /// The paths that vary, and last `cells` if the grid is refined.
+    pub headings: Vec<String>,
+    /// How many of the headings belong to the plot's x axis.
+    pub leading: usize,
+    /// The probes' columns in any member.
+    pub columns: Vec<String>,
+    /// The number of grids for each combination, if they are refined.
+    pub grids: Option<usize>,
+    pub members: Vec<Member>,
+}
+
+pub struct Member {
+    /// One for each heading.
+    pub values: Vec<String>,
+    /// The values in a line.
+    pub label: String,
+    /// The name of its folder. It depends on its own values alone, so a list can grow between sweeps.
+    pub name: String,
+    pub case: Result<Case, CaseError>,
+}
+
+impl Plan {
+    /// Reads every member's case. `refine` is the number of grids and their ratio.
+    pub fn new(
+        file: &CaseFile,
+        variations: &[Variation],
+        refine: Option<(u8, f64)>,
+    ) -> Result<Self, Failure> {
+        let mut headings: Vec<_> =
+            variations.iter().flat_map(|variation| &variation.tracks).map(|(path, _)| path.clone()).collect();
+        if let Some((_, twice)) = headings.iter().enumerate().find(|&(n, path)| headings[..n].contains(path))
+        {
+            return Err(Failure::bad_input(format!(
+                "`{twice}` is varied twice; give its values in one list"
+            )));
+        }
+        if let Some((_, ratio)) = refine.filter(|(_, ratio)| !(1.1..=4.0).contains(ratio)) {
+            return Err(Failure::bad_input(format!("--ratio must be from 1.1 to 4, not {ratio}")));
+        }
+        let grids = refine.map(|(grids, _)| usize::from(grids));
+        let total = variations.iter().map(Variation::count).fold(grids.unwrap_or(1), usize::saturating_mul);
+        if total > MOST_MEMBERS {
+            return Err(Failure::bad_input(format!(
+                "the sweep has {total} members, and the limit is {MOST_MEMBERS}"
+            )));
+        }
+
+        let mut members = Vec::new();
+        for values in combinations(variations) {
+            let changes: Vec<_> =
+                headings.iter().zip(&values).map(|(path, value)| format!("{path}={value}")).collect();
+            match refine {
+                None => members.push(Member::new(file, values, &changes)),
+                Some((grids, ratio)) => {
+                    let coarsest = Member::new(file, values, &changes);
+                    members.extend(
+                        (0..grids).map(|level| coarsest.refined(file, &changes, ratio.powi(level.into()))),
+                    );
+                }
+            }
+        }
+        headings.extend(grids.map(|_| "cells".into()));
+
+        let cases = || members.iter().filter_map(|member| member.case.as_ref().ok());
+        // Where no member can run, the fault is the command's.
+        let title = cases().next().map_or_else(|| members[0].case.clone(), |case| Ok(case.clone()))?.title;
+        let mut columns = Vec::new();
+        for setup in cases().filter_map(|case| case.setup().ok()) {
+            let new =
+                setup.probes.iter().flat_map(|probe| probe.columns()).filter(|name| !columns.contains(name));
+            columns.extend(new.collect::<Vec<_>>());
+        }
+        if grids.is_some() && columns.is_empty() {
+            return Err(Failure::bad_input("--refine compares the probes, and the case has none"));
+        }
+        let leading = variations.first().map_or(1, |variation| variation.tracks.len());
+        Ok(Self { title, headings, leading, columns, grids, members })
+    }
+
+    /// The column that was asked for, or the first. `None` if there are no probes.
+    pub fn choose_column<'a>(&'a self, wanted: Option<&'a str>) -> Result<Option<&'a str>, Failure> {
+        match wanted {
+            Some(name) if !self.columns.iter().any(|column| column == name) => Err(Failure::bad_input(
+                format!("there is no column `{name}` to plot; the probes give [{}]", self.columns.join(", ")),
+            )),
+            _ => Ok(wanted.or(self.columns.first().map(String::as_str))),
+        }
+    }
+}
+
+/// The values of every path, for each combination.
+fn combinations(variations: &[Variation]) -> Vec<Vec<String>> {
+    variations.iter().fold(vec![Vec::new()], |heads, variation| {
+        let extended = |head: &Vec<String>, n: usize| {
+            head.iter().chain(variation.tracks.iter().map(|(_, values)| &values[n])).cloned().collect()
+        };
+        heads.iter().flat_map(|head| (0..variation.count()).map(move |n| extended(head, n))).collect()
+    })
+}
+
+impl Member {
+    fn new(file: &CaseFile, values: Vec<String>, changes: &[String]) -> Self {
+        let label = values.join(", ");
+        let is_kept = |c: char| c.is_ascii_alphanumeric() || c == '.';
+        let words: Vec<_> = label.split(|c| !is_kept(c)).filter(|word| !word.is_empty()).collect();
+        let readable: String = words.join("_").chars().take(48).collect();
+        let name = format!("{readable}_{:08x}", crc32fast::hash(changes.join("\n").as_bytes()));
+        Self { values, label, name, case: Case::load(&file.path, &[&file.set, changes].concat()) }
+    }
+
+    /// This member with `factor` times as many cells along each axis. A fixed step shrinks with the cells.
+    fn refined(&self, file: &CaseFile, changes: &[String], factor: f64) -> Self {
+        let (mut changes, mut cells) = (changes.to_vec(), "-".into());
+        if let Ok(case) = &self.case {
+            let [nx, ny] = case.domain.cells.map(|count| (count as f64 * factor).round());
+            cells = format!("({nx},{ny})");
+            changes.push(format!("domain.cells={cells}"));
+            if let Step::Fixed(step) = case.time.step {
+                changes.push(format!("time.step=Fixed({:e})", step / factor));
+            }
+        }
+        Self::new(file, [&self.values[..], &[cells]].concat(), &changes)
+    }
+
+    /// The side of a square with the area of its cells.
+    pub fn cell_size(&self) -> Option<f64> {
+        let domain = self.case.as_ref().ok()?.domain;
+        let area = (domain.x[1] - domain.x[0]) * (domain.y[1] - domain.y[0]);
+        Some((area / (domain.cells[0] * domain.cells[1]) as f64).sqrt())
+    }
+}

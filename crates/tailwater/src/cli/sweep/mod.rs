@@ -1,0 +1,161 @@
+//! `tailwater sweep`: many runs of one case, gathered into a table and a plot.
+//!
+//! Any number of processes may work on one sweep. They share nothing but its folder.
+
+mod convergence;
+mod folder;
+mod gather;
+mod member;
+mod share;
+mod vary;
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use clap::Args;
+use tailwater::{Case, OutputError, Run, RunError};
+
+use super::progress::Progress;
+use super::text::{count, say, tell};
+use super::{CaseFile, Exit, Failure, machine};
+use folder::{Outcome, State, SweepFolder};
+use member::{Member, Plan};
+use share::Share;
+use vary::Variation;
+
+const EXAMPLES: &str = "\
+Examples:
+  tailwater sweep gate.ron --vary 'boundaries.left.0=0.3:0.6:7'
+  tailwater sweep gate.ron --vary 'advection=Auto,Limited' --vary 'domain.cells=(120,40),(240,80)'
+  tailwater sweep gate.ron --vary 'solids.0.shape.y.0,liquid.1.shape.y.1=0.1,0.2'    one value for two paths
+  tailwater sweep gate.ron --vary 'time.end=1,2; output.every=0.1,0.2'               two lists in step
+  tailwater sweep gate.ron --set 'domain.cells=(120,40)' --refine 3
+  mpirun -n 8 tailwater sweep gate.ron --vary 'boundaries.left.0=0.3:0.6:32'";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    file: CaseFile,
+    /// A list, PATH=a,b,c, or a range, PATH=from:to:count. Several give every combination
+    #[arg(long, value_name = "PATH=VALUES", required_unless_present = "refine")]
+    vary: Vec<Variation>,
+    /// Run on N ever finer grids, from the case's own, and give each probe's order and convergence index
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(3..=12))]
+    refine: Option<u8>,
+    /// How many times finer each grid of --refine is, from 1.1 to 4
+    #[arg(long, value_name = "R", default_value_t = 2.0, requires = "refine")]
+    ratio: f64,
+    /// The probe's column to plot [default: the first]
+    #[arg(long, value_name = "COLUMN")]
+    plot: Option<String>,
+    /// The folder for the results [default: out/<the case file's stem>_sweep]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The threads of each process [default: one for each core, or the share that the launcher gives]
+    #[arg(long, value_name = "N", value_parser = machine::thread_count())]
+    threads: Option<u16>,
+    /// Print only warnings, diagnoses and errors
+    #[arg(long, short)]
+    quiet: bool,
+}
+
+impl Arguments {
+    pub fn execute(self) -> Result<Exit, Failure> {
+        let plan = Plan::new(&self.file, &self.vary, self.refine.map(|grids| (grids, self.ratio)))?;
+        let plotted = plan.choose_column(self.plot.as_deref())?;
+        let share = Share::find(|name| std::env::var(name).ok());
+        let interrupt = machine::interrupt_flag()?;
+        let folder =
+            SweepFolder::open(self.out.clone().unwrap_or_else(|| self.file.default_folder("_sweep")))?;
+
+        let mut own = plan.members.iter().enumerate().filter(|&(index, _)| share.includes(index));
+        machine::in_pool(self.threads.or(share.threads), || {
+            own.try_for_each(|(index, member)| {
+                let label = format!("[{}/{}] {}", index + 1, plan.members.len(), member.label);
+                self.attend(member, &label, &folder, &interrupt)
+            })
+        })??;
+
+        // Under the lock, so that whoever comes last sees every outcome and has the last word.
+        let _lock = folder.lock()?;
+        let outcomes: Vec<_> = plan.members.iter().map(|member| folder.outcome(member)).collect();
+        let text = gather::write(&folder, &plan, &outcomes, plotted)?;
+        let is_interrupted = interrupt.load(Ordering::Relaxed);
+        let how_many =
+            |states: &[State]| outcomes.iter().filter(|outcome| states.contains(&outcome.state)).count();
+        let pending = how_many(&[State::Pending, State::Interrupted]);
+        match pending {
+            _ if self.quiet => {}
+            0 => say(text),
+            _ if is_interrupted => {
+                say(format_args!("{text}\nInterrupted. The same command goes on from here."))
+            }
+            _ => say(format_args!("Other processes have {} to finish.", count(pending as u64, "member"))),
+        }
+        Ok(match (is_interrupted, how_many(&[State::Failed, State::Refused]), how_many(&[State::Unstable])) {
+            (true, ..) => Exit::Interrupted,
+            (_, 1.., _) => Exit::Failed,
+            (_, _, 1..) => Exit::Unstable,
+            _ => Exit::Finished,
+        })
+    }
+
+    /// Runs a member unless it is done or in other hands, and records how that went.
+    fn attend(
+        &self,
+        member: &Member,
+        label: &str,
+        folder: &SweepFolder,
+        interrupt: &AtomicBool,
+    ) -> Result<(), Failure> {
+        let note = |text: &str| (!self.quiet).then(|| tell(format_args!("{label}: {text}")));
+        if interrupt.load(Ordering::Relaxed) {
+            return Ok(());
+        }
+        let outcome = match &member.case {
+            Err(_) => folder.outcome(member),
+            Ok(_) if folder.is_done(member) => {
+                note("done before");
+                return Ok(());
+            }
+            Ok(case) => {
+                let Some(outcome) = self.run(case, label, folder.run_path(member), interrupt) else {
+                    note("another process is running it");
+                    return Ok(());
+                };
+                folder.record(member, &outcome)?;
+                outcome
+            }
+        };
+        match outcome.state {
+            State::Failed | State::Refused => tell(format_args!("{label}: error: {}", outcome.note)),
+            state => drop(note(state.name())),
+        }
+        Ok(())
+    }
+
+    /// Goes on from what the member's folder holds, or else begins again. `None` if the folder is in use.
+    fn run(&self, case: &Case, label: &str, path: PathBuf, interrupt: &AtomicBool) -> Option<Outcome> {
+        let attempt = |resume| {
+            let mut progress = Progress::new(case.time.end, self.quiet, false).labelled(label);
+            Run::new(case, &path)
+                .resume(resume)
+                .interrupt_on(interrupt)
+                .execute(|event| progress.observe(event))
+        };
+        let ending = attempt(true).or_else(|error| match error {
+            RunError::Changed { .. }
+            | RunError::Output(OutputError::Checkpoint { .. } | OutputError::Unreadable { .. }) => {
+                attempt(false)
+            }
+            other => Err(other),
+        });
+        match ending {
+            Ok(summary) => Some(Outcome::of(&summary, &path)),
+            Err(RunError::Output(OutputError::Busy { .. })) => None,
+            Err(RunError::Case(error)) => Some(Outcome::without_results(State::Refused, error.message())),
+            Err(error) => Some(Outcome::without_results(State::Failed, &error.to_string())),
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! `tailwater check`, and the forecast behind it.
+
+use tailwater::{Case, Forecast, Limit};
+
+use crate::desk::{Desk, assert_has};
+
+/// A pool 0.3 m deep on 10 mm cells, with changes.
+fn forecast(changes: &[&str]) -> Forecast {
+    let pool =
+        "(domain: (x: (0, 1), y: (0, 0.5), cells: (100, 50)), liquid: [(shape: Below(0.3))], time: (end: 1))";
+    let changes: Vec<_> = changes.iter().map(|change| change.to_string()).collect();
+    Forecast::new(&Case::parse(pool, &changes).unwrap()).unwrap()
+}
+
+fn warnings(changes: &[&str]) -> String {
+    forecast(changes).warnings.iter().map(|warning| warning.message.as_str()).collect::<Vec<_>>().join("\n")
+}
+
+const COLUMN: &str = "liquid.0.shape=Box(x: (0, 0.2), y: (0, 0.4))";
+
+#[test]
+fn check_prints_the_limits_writes_nothing_and_foresees_the_steps() {
+    let desk = Desk::new();
+    let printed = desk.run("check column.ron", 0);
+    assert_has(
+        &printed.out,
+        &["in force", "textbook", "negative_diffusion", "Expected to bind", "MB", "No warnings"],
+    );
+    assert_has(&desk.run("check column.ron --set liquid.0.shape.y=(2,3)", 2).err, &["liquid"]);
+    assert!(!desk.path("out").exists());
+
+    desk.run("column.ron", 0);
+    let forecast = Forecast::new(&Case::load(desk.path("column.ron"), &[]).unwrap()).unwrap();
+    let ratio = forecast.steps as f64 / desk.summary("out/column").steps as f64;
+    assert!((0.5..2.0).contains(&ratio), "{ratio}");
+}
+
+#[test]
+fn the_expected_speed_comes_from_the_fall_the_sides_and_the_initial_flow() {
+    let torricelli = |drop: f64| (2.0 * 9.81 * drop).sqrt();
+    let cases: [(&[&str], f64); 7] = [
+        (&["liquid.0.shape=Below(0.303)"], 0.0),
+        (&[COLUMN], torricelli(0.4)),
+        (&["boundaries.left=Level(\"0.3 + 0.1*t\")"], torricelli(0.1)),
+        (&["boundaries.right=Outflow"], torricelli(0.3)),
+        (&["boundaries=(left: Inflow(discharge: 0.15), right: Level(0.3))"], 0.5),
+        (&["boundaries.bottom=MovingWall(-2)"], 2.0),
+        (&["boundaries=(left: Periodic, right: Periodic)", "liquid.0.velocity=(3, 0)"], 3.0),
+    ];
+    for (changes, speed) in cases {
+        assert!((forecast(changes).speed - speed).abs() < 1e-3, "{changes:?}: {}", forecast(changes).speed);
+    }
+}
+
+#[test]
+fn the_limit_expected_to_bind_follows_the_physics() {
+    assert_eq!(forecast(&[]).expected.limit, Some(Limit::Gravity));
+    assert_eq!(forecast(&[COLUMN]).expected.limit, Some(Limit::VolumeFraction));
+    assert_eq!(forecast(&["fluid.kinematic_viscosity=0.1"]).expected.limit, Some(Limit::Viscosity));
+    assert_eq!(forecast(&["fluid.surface_tension=10"]).expected.limit, Some(Limit::SurfaceTension));
+}
+
+#[test]
+fn narrow_gaps_and_thin_liquid_are_warned_of() {
+    let cases = [
+        ("solids=[(shape: Box(x: (0.5, 0.6), y: (0.03, 0.5)))]", "3.0 cells wide"),
+        ("solids=[(shape: Box(x: (0.5, 0.6), y: (0.004, 0.5)))]", "0.4 cells wide"),
+        ("solids=[(shape: Box(x: (0.025, 1), y: (0.1, 0.2)))]", "2.5 cells wide"),
+        (
+            "solids=[(shape: Plate(from: (0.5, 0), to: (0.5, 0.5)), lift: \"min(t, 0.0299)\")]",
+            "3.0 cells wide",
+        ),
+        (
+            "solids=[(shape: Below(0.105)), (shape: Plate(from: (0.5, 0.1249), to: (0.5, 0.5)))]",
+            "2.0 cells wide",
+        ),
+        (
+            "solids=[(shape: Plate(from: (0.5, 0), to: (0.5, 0.1))), (shape: Plate(from: (0.5, 0.12), to: (0.5, 1)))]",
+            "2.0 cells wide",
+        ),
+        ("liquid.0.shape=Below(0.025)", "2.5 cells thick"),
+        ("liquid.1=(shape: Circle(center: (0.5, 0.4), radius: 0.015))", "cells thick"),
+    ];
+    for (change, finding) in cases {
+        assert_has(&warnings(&[change]), &[finding, "domain.cells"]);
+    }
+}
+
+#[test]
+fn wedges_and_seated_plates_are_not() {
+    for change in [
+        "solids=[(shape: Below(\"x/2 - 0.05\"))]",
+        "solids=[(shape: Below(\"0.1 + x/4\"))]",
+        "solids=[(shape: Circle(center: (0.5, 0.09), radius: 0.1))]",
+        "solids=[(shape: Box(x: (0.5, 0.6), y: (0, 0.48)))]",
+        "solids=[(shape: Below(0.105)), (shape: Plate(from: (0.5, 0.105), to: (0.5, 0.5)))]",
+        "liquid.0.shape=Circle(center: (0.5, 0.25), radius: 0.103)",
+    ] {
+        assert_eq!(warnings(&[change]), "", "{change}");
+    }
+}
+
+#[test]
+fn steps_and_blends_that_will_fail_are_warned_of() {
+    assert_eq!(warnings(&[COLUMN, "time.step=Fixed(0.001)"]), "");
+    assert_has(
+        &warnings(&[COLUMN, "time.step=Fixed(0.003)"]),
+        &["volume_fraction limit at the expected speed"],
+    );
+    assert_has(&warnings(&["time.step=Fixed(0.1)"]), &["gravity limit of the initial flow"]);
+    // Without viscosity α must reach the Courant number, 2.8 m/s × 0.001 s / 0.01 m.
+    assert_has(
+        &warnings(&[COLUMN, "time.step=Fixed(0.001)", "advection=Blend(0.1)"]),
+        &["at least α = 0.28"],
+    );
+    assert_eq!(warnings(&[COLUMN, "time.step=Fixed(0.001)", "advection=Blend(0.3)"]), "");
+    assert_has(&warnings(&[COLUMN, "advection=Blend(0.005)"]), &["crawls"]);
+}

@@ -1,0 +1,8 @@
+//! The `tailwater` command as a user meets it, each test in an empty folder of its own.
+
+mod check;
+mod desk;
+mod restart;
+mod run;
+mod sweep;
+mod tools;
