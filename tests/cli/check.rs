@@ -43,7 +43,7 @@ fn the_expected_speed_comes_from_the_fall_the_sides_and_the_initial_flow() {
         (&[COLUMN], torricelli(0.4)),
         (&["boundaries.left=Level(\"0.3 + 0.1*t\")"], torricelli(0.1)),
         (&["boundaries.right=Outflow"], torricelli(0.3)),
-        (&["boundaries=(left: Inflow(discharge: 0.15), right: Level(0.3))"], 0.5),
+        (&["boundaries=(left: Inflow(discharge: \"0.15*t\"), right: Level(0.3))"], 0.5),
         (&["boundaries.bottom=MovingWall(-2)"], 2.0),
         (&["boundaries=(left: Periodic, right: Periodic)", "liquid.0.velocity=(3, 0)"], 3.0),
     ];

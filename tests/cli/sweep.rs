@@ -42,6 +42,9 @@ fn members_that_fail_do_not_stop_the_rest() {
         [true, true, false]
     );
     desk.run(&format!("{sweep} --vary fluid.kinematic_viscosity=0.2,1e-6"), 3);
+    // A launcher ends every process when one exits with an error.
+    let mut rank = desk.program(BINARY, &format!("{sweep} --vary fluid.kinematic_viscosity=-1,1e-5"));
+    Printed::of(rank.env("PMI_RANK", "0").env("PMI_SIZE", "2").output().unwrap(), 0);
     desk.run(&format!("{sweep} --vary gravity.y=\"-sqrt(0.1-t)\",-9"), 1);
     assert_eq!(desk.words("sweep/sweep.csv", "status"), ["failed", "finished"]);
 }

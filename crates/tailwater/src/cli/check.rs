@@ -61,7 +61,7 @@ fn estimates(case: &Case, forecast: &Forecast) -> String {
                 count(frames as u64, "frame")
             ),
         ),
-        ("Memory", format!("about {} MB", number(forecast.bytes as f64 / 1e6, 2))),
+        ("Memory", format!("up to about {} MB", number(forecast.bytes as f64 / 1e6, 2))),
     ];
     table(&rows.map(|(label, text)| vec![label.into(), text]))
 }

@@ -9,9 +9,9 @@ use tailwater_stability::{Advection, CellFlow, Controller, Physics, SAFETY, Surf
 use crate::crawl::crawl_warning;
 use crate::{Case, CaseError, Frame, Limit, LimitTable, Simulation, Warning};
 
-/// Peak memory is about this much for the program, for each cell, and more for each cell of liquid.
-/// The manual's page on the command line says how these were measured.
-const BYTES: [f64; 3] = [10e6, 100.0, 200.0];
+/// Measured peak memory, as `docs/command-line.md` describes: for the program, and for a cell that liquid visits.
+const FIXED_BYTES: u64 = 12_000_000;
+const BYTES_PER_CELL: u64 = 250;
 
 /// The step limits, cost and weak points of a case, from its initial flow.
 #[derive(Clone, Debug)]
@@ -27,7 +27,7 @@ pub struct Forecast {
     pub steps: u64,
     /// The cells that hold liquid at t = 0.
     pub liquid_cells: usize,
-    /// An estimate of the peak memory.
+    /// The peak memory if the liquid visits every cell. Cells that stay dry cost far less.
     pub bytes: u64,
     /// What is likely to spoil the run or its accuracy.
     pub warnings: Vec<Warning>,
@@ -61,8 +61,7 @@ impl Forecast {
             expected,
             steps: case.frame_times().windows(2).map(steps_between).sum::<f64>().round() as u64,
             liquid_cells,
-            bytes: (BYTES[0] + BYTES[1] * frame.fraction.len() as f64 + BYTES[2] * liquid_cells as f64)
-                as u64,
+            bytes: FIXED_BYTES + BYTES_PER_CELL * frame.fraction.len() as u64,
             warnings,
         })
     }

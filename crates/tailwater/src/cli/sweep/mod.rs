@@ -95,6 +95,7 @@ impl Arguments {
         }
         Ok(match (is_interrupted, how_many(&[State::Failed, State::Refused]), how_many(&[State::Unstable])) {
             (true, ..) => Exit::Interrupted,
+            _ if share.has_siblings => Exit::Finished,
             (_, 1.., _) => Exit::Failed,
             (_, _, 1..) => Exit::Unstable,
             _ => Exit::Finished,

@@ -13,6 +13,8 @@ const LAUNCHERS: [[&str; 2]; 3] = [
 pub struct Share {
     rank: usize,
     size: usize,
+    /// Whether a launcher started others with it. It would end them all if this one exited with an error.
+    pub has_siblings: bool,
     /// The threads that the launcher allows, if it says or implies a number.
     pub threads: Option<u16>,
 }
@@ -37,6 +39,7 @@ impl Share {
         Self {
             rank: process * tasks + task,
             size: processes * tasks,
+            has_siblings: processes > 1,
             threads: threads.map(|threads| threads.clamp(1, 1024) as u16),
         }
     }
