@@ -125,7 +125,7 @@ fn too_little_alpha(step: f64, setup: &Setup, speeds: [f64; 2]) -> Option<Warnin
         let message = format!(
             "α = {alpha} is too small for the fixed step of {step} s: at the expected speed diffusion is negative, \
              and a sawtooth will grow. Use advection: Auto, or at least α = {needed:.3} or a viscosity of {:.2e}; \
-             where the flow speeds up it needs more",
+             where the flow stretches, as at a lip, it needs several times more",
             viscosity + lack,
         );
         Warning::new(0.0, "advection", message)
