@@ -38,16 +38,16 @@ impl Simulation {
         self.prepare()?;
         let limits = self.limits();
         let mut stable = self.stable_step(&limits);
-        let mut iterations = 0;
+        let (mut iterations, mut binding) = (0, limits);
         let (stride, survey) = loop {
-            let stride = self.choose_stride(stable, remaining, &limits)?;
+            let stride = self.choose_stride(stable, remaining, &binding)?;
             // 2. Momentum. 3. Pressure. 4. Extension.
             iterations += self.attempt(&stride, &limits)?;
             let survey = self.survey(&stride);
             if self.judge(&stride, &survey, &limits)? {
                 break (stride, survey);
             }
-            stable = survey.limits.step();
+            (stable, binding) = (survey.limits.step(), survey.limits);
             self.state.log.totals.rejected_steps += 1;
         };
         let report = self.commit(&stride, &survey, &limits, iterations);

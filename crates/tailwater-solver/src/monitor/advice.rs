@@ -40,7 +40,7 @@ impl Simulation {
     pub(crate) fn blow_up(&mut self, dt: f64, limits: &LimitTable) -> StepError {
         let time = self.time();
         let fatal = |cause: &Diagnosis| {
-            Diagnosis::new(cause.kind, time, [cause.x, cause.y], wording::blow_up(time, &cause.message))
+            Diagnosis::new(cause.kind, time, [cause.x, cause.y], wording::blow_up(time, cause))
         };
         if let Some(earlier) = self.diagnoses().last() {
             return StepError::Unstable(fatal(earlier));

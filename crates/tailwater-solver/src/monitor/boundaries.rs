@@ -24,7 +24,7 @@ const MARGIN: f64 = 0.1;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(super) struct Mismatches {
     last_look: f64,
-    /// The distance that a long wave has run in that time.
+    /// The length of channel that a long wave could run down and back in that time.
     wave_travel: [f64; 2],
 }
 
@@ -66,10 +66,13 @@ impl Simulation {
                 *travel = 0.0;
                 continue;
             };
-            *travel += elapsed * stream.celerity * (1.0 + stream.froude.abs());
-            if *travel > 2.0 * (right - left) {
+            // Waves run at c(1 + F) one way and c|1 − F| the other. Near critical flow that would take for ever.
+            let froude = stream.froude.abs();
+            *travel +=
+                elapsed * stream.celerity / (1.0 / (1.0 + froude) + 1.0 / (1.0 - froude).abs().max(0.5));
+            if *travel > right - left {
                 log.warn(report.time, port.name(), || {
-                    let (froude, depth) = (number(stream.froude.abs()), number(stream.depth));
+                    let (froude, depth) = (number(froude), number(stream.depth));
                     format!(
                         "the flow at {} is {depth} deep with a Froude number of {froude}. {objection}",
                         port.name()

@@ -1,7 +1,7 @@
 //! The monitor's findings in words, with remedies as arguments that can be pasted.
 
 use tailwater_stability::{
-    CellFlow, DiagnosisKind, Limit, LimitTable, Overstep, Physics, Ripple, SAFETY, Terms,
+    CellFlow, Diagnosis, DiagnosisKind, Limit, LimitTable, Overstep, Physics, Ripple, SAFETY, Terms,
 };
 
 use crate::Stepping;
@@ -16,8 +16,10 @@ pub(super) fn headline(kind: DiagnosisKind, time: f64, position: [f64; 2]) -> St
     format!("{what} at t = {} near {}:", digits(time, 4), place(position))
 }
 
-pub(super) fn blow_up(time: f64, diagnosis: &str) -> String {
-    format!("the flow blew up at t = {}, from {diagnosis}", digits(time, 4))
+pub(super) fn blow_up(time: f64, cause: &Diagnosis) -> String {
+    let when =
+        if time > cause.time { format!(" at t = {}, after", digits(time, 4)) } else { " from".to_owned() };
+    format!("the flow blew up{when} {}", cause.message)
 }
 
 pub(super) fn ripple(ripple: &Ripple, physics: &Physics, stepping: Stepping) -> String {
@@ -51,7 +53,10 @@ pub(super) fn ripple(ripple: &Ripple, physics: &Physics, stepping: Stepping) -> 
         text += &format!("Then {accomplice}, adds {}. ", number(lesser));
     }
 
-    let mut remedies = vec![AUTO_ADVECTION.to_owned()];
+    // `Auto` upwinds in proportion to the Courant number, so it damps best at the full step.
+    let with_auto_step =
+        |remedy: String, wanted: bool| if wanted { format!("{remedy} {AUTO_STEP}") } else { remedy };
+    let mut remedies = vec![with_auto_step(AUTO_ADVECTION.to_owned(), stepping != Stepping::Auto)];
     if viscosity + upwinding + strain.min(0.0) <= 0.0 {
         text += "A smaller step cannot cure it. ";
     } else if matches!(stepping, Stepping::Fixed(step) if step > ripple.stable) {
@@ -63,8 +68,8 @@ pub(super) fn ripple(ripple: &Ripple, physics: &Physics, stepping: Stepping) -> 
     thicker.viscosity = ripple.viscosity;
     let viscous_limit = thicker.rates(&CellFlow::default()).step(Limit::Viscosity);
     let too_long = matches!(stepping, Stepping::Fixed(step) if step > 0.5 * viscous_limit);
-    let also = if too_long { format!(" {AUTO_STEP}") } else { String::new() };
-    remedies.push(format!("--set 'fluid.kinematic_viscosity={}'{also}", at_least(ripple.viscosity)));
+    let thicken = format!("--set 'fluid.kinematic_viscosity={}'", at_least(ripple.viscosity));
+    remedies.push(with_auto_step(thicken, too_long));
     text + "Use " + &remedies.join(", or ")
 }
 

@@ -5,8 +5,15 @@ use serde::{Deserialize, Serialize};
 use super::{Evidence, VISIBLE};
 use crate::{Limit, LimitTable, Rates};
 
-/// This many reversals in a row are no accident.
-const REVERSALS: u8 = 6;
+/// The reversal from which a disturbance is measured. Before it, a stable wave may be leaving a beat's node.
+const SETTLED: u8 = 3;
+
+/// A disturbance is unstable once it has outgrown all earlier ones this many times, without missing a
+/// reversal. Stable waves that beat grow too, but only back to where they were.
+const GROWTH: f32 = 4.0;
+
+/// One that has saturated is unstable once it has lasted this many reversals undiminished.
+const LASTING: u8 = 32;
 
 /// A change that moves liquid by less than this share of a cell in a step may be rounding.
 const NOISE: f64 = 1e-6;
@@ -31,22 +38,23 @@ pub struct Overstep {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 struct Streak {
     last: f32,
-    /// The size of the first two changes. A smooth trend cancels in it.
+    /// The swing, or difference of two successive changes, at the start. A smooth trend cancels in it.
     first_swing: f32,
+    /// The largest swing until then, and until now.
+    peaks: [f32; 2],
     reversals: u8,
 }
 
 impl Streak {
-    /// Takes the next change. True if it ends a run of reversals that has not died down.
+    /// Takes the next change. True if the reversals so far show an instability.
     fn extend(&mut self, change: f32) -> bool {
         let swing = (change - self.last).abs();
-        self.reversals = if change * self.last < 0.0 { self.reversals % REVERSALS + 1 } else { 0 };
-        self.last = change;
-        if self.reversals == 1 {
-            self.first_swing = swing;
+        self.reversals = if change * self.last < 0.0 { self.reversals % LASTING + 1 } else { 0 };
+        (self.last, self.peaks[1]) = (change, self.peaks[1].max(swing));
+        if self.reversals <= SETTLED {
+            (self.first_swing, self.peaks[0]) = (swing, self.peaks[1]);
         }
-        // A disturbance that has saturated keeps its size only up to rounding.
-        self.reversals == REVERSALS && swing >= 0.999 * self.first_swing
+        swing > GROWTH * self.peaks[0] || self.reversals == LASTING && swing > 0.9 * self.first_swing
     }
 }
 
@@ -133,5 +141,9 @@ mod tests {
         };
         assert!(fires(-1.2) && fires(-1.0));
         assert!(!fires(-0.95) && !fires(1.2));
+
+        // Leapfrog a little within its limit: a stable wave that flips and beats.
+        let mut streak = Streak::default();
+        assert!(!(0..400).any(|n| streak.extend((3.0 * n as f32).cos())));
     }
 }

@@ -109,15 +109,23 @@ impl Ripples {
         Some(found)
     }
 
-    /// Adds the growth of the time `elapsed` to each site, and opens sites where growth has begun.
+    /// Adds the growth of the time `elapsed` to each site, and opens sites where enough neighbours have begun to grow.
     fn accumulate(&mut self, look: &Look<impl Evidence>, elapsed: f64, ceiling: f64) {
         let known = self.sites.len();
         look.step.visit_faces(ceiling, |component, face| {
             for &coefficient in &Coefficient::ALL[2 * component..][..2] {
                 let site = Site { coefficient, face, growth: 0.0 };
-                let is_below = |face| look.step.diffusion(coefficient, face).is_some_and(|d| d < ceiling);
-                if is_below(face)
-                    && [-1, 1].into_iter().any(|by| is_below(shifted(face, coefficient.direction(), by)))
+                let is_below = |by: isize| {
+                    let direction = coefficient.direction();
+                    face[direction].checked_add_signed(by).is_some()
+                        && look
+                            .step
+                            .diffusion(coefficient, shifted(face, direction, by))
+                            .is_some_and(|d| d < ceiling)
+                };
+                let beside = |way: isize| (1..NEIGHBOURS as isize).take_while(|n| is_below(way * n)).count();
+                if is_below(0)
+                    && beside(-1) + 1 + beside(1) >= NEIGHBOURS
                     && self.sites[..known].binary_search_by_key(&site.order(), Site::order).is_err()
                     && look.terms(&site).is_some_and(|terms| terms.total() < 0.0)
                 {

@@ -123,7 +123,7 @@ impl AdvectionDiffusion {
     pub fn worst_wave(&self) -> Wave {
         let phases = (0..=SCAN).map(|n| PI * (n as f64 / SCAN as f64).powi(2));
         let (phase, excess) = self.worst_of(&phases.collect::<Vec<_>>());
-        self.wave(if excess > 0.0 { phase } else { [0.0; 2] })
+        self.wave(if excess > 16.0 * f64::EPSILON { phase } else { [0.0; 2] })
     }
 
     /// Marches the worst wave that fits a periodic grid, other than the constant.

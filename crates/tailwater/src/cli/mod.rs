@@ -1,5 +1,6 @@
 //! The command line. Each command has a module with its `Arguments` and their `execute`.
 
+mod analyze;
 mod check;
 mod closing;
 mod exit;
@@ -29,6 +30,7 @@ Examples:
   tailwater sluice_gate.ron --resume --set time.end=0.5
   tailwater report out/sluice_gate --field pressure
   tailwater sweep sluice_gate.ron --vary 'solids.gate.shape.y.0=0.05:0.125:4'
+  tailwater analyze advection --velocity 1 --spacing 0.1 --dt 0.05 --alpha 0.2
 
 Exit codes: 0 finished, 1 I/O or solver failure, 2 bad input, 3 stopped as unstable, 130 interrupted.";
 
@@ -55,6 +57,8 @@ enum Command {
     Report(report::Arguments),
     /// Run a case over lists or ranges of values, or on finer grids, and gather one table and plot
     Sweep(sweep::Arguments),
+    /// Work out the stability of a model problem
+    Analyze(analyze::Arguments),
 }
 
 /// A case file and the changes to it.
@@ -88,6 +92,7 @@ pub fn main() -> ExitCode {
         (Some(Command::Check(arguments)), _) => arguments.execute(),
         (Some(Command::Report(arguments)), _) => arguments.execute(),
         (Some(Command::Sweep(arguments)), _) => arguments.execute(),
+        (Some(Command::Analyze(arguments)), _) => arguments.execute(),
         (None, Some(file)) => line.run.execute(&file),
         (None, None) => Err(Failure::bad_input("name a case file; `tailwater new NAME` writes one")),
     };

@@ -1,0 +1,47 @@
+//! Warnings about the top, and about sides that do not suit the Froude number.
+
+use crate::{case, run};
+
+/// The subjects of the warnings for a stream in a channel 1 m long.
+fn warned(depth: f64, speed: f64, left: &str, right: &str) -> Vec<String> {
+    let text = format!(
+        "(domain: (x: (0, 1), y: (0, 0.5), cells: (40, 40)), boundaries: (left: {left}, right: {right}),
+          liquid: [(shape: Box(x: (0, 1), y: (0, {depth})), velocity: ({speed}, 0))], time: (end: 3))"
+    );
+    let flow = run(&case(&text, &[]));
+    flow.warnings().iter().for_each(|warning| println!("{}", warning.message));
+    flow.warnings().iter().map(|warning| warning.subject.clone()).collect()
+}
+
+#[test]
+fn subcritical_flow_needs_a_level_and_no_inlet_depth() {
+    let warned = |left, right| warned(0.2, 0.5, left, right);
+    assert!(warned("Inflow(discharge: 0.1)", "Level(0.2)").is_empty());
+    assert_eq!(warned("Inflow(discharge: 0.1, depth: 0.2)", "Level(0.2)"), ["boundaries.left"]);
+    assert_eq!(warned("Inflow(discharge: 0.1)", "Outflow"), ["boundaries.right"]);
+}
+
+#[test]
+fn supercritical_flow_needs_an_inlet_depth_and_no_level() {
+    let warned = |left, right| warned(0.05, 3.0, left, right);
+    assert!(warned("Inflow(discharge: 0.15, depth: 0.05)", "Outflow").is_empty());
+    assert_eq!(warned("Inflow(discharge: 0.15)", "Outflow"), ["boundaries.left"]);
+    assert_eq!(warned("Inflow(discharge: 0.15, depth: 0.05)", "Level(0.05)"), ["boundaries.right"]);
+}
+
+#[test]
+fn still_water_and_a_start_up_get_no_warning() {
+    assert!(warned(0.2, 0.0, "Level(0.2)", "Outflow").is_empty());
+    // The jet sweeps out the still water, which leaves at first as subcritical flow.
+    assert!(warned(0.1, 0.0, "Inflow(discharge: 0.12, depth: 0.04)", "Outflow").is_empty());
+}
+
+#[test]
+fn liquid_that_leaves_through_the_top_is_reported_once() {
+    let subjects = |end| {
+        let flow = run(&case(include_str!("../../cases/dam_break.ron"), &["domain.cells=(64,32)", end]));
+        flow.warnings().iter().map(|warning| warning.subject.clone()).collect::<Vec<_>>()
+    };
+    assert!(subjects("time.end=0.3").is_empty());
+    assert_eq!(subjects("time.end=0.8"), ["boundaries.top"]);
+}
