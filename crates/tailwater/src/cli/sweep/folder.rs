@@ -1,18 +1,18 @@
 //! A sweep's folder: each member's run in `members/NAME/`, and its outcome in `members/NAME.json`.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use tailwater::{Status, Summary};
+use tailwater::{Case, Status, Summary};
 use tailwater_output::{csv_text, write_atomically};
 
 use super::member::Member;
 use crate::cli::Failure;
 
-/// Marks the folder as a sweep's, and is locked while a file of the sweep's own is written.
+/// Marks the folder as a sweep's, and is locked while the table is gathered.
 const LOCK: &str = ".tailwater-sweep.lock";
 const FORMAT_VERSION: u32 = 1;
 
@@ -112,7 +112,7 @@ impl SweepFolder {
         }
         let folder = Self(path);
         fs::create_dir_all(&folder.0).map_err(|error| folder.failure(error))?;
-        drop(folder.lock()?);
+        folder.open_lock(LOCK)?;
         fs::create_dir_all(folder.path("members")).map_err(|error| folder.failure(error))?;
         Ok(folder)
     }
@@ -127,13 +127,18 @@ impl SweepFolder {
 
     /// Waits for the folder's lock, which lasts as long as the file that is returned.
     pub fn lock(&self) -> Result<File, Failure> {
-        let file = File::options().append(true).create(true).open(self.path(LOCK));
-        let locked = file.and_then(|file| match file.lock() {
-            // Some cluster file systems have no locks.
-            Err(error) if error.kind() != ErrorKind::Unsupported => Err(error),
-            _ => Ok(file),
-        });
-        locked.map_err(|error| self.failure(error))
+        let file = self.open_lock(LOCK)?;
+        file.lock().or_else(|error| self.unless_unsupported(error)).map(|()| file)
+    }
+
+    /// Locks a member for as long as the file that is returned lasts. `None` if another process has it.
+    pub fn claim(&self, member: &Member) -> Result<Option<File>, Failure> {
+        let file = self.open_lock(&format!("members/.{}.lock", member.name))?;
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) => Ok(None),
+            Err(TryLockError::Error(error)) => self.unless_unsupported(error).map(|()| Some(file)),
+            Ok(()) => Ok(Some(file)),
+        }
     }
 
     /// What is on record for the member's present case.
@@ -155,12 +160,20 @@ impl SweepFolder {
             && self.run_path(member).exists()
     }
 
-    pub fn record(&self, member: &Member, outcome: &Outcome) -> Result<(), Failure> {
-        let case = member.case.clone()?.to_ron();
-        let record = Record { format_version: FORMAT_VERSION, case, outcome: outcome.clone() };
+    /// The caller holds the member's claim.
+    pub fn record(&self, member: &Member, case: &Case, outcome: &Outcome) -> Result<(), Failure> {
+        let record = Record { format_version: FORMAT_VERSION, case: case.to_ron(), outcome: outcome.clone() };
         let text = serde_json::to_string_pretty(&record).map_err(Failure::failed)?;
-        let _lock = self.lock()?;
         Ok(write_atomically(self.record_path(member), text + "\n")?)
+    }
+
+    fn open_lock(&self, name: &str) -> Result<File, Failure> {
+        File::options().append(true).create(true).open(self.path(name)).map_err(|error| self.failure(error))
+    }
+
+    /// Some cluster file systems have no locks, and a sweep that is dealt out by rank needs none.
+    fn unless_unsupported(&self, error: io::Error) -> Result<(), Failure> {
+        if error.kind() == ErrorKind::Unsupported { Ok(()) } else { Err(self.failure(error)) }
     }
 
     fn record_path(&self, member: &Member) -> PathBuf {

@@ -114,21 +114,25 @@ impl Arguments {
         if interrupt.load(Ordering::Relaxed) {
             return Ok(());
         }
+        // The claim outlasts the run's own lock, so no process finds a run ended but not yet on record.
+        let claim = folder.claim(member)?;
         let outcome = match &member.case {
-            Err(_) => folder.outcome(member),
+            Err(_) => Some(folder.outcome(member)),
             Ok(_) if folder.is_done(member) => {
                 note("done before");
                 return Ok(());
             }
             Ok(case) => {
-                let Some(outcome) = self.run(case, label, folder.run_path(member), interrupt) else {
-                    note("another process is running it");
-                    return Ok(());
-                };
-                folder.record(member, &outcome)?;
-                outcome
+                claim.as_ref().and_then(|_| self.run(case, label, folder.run_path(member), interrupt))
             }
         };
+        let Some(outcome) = outcome else {
+            note("another process is running it");
+            return Ok(());
+        };
+        if let Ok(case) = &member.case {
+            folder.record(member, case, &outcome)?;
+        }
         match outcome.state {
             State::Failed | State::Refused => tell(format_args!("{label}: error: {}", outcome.note)),
             state => drop(note(state.name())),
