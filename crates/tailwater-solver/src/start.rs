@@ -63,6 +63,7 @@ impl Simulation {
             pressure: Pressure::new(lattice),
             former_pressure: Pressure::new(lattice),
             flow_limits: LimitTable::default(),
+            inflow: [0.0; 2],
             log: Log { warnings: solids.warnings, ..Log::default() },
         };
         Ok(Self {
@@ -117,7 +118,7 @@ impl Simulation {
     fn balance_initial_flow(&mut self) -> Result<(), StepError> {
         self.prepare()?;
         let state = &mut self.state;
-        self.domain.update_ports(&state.vof.fraction, self.physics.gravity, 0.0, 0.0)?;
+        self.domain.update_ports(state, self.physics.gravity, 0.0)?;
         let (domain, vof) = (&self.domain, &state.vof);
         if let Some(stream) = &self.setup.stream_function {
             state.velocity.follow_stream(domain, vof, stream, 0.0);
@@ -141,6 +142,7 @@ impl Simulation {
             state.velocity.extend(domain, vof.span, &mut self.layer);
             solved.map_err(|failure| self.explain(failure, 0.0, &LimitTable::default()))?;
         }
+        self.domain.settle_inflow(&mut self.state, self.physics.gravity, f64::INFINITY);
         let at_once = self.stride(0.0);
         self.state.flow_limits = self
             .monitor
@@ -222,6 +224,9 @@ impl Setup {
                 "with α = 0 and ν = 0 no step is stable: raise α, or use Auto",
             )?,
         }
+        let level_above_or_below =
+            Side::BOTH.iter().any(|&side| matches!(self.boundaries.at(1, side), Boundary::Level(_)));
+        require(!level_above_or_below, "boundaries", "a Level belongs on the left or the right")?;
         let periodic = |axis, side| matches!(self.boundaries.at(axis, side), Boundary::Periodic);
         let paired = (0..2).all(|axis| periodic(axis, Side::Lower) == periodic(axis, Side::Upper));
         require(paired, "boundaries", "a Periodic side needs a Periodic side opposite")

@@ -24,6 +24,8 @@ pub(crate) struct State {
     pub former_pressure: Pressure,
     /// The limits that the velocity sets, found when the last step was judged.
     pub flow_limits: LimitTable,
+    /// The mean velocity into the domain, of late, at a `Level` on the left and on the right.
+    pub inflow: [f64; 2],
     pub log: Log,
 }
 

@@ -95,7 +95,7 @@ impl Simulation {
         }
         state.velocity.wrap(&domain.lattice);
         let contact_angle = self.setup.fluid.contact_angle.to_radians();
-        self.surface.locate(domain, &state.vof, &state.velocity, &self.physics, contact_angle);
+        self.surface.locate(domain, state, &self.physics, contact_angle);
         self.surface_limits = monitor::with_surface(state, domain, &self.surface, &self.physics);
         Ok(())
     }
@@ -144,7 +144,7 @@ impl Simulation {
     /// divergence in the liquid and extended beyond it. Returns the iterations of the pressure solve.
     pub(crate) fn attempt(&mut self, stride: &Stride, limits: &LimitTable) -> Result<usize, StepError> {
         let state = &mut self.state;
-        self.domain.update_ports(&state.vof.fraction, stride.gravity, state.clock.time, stride.dt)?;
+        self.domain.update_ports(state, stride.gravity, stride.dt)?;
         let (domain, vof) = (&self.domain, &state.vof);
         if let Some(stream) = &self.setup.stream_function {
             self.trial.follow_stream(domain, vof, stream, state.clock.time + 0.5 * stride.dt);
@@ -212,6 +212,7 @@ impl Simulation {
         self.keep_pressure();
         let state = &mut self.state;
         state.flow_limits = survey.limits;
+        self.domain.settle_inflow(state, stride.gravity, stride.dt);
         let liquid_cells = state.vof.span.count(|k| state.vof.liquid.at(k) & self.domain.originals.at(k));
         state.log.totals.liquid_cell_steps += liquid_cells as u64;
         state.log.totals.pressure_iterations += iterations as u64;

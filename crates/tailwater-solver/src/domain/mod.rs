@@ -1,15 +1,14 @@
 //! The space that liquid may occupy: open shares of cells and faces, walls, plates and open sides.
 
-mod chambers;
 mod plates;
 mod ports;
 
 pub(crate) use ports::{Port, PortKind};
 
-use self::{chambers::Chambers, plates::Plates};
+use self::plates::Plates;
 use crate::{
     Boundary, Grid, Setup, StepError, Wall,
-    lattice::{Field, Lattice, Mask, Side},
+    lattice::{Field, Lattice, Mask, Regions, Side},
     line::{Line, Patch},
     raster::{SolidRaster, WallPiece},
 };
@@ -57,7 +56,8 @@ pub(crate) struct Domain {
     pub ports: Vec<Port>,
     pub walls: Vec<WallPiece>,
     pub plates: Plates,
-    pub chambers: Chambers,
+    /// The connected parts of the open space.
+    pub chambers: Regions,
     cuts: Vec<Cut>,
     cut_slot: Field<u32>,
 }
@@ -86,7 +86,7 @@ impl Domain {
             ports: Vec::new(),
             walls: raster.walls.clone(),
             plates: Plates::new(setup, raster),
-            chambers: Chambers::default(),
+            chambers: Regions::default(),
             cuts: Vec::new(),
             cut_slot: Field::new(&lattice),
             lattice,
@@ -210,7 +210,7 @@ impl Domain {
         let joined = |k| across_y.at(k - 1) & across_y.at(k) & across_y.at(k + 1);
         let plain = |k| row(k - stride) & row(k) & row(k + stride) & joined(k) & joined(k + stride);
         self.plain.assign(lattice, span, plain);
-        self.chambers.find(lattice, &self.fluid, &self.passable);
+        self.chambers.find(lattice, span, &self.fluid, &self.passable);
     }
 
     /// Puts the plates where they stand at `time`. Returns whether any face changed.

@@ -5,7 +5,12 @@ use crate::{
     Boundary, Formula, StepError,
     lattice::{Field, Side},
     line::Line,
+    state::State,
+    velocity::Velocity,
 };
+
+/// The resistance of a `Level` to a surge, over that of an endless channel.
+const ABSORPTION: f64 = 0.5;
 
 /// What lies beyond an open side.
 pub(crate) enum PortKind {
@@ -88,13 +93,40 @@ impl Port {
         depth
     }
 
+    /// The velocity into the domain on the face outside `cell`.
+    fn inward(&self, domain: &Domain, velocity: &Velocity, cell: usize) -> f64 {
+        -self.side.sign() * velocity.component[self.axis][domain.lattice.face(cell, self.axis, self.side)]
+    }
+
+    /// The mean velocity into the domain of the liquid cells just inside, and the speed of a long wave there.
+    fn mean_flow(&self, domain: &Domain, state: &State, weight: f64) -> (f64, f64) {
+        let (mut discharge, mut depth) = (0.0, 0.0);
+        for k in self.openings.iter().map(|opening| opening.cell).filter(|&k| state.vof.liquid.has(k)) {
+            let wet = state.vof.fraction[k] * self.width(domain, k);
+            (discharge, depth) = (discharge + wet * self.inward(domain, &state.velocity, k), depth + wet);
+        }
+        if depth > 0.0 { (discharge / depth, (weight * depth).sqrt()) } else { (0.0, 0.0) }
+    }
+
     /// Hydrostatic pressure under `level`, and liquid up to it.
-    fn hold_level(&mut self, domain: &Domain, fraction: &Field<f64>, level: f64, weight: f64) {
-        for opening in &mut self.openings {
-            let (k, depth) = (opening.cell, level - domain.center(opening.cell)[1]);
+    ///
+    /// A fixed pressure alone would trap every wave, and an inflow would feed them and its own shear. So two
+    /// terms are added that vanish in a steady, uniform flow. Water enters with the total head of the
+    /// settled flow, and a surge meets a resistance in proportion to the speed of a long wave.
+    fn hold_level(&mut self, domain: &Domain, state: &State, level: f64, weight: f64) {
+        let (fraction, settled) = (&state.vof.fraction, state.inflow[self.side as usize]);
+        let (mean, celerity) = self.mean_flow(domain, state, weight);
+        // A jet that leaves faster than the waves takes them with it.
+        let surge = if -mean < celerity { ABSORPTION * celerity * (mean - settled) } else { 0.0 };
+        for n in 0..self.openings.len() {
+            let k = self.openings[n].cell;
+            let head = 0.5
+                * (settled.max(0.0).powi(2) - self.inward(domain, &state.velocity, k).max(0.0).powi(2))
+                - surge;
+            let (opening, depth) = (&mut self.openings[n], level - domain.center(k)[1]);
             let below = Line { normal: [0.0, 1.0], offset: depth / domain.spacing[1] };
             opening.fraction = domain.patch(k).inside(&below).area() / domain.patch(k).area();
-            opening.pressure = if opening.fraction > 0.0 { weight * depth } else { 0.0 };
+            opening.pressure = if opening.fraction > 0.0 { weight * depth + head } else { 0.0 };
             // With no liquid cell inside there is no pressure to solve for, so the water pours in.
             let pours = opening.fraction - fraction[k] > 0.5;
             opening.inward = pours.then(|| (weight * depth).max(0.0).sqrt());
@@ -140,17 +172,19 @@ impl Port {
     fn update(
         &mut self,
         domain: &Domain,
-        fraction: &Field<f64>,
+        state: &State,
         gravity: [f64; 2],
-        times: [f64; 2],
+        dt: f64,
     ) -> Result<(), StepError> {
+        // Pressure acts at the start of the step, and velocity at its middle.
+        let (fraction, times) = (&state.vof.fraction, [state.clock.time, state.clock.time + 0.5 * dt]);
         let weight = if self.axis == 0 { (-gravity[1]).max(0.0) } else { 0.0 };
         match &self.kind {
             PortKind::Atmosphere => {}
             PortKind::Channel => self.continue_channel(domain, fraction, weight),
             PortKind::Level(level) => {
                 let level = level.checked(times[0], || self.name().to_owned())?;
-                self.hold_level(domain, fraction, level, weight);
+                self.hold_level(domain, state, level, weight);
             }
             PortKind::Inflow { discharge, depth } => {
                 let discharge = discharge.checked(times[1], || format!("{}.discharge", self.name()))?;
@@ -181,20 +215,22 @@ fn surface_above(domain: &Domain, fraction: &Field<f64>, mut k: usize) -> f64 {
 }
 
 impl Domain {
-    /// Sets every opening for the step from `time` to `time + dt`.
-    pub fn update_ports(
-        &mut self,
-        fraction: &Field<f64>,
-        gravity: [f64; 2],
-        time: f64,
-        dt: f64,
-    ) -> Result<(), StepError> {
-        // Pressure acts at the start of the step, and velocity at its middle.
+    /// Sets every opening for a step of length `dt` from `state`.
+    pub fn update_ports(&mut self, state: &State, gravity: [f64; 2], dt: f64) -> Result<(), StepError> {
         let mut ports = std::mem::take(&mut self.ports);
-        let outcome = ports
-            .iter_mut()
-            .try_for_each(|port| port.update(self, fraction, gravity, [time, time + 0.5 * dt]));
+        let outcome = ports.iter_mut().try_for_each(|port| port.update(self, state, gravity, dt));
         self.ports = ports;
         outcome
+    }
+
+    /// Lets the settled inflow at each `Level` follow the flow for the time `dt`. It lags by the time that
+    /// a long wave takes to cross the domain and return, so it does not follow the waves themselves.
+    pub fn settle_inflow(&self, state: &mut State, gravity: [f64; 2], dt: f64) {
+        let [from, to] = self.grid.bounds(0);
+        for port in self.ports.iter().filter(|port| matches!(port.kind, PortKind::Level(_))) {
+            let (mean, celerity) = port.mean_flow(self, state, (-gravity[1]).max(0.0));
+            let share = if celerity > 0.0 { (dt * celerity / (2.0 * (to - from))).min(1.0) } else { 1.0 };
+            state.inflow[port.side as usize] += share * (mean - state.inflow[port.side as usize]);
+        }
     }
 }

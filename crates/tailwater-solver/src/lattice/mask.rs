@@ -28,6 +28,10 @@ impl Span {
         Self { start, end: self.end.clamp(start, outer.end) }
     }
 
+    pub fn overlaps(self, first: usize, last: usize) -> bool {
+        first / 64 < self.end && last / 64 >= self.start
+    }
+
     /// The flat index at which each word starts.
     #[inline]
     pub fn starts(self) -> impl Iterator<Item = usize> {

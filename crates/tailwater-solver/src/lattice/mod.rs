@@ -6,10 +6,12 @@
 mod chunks;
 mod field;
 mod mask;
+mod regions;
 
 pub(crate) use chunks::{Chunks, LANES, Lanes, lane_sum, lanes, largest};
 pub(crate) use field::Field;
 pub(crate) use mask::{Mask, Span, is_set};
+pub(crate) use regions::Regions;
 
 /// Rows of padding below and above the grid, and the least padding between two rows.
 const PAD: usize = 4;

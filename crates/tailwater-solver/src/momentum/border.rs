@@ -83,7 +83,7 @@ impl<'a> Border<'a> {
         let value = |k| match velocity.get(axis, k) {
             Some(value) => value,
             None if self.aperture(axis, k) == 0.0 => {
-                self.along_wall(own, 0.5 * (carried(Side::Lower) + carried(Side::Upper)))
+                self.along_wall(k, own, 0.5 * (carried(Side::Lower) + carried(Side::Upper)))
             }
             None => own,
         };
@@ -121,18 +121,18 @@ impl<'a> Border<'a> {
             .any(|port| (port.axis, port.side) == (1 - self.axis, side) && port.supplies_liquid())
     }
 
-    /// The own component of the velocity on a closed face: the part of the flow here that runs along
-    /// the sloping slip wall which closes it. Any other wall gives zero.
-    fn along_wall(&self, own: f64, other: f64) -> f64 {
-        let (mut sum, mut walls) = (0.0, 0.0);
-        for cut in
-            self.cells.iter().filter_map(|&k| self.flow.domain.cut(k)).filter(|cut| cut.friction == 0.0)
-        {
-            let [n_own, n_other] = [cut.normal[self.axis], cut.normal[1 - self.axis]];
-            sum += own - (own * n_own + other * n_other) * n_own;
-            walls += 1.0;
+    /// The own component of the velocity on the closed face `face`: the part of the flow here that runs
+    /// along the wall there. That is zero unless it is a sloping slip wall.
+    fn along_wall(&self, face: usize, own: f64, other: f64) -> f64 {
+        let (domain, mut sum, mut cells) = (self.flow.domain, 0.0, 0.0);
+        for k in [face - self.steps[0], face].into_iter().filter(|&k| domain.fluid.has(k)) {
+            if let Some(cut) = domain.cut(k).filter(|cut| cut.friction == 0.0) {
+                let [n_own, n_other] = [cut.normal[self.axis], cut.normal[1 - self.axis]];
+                sum += own - (own * n_own + other * n_other) * n_own;
+            }
+            cells += 1.0;
         }
-        sum / f64::max(walls, 1.0)
+        sum / f64::max(cells, 1.0)
     }
 
     /// The open share of the control volume around the face between `cells`.

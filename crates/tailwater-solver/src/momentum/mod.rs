@@ -4,6 +4,7 @@
 //! stencil completed by `border`. Both then go through the same formulas in `stencil`.
 
 mod border;
+mod ripples;
 mod stencil;
 #[cfg(test)]
 mod tests;
@@ -90,6 +91,7 @@ impl Momentum {
                 .into_iter()
                 .for_each(|field| field.wrap(&domain.lattice));
         }
+        ripples::damp(flow, physics, kick, next);
     }
 
     fn mark_interior(&mut self, Flow { domain, vof, .. }: Flow, axis: usize, advection: Advection) {

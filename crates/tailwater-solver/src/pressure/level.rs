@@ -159,8 +159,11 @@ impl Level {
                 *inverse = lanes(|l| if diagonal[l] > 1e-20 { reciprocal[l] } else { 0.0 });
             },
         );
-        for (copy, _) in self.lattice.halo() {
-            inverse_diagonal[copy] = 0.0;
+        // Periodic copies of the links reach into the padding, which holds no unknowns.
+        let [nx, ny] = self.lattice.cells;
+        for j in (0..ny).filter(|_| self.lattice.periodic[0]) {
+            inverse_diagonal.as_mut_slice()[self.lattice.index([nx, j])..self.lattice.index([0, j + 1])]
+                .fill(0.0);
         }
     }
 

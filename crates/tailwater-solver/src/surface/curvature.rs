@@ -10,22 +10,15 @@ const COLUMN_REACH: usize = 5;
 /// A cell counts as full or empty for a column when it is this close.
 const NEARLY: f64 = 1e-6;
 
-/// A curvature and how it was found.
+/// Where a column of cells meets the surface.
 #[derive(Clone, Copy)]
-pub(super) enum Estimate {
-    Heights(f64),
-    Fit(f64),
-}
-
-/// The curvature at `share` of the way from one cell to the next. Heights outrank a fit.
-pub(super) fn between(here: Estimate, there: Estimate, share: f64) -> f64 {
-    use Estimate::{Fit, Heights};
-    match (here, there) {
-        (Heights(a), Heights(b)) | (Fit(a), Fit(b)) => a + share * (b - a),
-        // Near the centre of the first cell all its faces must agree, or they would drive a flow through it.
-        (Fit(a), Heights(b)) => a + (2.0 * share).min(1.0) * (b - a),
-        (Heights(a), Fit(_)) => a,
-    }
+struct Column {
+    /// The cell that is nearest to half full.
+    cell: usize,
+    /// How many cells that lies above the one from which the search began.
+    climbed: f64,
+    /// The height of the surface above its centre, in cells.
+    height: f64,
 }
 
 pub(super) struct Curvature<'a> {
@@ -37,35 +30,55 @@ pub(super) struct Curvature<'a> {
 
 impl Curvature<'_> {
     /// The curvature of the surface in or next to cell `k`, whose unit normal is about `normal`.
-    pub fn at(&self, k: usize, normal: [f64; 2]) -> Estimate {
+    pub fn at(&self, k: usize, normal: [f64; 2]) -> f64 {
         let [dx, dy] = self.domain.spacing;
         let steepest = usize::from((normal[1] * dy).abs() >= (normal[0] * dx).abs());
         let heights = |axis: usize| self.by_heights(k, axis, Side::of(normal[axis]));
         let estimate =
             heights(steepest).or_else(|| heights(1 - steepest).filter(|_| normal[1 - steepest] != 0.0));
         // Nothing sharper than a drop one cell wide can be resolved.
-        let bounded = |curvature: f64| curvature.clamp(-2.0 / dx.max(dy), 2.0 / dx.max(dy));
-        estimate.map_or_else(
-            || Estimate::Fit(bounded(self.by_fit(k, normal))),
-            |found| Estimate::Heights(bounded(found)),
-        )
+        estimate.unwrap_or_else(|| self.by_fit(k, normal)).clamp(-2.0 / dx.max(dy), 2.0 / dx.max(dy))
     }
 
-    /// κ = −h″/(1 + h′²)^(3/2) from three columns along `axis`, with the void towards `up`.
+    /// The curvature from five columns along `axis`, or from three, with the void towards `up`.
     fn by_heights(&self, k: usize, axis: usize, up: Side) -> Option<f64> {
-        let (size, width) = (self.domain.spacing[axis], self.domain.spacing[1 - axis]);
-        let (middle, cell, rise) = self.column(k, axis, up)?;
-        let beside = |side| match self.domain.across(cell, 1 - axis, side) {
-            Some(next) => self
-                .column(self.domain.lattice.original(next), axis, up)
-                .map(|column| (column.0 + rise - middle) * size),
-            // The surface goes on into a wall at the contact angle, and level through an open side.
-            None if self.domain.aperture[1 - axis][self.domain.lattice.face(cell, 1 - axis, side)] > 0.0 => {
-                Some(0.0)
-            }
-            None => Some(width / self.contact_angle.tan()),
+        let middle = self.column(k, axis, up)?;
+        let [lower, upper] = Side::BOTH.map(|side| self.next_column(middle, axis, up, side));
+        let (lower, upper) = (lower?, upper?);
+        let here = self.arc(axis, lower.0, upper.0);
+        // Three columns give κ + δ² (κ″/8 − κκ′h′ √(1 + h′²)/2). The neighbours' curvatures supply κ′ and κ″.
+        let beside = |(rise, column): (f64, Option<Column>), side| match column {
+            Some(column) => Some(self.arc(axis, -rise, self.next_column(column, axis, up, side)?.0)),
+            None => Some(here),
         };
-        let (lower, upper) = (beside(Side::Lower)?, beside(Side::Upper)?);
+        let neighbours = beside(lower, Side::Lower).zip(beside(upper, Side::Upper));
+        let width = self.domain.spacing[1 - axis];
+        let slope = (upper.0 - lower.0) / (2.0 * width);
+        let tilt = (0.25 * here * width * slope * (1.0 + slope * slope).sqrt()).clamp(-0.125, 0.125);
+        Some(neighbours.map_or(here, |(lower, upper)| {
+            here - ((lower + upper) - 2.0 * here) / 8.0 + tilt * (upper - lower)
+        }))
+    }
+
+    /// How much higher the surface is in the next column to one side, and that column unless it is a wall.
+    fn next_column(&self, from: Column, axis: usize, up: Side, side: Side) -> Option<(f64, Option<Column>)> {
+        let (domain, across) = (self.domain, 1 - axis);
+        match domain.across(from.cell, across, side) {
+            Some(next) => {
+                let column = self.column(domain.lattice.original(next), axis, up)?;
+                Some(((column.height + column.climbed - from.height) * domain.spacing[axis], Some(column)))
+            }
+            // The surface goes on level through an open side, and into a wall at the contact angle.
+            None if domain.aperture[across][domain.lattice.face(from.cell, across, side)] > 0.0 => {
+                Some((0.0, None))
+            }
+            None => Some((domain.spacing[across] / self.contact_angle.tan(), None)),
+        }
+    }
+
+    /// κ = −h″/(1 + h′²)^(3/2), from the heights of two columns above the one between them.
+    fn arc(&self, axis: usize, lower: f64, upper: f64) -> f64 {
+        let width = self.domain.spacing[1 - axis];
         let (slope, bend) = ((upper - lower) / (2.0 * width), (upper + lower) / (width * width));
         // Column means differ from the heights by (5/24) δ² h‴ in the slope and δ² h⁗/8 in the bend.
         // Taking both derivatives from a circle leaves a circle's curvature exact to fourth order.
@@ -73,12 +86,11 @@ impl Curvature<'_> {
         let error = ((bend * width).powi(2) / stretch).min(0.25);
         let slope_squared = (slope * (1.0 - 0.625 * error)).powi(2);
         let bend = bend / (1.0 + 0.375 * error * (1.0 + 5.0 * slope * slope) / stretch);
-        Some(-bend / ((1.0 + slope_squared) * (1.0 + slope_squared).sqrt()))
+        -bend / ((1.0 + slope_squared) * (1.0 + slope_squared).sqrt())
     }
 
-    /// The height of the surface above the centre of `k`, in cells; the cell that holds the surface; and
-    /// how many cells above `k` that is. `None` unless the column runs from full to empty in whole cells.
-    fn column(&self, k: usize, axis: usize, up: Side) -> Option<(f64, usize, f64)> {
+    /// The column through `k`; `None` unless it runs from full to empty in whole cells.
+    fn column(&self, k: usize, axis: usize, up: Side) -> Option<Column> {
         let (domain, fraction) = (self.domain, &self.vof.fraction);
         let next = |k, side| {
             domain.across(k, axis, side).map(|k| domain.lattice.original(k)).filter(|&k| !domain.cut.has(k))
@@ -103,7 +115,7 @@ impl Curvature<'_> {
                 }
             }
         }
-        Some((height, holder, rise))
+        Some(Column { cell: holder, climbed: rise, height: height - rise })
     }
 
     /// Fits the circle z = a + bx − κ(x² + z²)/2 to the points where the surface crosses the links

@@ -7,11 +7,13 @@
 
 mod crossing;
 mod curvature;
+mod tension;
 
-use self::{crossing::Crossing, curvature::Curvature};
+use self::{crossing::Crossing, tension::Tension};
 use crate::{
     domain::Domain,
     lattice::{Field, Lattice, Mask, Side},
+    state::State,
     velocity::Velocity,
     vof::Vof,
 };
@@ -40,12 +42,19 @@ pub(crate) struct Surface {
     pub solved: [Mask; 2],
     /// 2S_xy on the surface, in each liquid cell that touches the void.
     pub shear_rate: Field<f32>,
+    tension: Tension,
 }
 
 impl Surface {
     pub fn new(lattice: &Lattice) -> Self {
         let solved = [Mask::new(lattice), Mask::new(lattice)];
-        Self { faces: Vec::new(), towards_void: 0, solved, shear_rate: Field::new(lattice) }
+        Self {
+            faces: Vec::new(),
+            towards_void: 0,
+            solved,
+            shear_rate: Field::new(lattice),
+            tension: Tension::default(),
+        }
     }
 
     /// Every face with a known pressure.
@@ -68,47 +77,31 @@ impl Surface {
     }
 
     /// Finds the free surface and the pressure on it. `contact_angle` is in radians.
-    pub fn locate(
-        &mut self,
-        domain: &Domain,
-        vof: &Vof,
-        velocity: &Velocity,
-        physics: &Physics,
-        contact_angle: f64,
-    ) {
-        let lattice = &domain.lattice;
-        let curvature = Curvature { domain, vof, contact_angle };
+    pub fn locate(&mut self, domain: &Domain, state: &State, physics: &Physics, contact_angle: f64) {
+        let (lattice, vof, velocity) = (&domain.lattice, &state.vof, &state.velocity);
         let void = |k| !vof.liquid.at(k);
         let bordering = |k| match vof.liquid.at(k) & domain.originals.at(k) {
             0 => 0,
             liquid => liquid & (domain.next_to(k, 0, void) | domain.next_to(k, 1, void)),
         };
         self.faces.clear();
+
         vof.span.for_each(bordering, |cell| {
-            let normal = vof.normal(domain, cell);
             let mut stress = 0.0;
             if physics.viscosity > 0.0 {
                 // With no tangential stress the strain on the surface is Sₙₙ (nn − tt).
-                let [nx, ny] = normal.unwrap_or_default();
+                let [nx, ny] = vof.normal(domain, cell).unwrap_or_default();
                 let strain = normal_strain(domain, velocity, &self.solved, cell, [nx, ny]);
                 self.shear_rate[cell] = (4.0 * strain * nx * ny) as f32;
                 stress = 2.0 * physics.viscosity * strain;
             }
-            let bend = normal
-                .filter(|_| physics.capillarity > 0.0)
-                .map(|normal| (normal, curvature.at(cell, normal)));
             for axis in 0..2 {
                 for side in Side::BOTH {
-                    let Some(beyond) = domain.across(cell, axis, side).filter(|&k| !vof.liquid.has(k)) else {
+                    if domain.across(cell, axis, side).is_none_or(|k| vof.liquid.has(k)) {
                         continue;
-                    };
-                    let crossing = Crossing::find(domain, vof, cell, axis, side);
-                    let tension = bend.map_or(0.0, |(normal, here)| {
-                        let normal = vof.line(beyond).map_or(normal, |line| domain.unit_normal(line).0);
-                        let there = curvature.at(lattice.original(beyond), normal);
-                        physics.capillarity * curvature::between(here, there, crossing.share())
-                    });
-                    let (distance, weight) = crossing.anchor(domain, physics.gravity);
+                    }
+                    let (distance, weight) =
+                        Crossing::find(domain, vof, cell, axis, side).anchor(domain, physics.gravity);
                     let face = lattice.original(lattice.face(cell, axis, side));
                     self.faces.push(SurfaceFace {
                         cell,
@@ -116,11 +109,14 @@ impl Surface {
                         side,
                         face,
                         distance,
-                        pressure: stress + tension + weight,
+                        pressure: stress + weight,
                     });
                 }
             }
         });
+        if physics.capillarity > 0.0 {
+            self.tension.apply(domain, vof, physics, contact_angle, &mut self.faces);
+        }
         self.shear_rate.wrap(lattice);
         self.towards_void = self.faces.len();
     }

@@ -1,0 +1,59 @@
+//! Flows with a known answer.
+//!
+//! `cargo test` runs the field tests and a coarse version of each validation case. The full suite prints
+//! every figure beside its reference and redraws the plots in `docs/images/`:
+//!
+//! ```text
+//! cargo test --release --test validation -- --ignored --nocapture full::
+//! ```
+
+mod capillary;
+mod collapse;
+mod field;
+mod harness;
+mod random;
+mod structures;
+mod viscous;
+
+use harness::{Findings, Resolution};
+
+/// Makes a quick test and a full, ignored one of each case.
+macro_rules! suite {
+    ($($module:ident :: $case:ident),+ $(,)?) => {
+        mod coarse {
+            $(#[test]
+            fn $case() {
+                super::Findings::collect(stringify!($case), super::Resolution::Coarse, super::$module::$case);
+            })+
+        }
+        mod full {
+            $(#[test]
+            #[ignore = "slow; part of the full validation suite"]
+            fn $case() {
+                super::Findings::collect(stringify!($case), super::Resolution::Full, super::$module::$case);
+            })+
+        }
+    };
+}
+
+suite![
+    collapse::sluice_gate,
+    collapse::dam_break,
+    collapse::martin_moyce,
+    collapse::dam_break_wall,
+    collapse::reversed_vortex,
+    capillary::capillary_wave,
+    capillary::oscillating_drop,
+    capillary::resting_drop,
+    capillary::sessile_drop,
+    viscous::cavity,
+    viscous::film,
+    viscous::taylor_green,
+    structures::thin_gate,
+    structures::moving_lip,
+    structures::drowned_gate,
+    structures::weir,
+    structures::hydraulic_jump,
+    structures::bump,
+    structures::sloshing_tank,
+];
