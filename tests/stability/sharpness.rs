@@ -42,7 +42,6 @@ fn check(limit: Limit, cell: f64, physics: &str) {
 }
 
 #[test]
-#[ignore = "the viscous limit leaves out the stiffer row at the surface"]
 fn where_viscosity_limits_it() {
     check(Limit::Viscosity, 0.01, "fluid: (kinematic_viscosity: 0.05)");
 }
@@ -62,7 +61,6 @@ fn where_surface_tension_limits_it() {
 }
 
 #[test]
-#[ignore = "the viscous limit leaves out the stiffer row at the surface"]
 fn a_disturbance_that_saturates_is_diagnosed_without_a_blow_up() {
     // The ripple grows until the surface has moved away from the cell centres, where it is stiffest.
     let text = r#"(domain: (x: (0, 0.16), y: (0, 0.12), cells: (16, 12)), fluid: (kinematic_viscosity: 0.05),

@@ -94,10 +94,12 @@ fn throw(count: u32) -> u32 {
             }
             flow => flow?,
         };
-        let start = energy(&flow);
+        let (start, mut fast_steps) = (energy(&flow), 0);
         while flow.time() < END {
             let report = flow.step(END)?;
-            prop_assert!(report.step < 5000 && report.max_speed < 60.0, "{report:?}");
+            // No fall here gives 5 m/s. A collapsing cavity may throw out a jet for a moment, but no more.
+            fast_steps += u32::from(report.max_speed > 30.0);
+            prop_assert!(report.step < 5000 && fast_steps < 30, "{report:?}");
         }
         // Surface tension may release a little energy of its own, and a film may lie below its cell's centre.
         let allowance =

@@ -102,12 +102,12 @@ pub fn hydraulic_jump(findings: &mut Findings) {
     for froude in findings.pick(vec![4.0], vec![3.0, 4.0, 5.0]) {
         let (speed, level) = (froude * (G * 0.05).sqrt(), 0.05 * belanger(froude));
         let overrides = [
-            cells(findings.pick([300, 36], [600, 72])),
+            cells(findings.pick([240, 24], [600, 60])),
             format!("boundaries.left.discharge={}", speed * 0.05),
             format!("boundaries.right=Level({level})"),
             format!("liquid.0.velocity.0={speed}"),
             format!(
-                "liquid.1=(shape: Box(x: (1.2, 5), y: (0, {level})), velocity: ({}, 0))",
+                "liquid.1=(shape: Box(x: (2, 6), y: (0, {level})), velocity: ({}, 0))",
                 speed * 0.05 / level
             ),
         ];

@@ -4,6 +4,7 @@ use tailwater_stability::{Controller, LimitTable};
 
 use crate::{
     Simulation, StepError, StepReport, Stepping,
+    lattice::Span,
     momentum::Flow,
     monitor::{self, Survey},
     pressure::{Failure, Problem},
@@ -34,11 +35,20 @@ impl Simulation {
         if remaining.is_nan() || remaining <= 0.0 {
             return Ok(StepReport { step: self.totals().steps, time: self.time(), ..StepReport::default() });
         }
+        self.advance(until).inspect_err(|_| {
+            // What a failed attempt left must not pass for the velocity before the last step.
+            for axis in 0..2 {
+                self.trial.restrict(&self.domain.lattice, axis, Span::default(), |_| 0);
+            }
+        })
+    }
+
+    fn advance(&mut self, until: f64) -> Result<StepReport, StepError> {
+        let remaining = until - self.time();
         // 1. Limits.
         self.prepare()?;
         let limits = self.limits();
-        let mut stable = self.stable_step(&limits);
-        let (mut iterations, mut binding) = (0, limits);
+        let (mut stable, mut binding, mut iterations) = (self.stable_step(&limits), limits, 0);
         let (stride, survey) = loop {
             let stride = self.choose_stride(stable, remaining, &binding)?;
             // 2. Momentum. 3. Pressure. 4. Extension.
@@ -53,11 +63,8 @@ impl Simulation {
         let report = self.commit(&stride, &survey, &limits, iterations);
         // 5. Volume fraction.
         self.move_liquid(&stride);
-        Ok(self.close_step(
-            &stride,
-            if stride.dt == remaining { until } else { self.time() + stride.dt },
-            report,
-        ))
+        let time = if stride.dt == remaining { until } else { self.time() + stride.dt };
+        Ok(self.close_step(&stride, time, report))
     }
 
     /// Brings gravity and plates to the present. On return the surface and its pressure are known, and

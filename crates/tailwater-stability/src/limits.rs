@@ -167,9 +167,10 @@ impl Physics {
             speed * speed / greater(2.0 * self.viscosity + alpha * spacing * speed, 1e-150)
         };
         let (gravity, surface_tension) = cell.surface.map_or((0.0, 0.0), |surface| self.wave_rates(surface));
+        let skin = cell.surface.map_or(0.0, |surface| self.skin_rate(surface));
         Rates([
             alpha * (courant[0] + courant[1]),
-            2.0 * self.viscosity * (1.0 / (dx * dx) + 1.0 / (dy * dy)),
+            greater(2.0 * self.viscosity * (1.0 / (dx * dx) + 1.0 / (dy * dy)), skin),
             antidiffusion(cell.speed[0], dx) + antidiffusion(cell.speed[1], dy),
             surface_tension,
             gravity,
@@ -191,6 +192,16 @@ impl Physics {
         let response = outflow / (normal * (1.0 + surface.distance.min(TRUSTED_DISTANCE) * outflow));
         let gravity = self.gravity[surface.axis].abs();
         (0.5 * (gravity * response).sqrt(), (1.5 * self.capillarity * response).sqrt() / along)
+    }
+
+    /// The viscous rate of the last liquid row. Like a free sheet it resists stretching with 4ν, and it
+    /// drags along 1 + θM times its own mass. The last term is the shear on the row beneath.
+    #[inline]
+    fn skin_rate(&self, surface: SurfaceContact) -> f64 {
+        let (normal, along) = (self.spacing[surface.axis], self.spacing[1 - surface.axis]);
+        let r = (normal / along).powi(2);
+        let inertia = 1.0 + surface.distance.min(TRUSTED_DISTANCE) * (2.0 * r + 2.0 * (r + r * r).sqrt());
+        self.viscosity * (8.0 / (along * along * inertia) + 1.0 / (normal * normal))
     }
 
     /// The textbook limits, from the mass-and-springs model and each axis taken alone.

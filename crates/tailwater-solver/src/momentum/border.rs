@@ -1,6 +1,6 @@
 //! The momentum equation at a face near a wall, a plate, an open side or the surface.
 
-use tailwater_stability::Advection;
+use tailwater_stability::{Advection, FaceFlow};
 
 use super::{
     Flow,
@@ -34,13 +34,21 @@ impl<'a> Border<'a> {
     #[inline]
     pub fn advance(&self, mut scheme: Scheme) -> Outcome {
         let domain = self.flow.domain;
-        let stencil = self.stencil();
-        let mut sides = stencil.sides(&scheme);
-        if self.cells.iter().any(|&k| !domain.whole.has(k)) {
-            self.weigh_carriers(&stencil, &mut sides);
+        let among_cuts = self.cells.iter().any(|&k| !domain.whole.has(k));
+        let mut stencil = self.stencil();
+        // Void can stream through a cut cell while its liquid stays in a corner. It must then bring the
+        // liquid's velocity with it and not its own, or the stream would speed itself up.
+        match self.cells.map(|k| among_cuts && !self.flow.vof.liquid.has(k)) {
+            [true, false] => stencil.along[1] = stencil.along[3],
+            [false, true] => stencil.along[3] = stencil.along[1],
+            _ => {}
         }
-        if self.cells[0] == self.cells[1] {
-            // Nothing is known beyond an open side, and a centred difference would look there.
+        let mut sides = stencil.sides(&scheme);
+        if among_cuts {
+            self.weigh_carriers(&stencil, &mut sides, &scheme);
+        }
+        // A centred difference would look beyond an open side, and would make energy in a narrow gap.
+        if among_cuts || self.cells[0] == self.cells[1] {
             scheme.advection = Advection::Blend(1.0);
         }
         let stress = if scheme.viscosity > 0.0 { self.stress(&stencil, &sides, &scheme) } else { 0.0 };
@@ -140,13 +148,13 @@ impl<'a> Border<'a> {
         0.5 * (self.flow.domain.open[cells[0]] + self.flow.domain.open[cells[1]])
     }
 
-    /// Among cut cells a side carries its open flow over the open volume. The volume counts as no less
-    /// than the side's own opening, so no carrier is faster than the faces and the step is not affected.
-    fn weigh_carriers(&self, stencil: &Stencil, sides: &mut Sides) {
-        let volume = self.volume(self.cells);
+    /// Among cut cells each side carries its open flow into the face's own mass, which is its aperture, as
+    /// it is for the pressure. A face that would be flushed more than once in a step is flushed just once,
+    /// so small cells do not shorten the step.
+    fn weigh_carriers(&self, stencil: &Stencil, sides: &mut Sides, scheme: &Scheme) {
+        let mass = self.aperture(self.axis, self.face);
         let carrier = |apertures: [f64; 2], speeds: [f64; 2]| {
-            (apertures[0] * speeds[0] + apertures[1] * speeds[1])
-                / (apertures[0] + apertures[1]).max(2.0 * volume)
+            0.5 * (apertures[0] * speeds[0] + apertures[1] * speeds[1]) / mass
         };
         for (n, side) in Side::BOTH.into_iter().enumerate() {
             let behind = self.face + n * self.steps[0] - self.steps[0];
@@ -154,6 +162,15 @@ impl<'a> Border<'a> {
             sides[0][n].carrier = carrier(apertures, [stencil.along[n + 1], stencil.along[n + 2]]);
             let apertures = self.end_faces(side).map(|k| self.aperture(1 - self.axis, k));
             sides[1][n].carrier = carrier(apertures, [stencil.other[0][n + 1], stencil.other[1][n + 1]]);
+        }
+        let inflow = |[lower, upper]: &[FaceFlow; 2]| {
+            (lower.carrier.max(0.0) - upper.carrier.min(0.0)) / lower.spacing
+        };
+        let flushes = scheme.kick * (inflow(&sides[0]) + inflow(&sides[1]));
+        for side in sides.as_flattened_mut() {
+            // Nor does more leave through a side than one cell holds, which only the monitor would notice.
+            let fastest = side.spacing / scheme.kick;
+            side.carrier = (side.carrier / flushes.max(1.0)).clamp(-fastest, fastest);
         }
     }
 
