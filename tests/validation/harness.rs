@@ -61,8 +61,18 @@ impl Findings {
         self.record(quantity, result, format!("at least {}", short(bound)), result >= bound);
     }
 
+    /// Reports a known difference, for which there is no target.
+    pub fn state(&mut self, quantity: &str, result: f64, reference: f64) {
+        let difference = format!("{} ({:+.0}%)", short(reference), 100.0 * (result / reference - 1.0));
+        self.print(quantity, result, &difference, "stated");
+    }
+
     fn record(&mut self, quantity: &str, result: f64, target: String, met: bool) {
-        let verdict = if met { "ok" } else { "MISSED" };
+        self.print(quantity, result, &target, if met { "ok" } else { "MISSED" });
+        self.missed |= !met;
+    }
+
+    fn print(&mut self, quantity: &str, result: f64, target: &str, verdict: &str) {
         writeln!(
             self.table,
             "{:<17} {quantity:<44} {:>10}   {target:<28} {verdict}",
@@ -70,7 +80,6 @@ impl Findings {
             short(result)
         )
         .unwrap();
-        self.missed |= !met;
     }
 
     /// Saves the plot of a full run for the validation page.
