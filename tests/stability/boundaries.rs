@@ -32,8 +32,8 @@ fn supercritical_flow_needs_an_inlet_depth_and_no_level() {
 #[test]
 fn still_water_and_a_start_up_get_no_warning() {
     assert!(warned(0.2, 0.0, "Level(0.2)", "Outflow").is_empty());
-    // The jet sweeps out the still water, which leaves at first as subcritical flow.
-    assert!(warned(0.1, 0.0, "Inflow(discharge: 0.12, depth: 0.04)", "Outflow").is_empty());
+    // The jet sweeps out the still water. Were that much deeper, a roller would stay on the jet.
+    assert!(warned(0.04, 0.0, "Inflow(discharge: 0.12, depth: 0.04)", "Outflow").is_empty());
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Small cases for faults that users of other flow solvers report. Unless a case says otherwise it has
 //! water, SI units, 10 mm cells and slip walls.
 
-use tailwater_solver::Frame;
+use tailwater_solver::{Frame, Simulation};
 
 use crate::harness::{Run, Series, centroid, first_mode, integral, largest, shipped, threads, written};
 
@@ -64,6 +64,23 @@ fn the_number_of_threads_changes_no_bit() {
             assert!(other.steps == alone.steps && other.flow.frame() == alone.flow.frame());
         }
     }
+}
+
+#[test]
+fn a_step_allocates_nothing() {
+    let mut flow = Simulation::new(
+        shipped("opening_gate", &["domain.cells=(120,40)", "fluid.surface_tension=0.005"]).setup().unwrap(),
+    )
+    .unwrap();
+    let mut readings = Vec::new();
+    flow.read_probes(&mut readings);
+    let allocations = allocation_counter::measure(|| {
+        while flow.time() < 0.5 {
+            flow.step(0.5).unwrap();
+            flow.read_probes(&mut readings);
+        }
+    });
+    assert_eq!(allocations.count_total, 0);
 }
 
 #[test]

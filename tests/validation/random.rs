@@ -58,13 +58,14 @@ fn setup() -> impl Strategy<Value = Setup> {
         prop::sample::select(&[0.0, 0.0, 0.072, 5.0][..]),
         30.0..150.0,
     );
-    ([24..72_usize, 16..48_usize], bodies, fluid, 0..3).prop_map(|(cells, (solids, liquid), fluid, sides)| {
+    ([24..72_usize, 16..48_usize], bodies, fluid, 0..4).prop_map(|(cells, (solids, liquid), fluid, sides)| {
         let mut setup = Setup::new(Grid::new([0.0, 1.0], [0.0, 0.6], cells).unwrap());
         (setup.solids, setup.liquid) = (solids, liquid);
         (setup.fluid.kinematic_viscosity, setup.fluid.surface_tension, setup.fluid.contact_angle) = fluid;
         match sides {
             0 => setup.boundaries.top = Boundary::NoSlip,
             1 => (setup.boundaries.left, setup.boundaries.right) = (Boundary::Periodic, Boundary::Periodic),
+            2 => setup.boundaries.right = Boundary::Open,
             _ => {}
         }
         setup
@@ -95,8 +96,15 @@ fn throw(count: u32) -> u32 {
             flow => flow?,
         };
         let (start, mut fast_steps) = (energy(&flow), 0);
+        let mut twin = None;
         while flow.time() < END {
             let report = flow.step(END)?;
+            // A resumed run must take the very same steps.
+            if let Some(twin) = twin.as_mut().filter(|_| report.step < 60) {
+                prop_assert_eq!(Simulation::step(twin, END)?, report);
+            } else if report.step == 41 {
+                twin = Some(Simulation::resume(flow.setup().clone(), flow.snapshot())?);
+            }
             // No fall here gives 5 m/s. A collapsing cavity may throw out a jet for a moment, but no more.
             fast_steps += u32::from(report.max_speed > 30.0);
             prop_assert!(report.step < 5000 && fast_steps < 30, "{report:?}");

@@ -22,6 +22,7 @@ mod start;
 mod state;
 mod step;
 mod surface;
+mod timing;
 mod velocity;
 mod vof;
 
@@ -34,3 +35,4 @@ pub use shape::Shape;
 pub use simulation::Simulation;
 pub use snapshot::Snapshot;
 pub use tailwater_stability::Advection;
+pub use timing::PhaseTimes;

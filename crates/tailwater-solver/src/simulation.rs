@@ -3,8 +3,9 @@
 use tailwater_stability::{Diagnosis, LimitTable, Physics};
 
 use crate::{
-    Setup, Totals, Warning, domain::Domain, momentum::Momentum, monitor::Monitor, observe::Gauge,
-    pressure::Projection, state::State, surface::Surface, velocity::Velocity, vof::Transport,
+    PhaseTimes, Setup, Totals, Warning, domain::Domain, momentum::Momentum, monitor::Monitor, observe::Gauge,
+    pressure::Projection, state::State, surface::Surface, timing::Stopwatch, velocity::Velocity,
+    vof::Transport,
 };
 
 /// A flow, and the working space to advance it.
@@ -39,6 +40,7 @@ pub struct Simulation {
     pub(crate) trial: Velocity,
     /// One layer of extended velocities.
     pub(crate) layer: Vec<(usize, f64)>,
+    pub(crate) stopwatch: Stopwatch,
 }
 
 impl Simulation {
@@ -60,6 +62,11 @@ impl Simulation {
     /// The limits from which the last step was chosen; before the first step, those of the initial flow.
     pub fn limits(&self) -> LimitTable {
         self.surface_limits
+    }
+
+    /// Where the time has gone.
+    pub fn phase_times(&self) -> PhaseTimes {
+        self.stopwatch.times
     }
 
     /// The instabilities found so far, in order.

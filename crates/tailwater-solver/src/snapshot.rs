@@ -24,7 +24,7 @@ pub struct Snapshot {
     /// Their cells are counted row by row.
     parcels: Vec<Parcel>,
     flow_limits: LimitTable,
-    inflow: [f64; 2],
+    outside: [f64; 2],
     log: Log,
 }
 
@@ -111,7 +111,7 @@ impl Simulation {
                 .map(|pressure| Stored::new(domain, &pressure.values, &pressure.valid)),
             parcels: state.vof.parcels.iter().map(counted).collect(),
             flow_limits: state.flow_limits,
-            inflow: state.inflow,
+            outside: state.outside,
             log: state.log.clone(),
         }
     }
@@ -156,7 +156,7 @@ impl Simulation {
             state.vof.parcels.push(Parcel { cell, ..parcel });
         }
         (state.clock, state.flow_limits, state.log) = (snapshot.clock, snapshot.flow_limits, snapshot.log);
-        state.inflow = snapshot.inflow;
+        state.outside = snapshot.outside;
         flow.surface_limits = snapshot.flow_limits;
         Ok(flow)
     }

@@ -6,7 +6,7 @@ use tailwater_stability::{LimitTable, Physics, SAFETY};
 use crate::{
     Advection, Boundary, Setup, SetupError, Simulation, StepError, Stepping,
     domain::Domain,
-    lattice::Side,
+    lattice::{Side, roomy},
     momentum::Momentum,
     monitor::Monitor,
     observe::Gauge,
@@ -14,6 +14,7 @@ use crate::{
     raster::{self, SolidRaster},
     state::{Clock, Log, Pressure, State},
     surface::Surface,
+    timing::Stopwatch,
     velocity::Velocity,
     vof::{Transport, Vof},
 };
@@ -63,7 +64,7 @@ impl Simulation {
             pressure: Pressure::new(lattice),
             former_pressure: Pressure::new(lattice),
             flow_limits: LimitTable::default(),
-            inflow: [0.0; 2],
+            outside: [0.0; 2],
             log: Log { warnings: solids.warnings, ..Log::default() },
         };
         Ok(Self {
@@ -77,7 +78,8 @@ impl Simulation {
             monitor: Monitor::default(),
             transport: Transport::new(lattice),
             trial: Velocity::new(lattice),
-            layer: Vec::new(),
+            layer: roomy(),
+            stopwatch: Stopwatch::new(),
             setup,
             domain,
         })
@@ -142,12 +144,13 @@ impl Simulation {
             state.velocity.extend(domain, vof.span, &mut self.layer);
             solved.map_err(|failure| self.explain(failure, 0.0, &LimitTable::default()))?;
         }
-        self.domain.settle_inflow(&mut self.state, self.physics.gravity, f64::INFINITY);
+        self.domain.note_outside(&mut self.state, self.physics.gravity);
         let at_once = self.stride(0.0);
         self.state.flow_limits = self
             .monitor
             .survey(&self.domain, &self.state.vof, &self.state.velocity, &self.physics, &at_once)
             .limits;
+        self.state.clock.controller.observe(self.state.flow_limits.rate, 0.0);
         self.prepare()?;
         let limits = self.limits();
         let dt = match self.setup.stepping {

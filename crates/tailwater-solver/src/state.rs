@@ -24,8 +24,9 @@ pub(crate) struct State {
     pub former_pressure: Pressure,
     /// The limits that the velocity sets, found when the last step was judged.
     pub flow_limits: LimitTable,
-    /// The mean velocity into the domain, of late, at a `Level` on the left and on the right.
-    pub inflow: [f64; 2],
+    /// What is remembered of the water beyond the left and right side. For a `Level` it is the mean velocity
+    /// into the domain of late, and for an `Outflow` the invariant u − 2√(gh) downstream.
+    pub outside: [f64; 2],
     pub log: Log,
 }
 
@@ -77,7 +78,7 @@ impl Pressure {
     /// Turns the former pressure into a guess for the next: `latest`, plus `trend` times its last change.
     pub fn extrapolate(&mut self, latest: &Self, trend: f64, liquid: &Mask, chunks: &Chunks) {
         let (values, had_former) = (latest.values.as_slice(), &self.valid);
-        chunks.update(
+        chunks.all().update(
             self.values.as_mut_slice(),
             #[inline(always)]
             move |k, guess| {

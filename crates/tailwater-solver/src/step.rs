@@ -4,7 +4,7 @@ use tailwater_stability::{Controller, LimitTable};
 
 use crate::{
     Simulation, StepError, StepReport, Stepping,
-    lattice::Span,
+    lattice::{Span, with_crew},
     momentum::Flow,
     monitor::{self, Survey},
     pressure::{Failure, Problem},
@@ -35,7 +35,8 @@ impl Simulation {
         if remaining.is_nan() || remaining <= 0.0 {
             return Ok(StepReport { step: self.totals().steps, time: self.time(), ..StepReport::default() });
         }
-        self.advance(until).inspect_err(|_| {
+        let liquid_cells = (self.totals().volume / self.domain.grid.cell_area()) as usize;
+        with_crew(liquid_cells, || self.advance(until)).inspect_err(|_| {
             // What a failed attempt left must not pass for the velocity before the last step.
             for axis in 0..2 {
                 self.trial.restrict(&self.domain.lattice, axis, Span::default(), |_| 0);
@@ -45,6 +46,7 @@ impl Simulation {
 
     fn advance(&mut self, until: f64) -> Result<StepReport, StepError> {
         let remaining = until - self.time();
+        self.stopwatch.start();
         // 1. Limits.
         self.prepare()?;
         let limits = self.limits();
@@ -103,7 +105,9 @@ impl Simulation {
         state.velocity.wrap(&domain.lattice);
         let contact_angle = self.setup.fluid.contact_angle.to_radians();
         self.surface.locate(domain, state, &self.physics, contact_angle);
+        self.stopwatch.lap(|times| &mut times.surface);
         self.surface_limits = monitor::with_surface(state, domain, &self.surface, &self.physics);
+        self.stopwatch.lap(|times| &mut times.monitor);
         Ok(())
     }
 
@@ -159,11 +163,13 @@ impl Simulation {
         }
         self.surface.add_ports(domain, vof);
         self.projection.assemble(domain, vof, &self.surface);
+        self.stopwatch.lap(|times| &mut times.pressure);
         let (surface, liquid) = (&self.surface, self.projection.liquid_chunks());
 
         let flow = Flow { domain, vof, surface, velocity: &state.velocity };
         self.momentum.accelerate(flow, liquid, &self.physics, stride.kick, &mut self.trial);
         self.trial.impose_ports(domain);
+        self.stopwatch.lap(|times| &mut times.momentum);
 
         let [last, before] = state.clock.last_steps;
         let trend = if before > 0.0 { (last / before).min(1.0) } else { 0.0 };
@@ -174,8 +180,10 @@ impl Simulation {
         let problem =
             Problem { domain, vof, surface, kick: stride.kick, tolerance: self.setup.pressure_tolerance };
         let solved = self.projection.project(problem, &mut self.trial, &mut state.former_pressure.values);
+        self.stopwatch.lap(|times| &mut times.pressure);
 
         self.trial.extend(domain, vof.span, &mut self.layer);
+        self.stopwatch.lap(|times| &mut times.extension);
         solved.map_err(|failure| self.explain(failure, stride.dt, limits))
     }
 
@@ -191,8 +199,10 @@ impl Simulation {
         }
     }
 
-    pub(crate) fn survey(&mut self, stride: &Stride) -> Survey {
-        self.monitor.survey(&self.domain, &self.state.vof, &self.trial, &self.physics, stride)
+    fn survey(&mut self, stride: &Stride) -> Survey {
+        let survey = self.monitor.survey(&self.domain, &self.state.vof, &self.trial, &self.physics, stride);
+        self.stopwatch.lap(|times| &mut times.monitor);
+        survey
     }
 
     /// Whether an attempt stands. An automatic step must keep to the limits of its own result.
@@ -219,6 +229,7 @@ impl Simulation {
         self.keep_pressure();
         let state = &mut self.state;
         state.flow_limits = survey.limits;
+        state.clock.controller.observe(survey.limits.rate, stride.kick);
         self.domain.settle_inflow(state, stride.gravity, stride.dt);
         let liquid_cells = state.vof.span.count(|k| state.vof.liquid.at(k) & self.domain.originals.at(k));
         state.log.totals.liquid_cell_steps += liquid_cells as u64;
@@ -229,6 +240,7 @@ impl Simulation {
             self.projection.liquid_chunks(),
             &self.momentum.records,
         );
+        self.stopwatch.lap(|times| &mut times.monitor);
         StepReport {
             dt: stride.dt,
             limits: *limits,
@@ -255,6 +267,7 @@ impl Simulation {
         state.log.totals.volume_in += area * crossing.entered;
         state.log.totals.volume_out += area * crossing.left;
         state.log.spilled += area * crossing.spilled;
+        self.stopwatch.lap(|times| &mut times.transport);
     }
 
     fn close_step(&mut self, stride: &Stride, time: f64, report: StepReport) -> StepReport {
@@ -271,6 +284,7 @@ impl Simulation {
             ..report
         };
         self.watch(&report);
+        self.stopwatch.lap(|times| &mut times.monitor);
         report
     }
 }

@@ -14,6 +14,10 @@ const GROWTH: f64 = 1.1;
 pub struct Controller {
     /// The last step asked for, before it was fitted to the output time.
     wanted: Option<f64>,
+    /// The rate 1/δt that the velocity last allowed.
+    rate: f64,
+    /// How fast that rate rose in the last step and in the one before, once known.
+    rise: [Option<f64>; 2],
 }
 
 impl Controller {
@@ -21,9 +25,23 @@ impl Controller {
     ///
     /// After a step that broke a limit, call it again with the limit that the attempt revealed.
     pub fn next_step(&mut self, stable: f64, remaining: f64) -> f64 {
-        let wanted = (SAFETY * stable).min(self.wanted.map_or(f64::INFINITY, |last| GROWTH * last));
+        let gradual = self.wanted.map_or(f64::INFINITY, |last| GROWTH * last);
+        let wanted = (SAFETY * stable.min(self.foreseen())).min(gradual);
         self.wanted = Some(wanted).filter(|step| step.is_finite());
         Self::fit(wanted, remaining)
+    }
+
+    /// Notes the rate 1/δt that the velocity allows, `elapsed` after it was last noted. A flow that keeps
+    /// gathering speed then gets a step that will still be stable at its end.
+    pub fn observe(&mut self, rate: f64, elapsed: f64) {
+        self.rise = [(elapsed > 0.0).then(|| (rate - self.rate) / elapsed), self.rise[0]];
+        self.rate = rate;
+    }
+
+    /// The δt with δt (rate + rise · δt) = 1. One sudden jump is no trend, so the lesser rise counts.
+    fn foreseen(&self) -> f64 {
+        let rise = self.rise.into_iter().flatten().reduce(f64::min).unwrap_or(0.0).max(0.0);
+        2.0 / (self.rate + (self.rate * self.rate + 4.0 * rise).sqrt())
     }
 
     /// The largest step, no longer than `wanted`, that divides `remaining` into equal parts.
@@ -49,6 +67,18 @@ mod tests {
         assert!((next(1.0) - 1.0).abs() < 1e-6);
         assert!((next(1e-3) - 1e-3).abs() < 1e-9);
         assert!((next(1.0) - GROWTH * 1e-3).abs() < 1e-9);
+    }
+
+    #[test]
+    fn keeps_ahead_of_a_steady_acceleration() {
+        let (mut controller, mut time) = (Controller::default(), 1e-3);
+        controller.observe(1e4 * time, time);
+        for _ in 0..50 {
+            let dt = controller.next_step(1.0 / (1e4 * time), 1e9);
+            time += dt;
+            assert!((0.8..1.0).contains(&(dt * 1e4 * time)));
+            controller.observe(1e4 * time, dt);
+        }
     }
 
     #[test]

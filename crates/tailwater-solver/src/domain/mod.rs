@@ -45,6 +45,8 @@ pub(crate) struct Domain {
     pub whole: Mask,
     /// Whole cells with eight whole neighbours and nothing closed between them.
     pub plain: Mask,
+    /// Faces whose two cells, and the four next to them across, are whole with nothing closed between them.
+    pub straight: [Mask; 2],
     /// Open faces between two cells.
     pub passable: [Mask; 2],
     /// Faces whose velocity follows from the flow: the passable ones, and open sides other than inflows.
@@ -79,6 +81,7 @@ impl Domain {
             cut: mask(),
             whole: mask(),
             plain: mask(),
+            straight: [mask(), mask()],
             passable: [mask(), mask()],
             free: [mask(), mask()],
             sticky: [mask(), mask()],
@@ -210,6 +213,13 @@ impl Domain {
         let joined = |k| across_y.at(k - 1) & across_y.at(k) & across_y.at(k + 1);
         let plain = |k| row(k - stride) & row(k) & row(k + stride) & joined(k) & joined(k + stride);
         self.plain.assign(lattice, span, plain);
+        for axis in 0..2 {
+            let (along, across) = (lattice.step(axis), lattice.step(1 - axis));
+            let pair = |k| self.whole.at(k) & self.whole.at(k - along) & self.passable[axis].at(k);
+            let joined = |k| self.passable[1 - axis].at(k) & self.passable[1 - axis].at(k - along);
+            let straight = |k| pair(k - across) & pair(k) & pair(k + across) & joined(k) & joined(k + across);
+            self.straight[axis].assign(lattice, span, straight);
+        }
         self.chambers.find(lattice, span, &self.fluid, &self.passable);
     }
 
@@ -253,7 +263,7 @@ impl Domain {
 
     /// The cells that liquid reaches from `k` through one face.
     pub fn neighbours(&self, k: usize) -> impl Iterator<Item = usize> {
-        let sides = (0..2).flat_map(|axis| Side::BOTH.map(|side| (axis, side)));
+        let sides = Side::AROUND.into_iter();
         sides
             .filter_map(move |(axis, side)| self.across(k, axis, side))
             .map(|next| self.lattice.original(next))

@@ -2,7 +2,7 @@
 
 use crate::{
     Body, Formula, Grid, Setup, Solid, StepError, Wall,
-    lattice::{Field, Lattice, Mask},
+    lattice::{Field, Lattice, Mask, roomy},
     raster::{self, SeatedPlate, SolidRaster},
 };
 
@@ -48,7 +48,7 @@ impl Plates {
             }
             _ => None,
         });
-        Self { plates: plates.collect(), covered: Vec::new(), touched: Vec::new() }
+        Self { plates: plates.collect(), covered: roomy(), touched: roomy() }
     }
 
     /// Evaluates each plate's lift. Returns whether any has moved.

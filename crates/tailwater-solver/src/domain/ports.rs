@@ -105,7 +105,8 @@ impl Port {
             let wet = state.vof.fraction[k] * self.width(domain, k);
             (discharge, depth) = (discharge + wet * self.inward(domain, &state.velocity, k), depth + wet);
         }
-        if depth > 0.0 { (discharge / depth, (weight * depth).sqrt()) } else { (0.0, 0.0) }
+        let celerity = (weight * self.depth_inside(domain, &state.vof.fraction)).sqrt();
+        (if depth > 0.0 { discharge / depth } else { 0.0 }, celerity)
     }
 
     /// Hydrostatic pressure under `level`, and liquid up to it.
@@ -114,7 +115,7 @@ impl Port {
     /// terms are added that vanish in a steady, uniform flow. Water enters with the total head of the
     /// settled flow, and a surge meets a resistance in proportion to the speed of a long wave.
     fn hold_level(&mut self, domain: &Domain, state: &State, level: f64, weight: f64) {
-        let (fraction, settled) = (&state.vof.fraction, state.inflow[self.side as usize]);
+        let (fraction, settled) = (&state.vof.fraction, state.outside[self.side as usize]);
         let (mean, celerity) = self.mean_flow(domain, state, weight);
         // A jet that leaves faster than the waves takes them with it.
         let surge = if -mean < celerity { ABSORPTION * celerity * (mean - settled) } else { 0.0 };
@@ -134,17 +135,30 @@ impl Port {
     }
 
     /// The outside repeats the inside, with hydrostatic pressure in liquid that stands on the bed.
-    fn continue_channel(&mut self, domain: &Domain, fraction: &Field<f64>, weight: f64) {
+    ///
+    /// Subcritical flow also hears from downstream, where the channel goes on as it was at the start. With
+    /// c = √(gh), the wave that leaves carries u + 2c and the one that arrives carries u − 2c. Together they
+    /// give the depth outside, which is never less than critical. Water drawn back in pays for its speed.
+    fn continue_channel(&mut self, domain: &Domain, state: &State, weight: f64) {
+        let (fraction, (inward, celerity)) = (&state.vof.fraction, self.mean_flow(domain, state, weight));
+        let leaving = 2.0 * celerity - inward;
+        let outside = ((leaving - state.outside[self.side as usize]) / 4.0).max(leaving / 3.0);
+        let backwater =
+            if -inward < celerity && weight > 0.0 { outside * outside - celerity * celerity } else { 0.0 };
         let mut level = None;
-        for opening in &mut self.openings {
-            let (k, y) = (opening.cell, domain.center(opening.cell)[1]);
+        for n in 0..self.openings.len() {
+            let k = self.openings[n].cell;
+            let suction = 0.5 * self.inward(domain, &state.velocity, k).max(0.0).powi(2);
+            let (opening, y) = (&mut self.openings[n], domain.center(k)[1]);
             if fraction[k] <= 0.5 {
                 level = None;
             } else if domain.across(k, 1, Side::Lower).is_none() {
                 level = Some(surface_above(domain, fraction, k));
             }
             opening.fraction = fraction[k];
-            opening.pressure = level.map_or(0.0, |level| weight * (level - y));
+            let hydrostatic = level.map(|level| weight * (level - y));
+            opening.pressure =
+                hydrostatic.map_or(0.0, |pressure| (pressure + backwater).max(pressure.min(0.0))) - suction;
         }
     }
 
@@ -181,7 +195,7 @@ impl Port {
         let weight = if self.axis == 0 { (-gravity[1]).max(0.0) } else { 0.0 };
         match &self.kind {
             PortKind::Atmosphere => {}
-            PortKind::Channel => self.continue_channel(domain, fraction, weight),
+            PortKind::Channel => self.continue_channel(domain, state, weight),
             PortKind::Level(level) => {
                 let level = level.checked(times[0], || self.name().to_owned())?;
                 self.hold_level(domain, state, level, weight);
@@ -223,6 +237,15 @@ impl Domain {
         outcome
     }
 
+    /// Notes what lies beyond each `Level` and `Outflow`, from the flow at the start.
+    pub fn note_outside(&self, state: &mut State, gravity: [f64; 2]) {
+        for port in self.ports.iter().filter(|port| port.axis == 0) {
+            let (inward, celerity) = port.mean_flow(self, state, (-gravity[1]).max(0.0));
+            let is_channel = matches!(port.kind, PortKind::Channel);
+            state.outside[port.side as usize] = if is_channel { -inward - 2.0 * celerity } else { inward };
+        }
+    }
+
     /// Lets the settled inflow at each `Level` follow the flow for the time `dt`. It lags by the time that
     /// a long wave takes to cross the domain and return, so it does not follow the waves themselves.
     pub fn settle_inflow(&self, state: &mut State, gravity: [f64; 2], dt: f64) {
@@ -230,7 +253,7 @@ impl Domain {
         for port in self.ports.iter().filter(|port| matches!(port.kind, PortKind::Level(_))) {
             let (mean, celerity) = port.mean_flow(self, state, (-gravity[1]).max(0.0));
             let share = if celerity > 0.0 { (dt * celerity / (2.0 * (to - from))).min(1.0) } else { 1.0 };
-            state.inflow[port.side as usize] += share * (mean - state.inflow[port.side as usize]);
+            state.outside[port.side as usize] += share * (mean - state.outside[port.side as usize]);
         }
     }
 }

@@ -5,14 +5,16 @@
 
 use multiversion::multiversion;
 
-use super::Span;
+use super::{Lattice, Span, roomy};
 
 /// The number of cells in a chunk.
 pub(crate) const LANES: usize = 16;
 
 /// Lists no longer than this are one task. Sums are grouped by task, never by thread, so the number of
 /// threads changes no bit.
-const TASK: usize = 1024;
+const TASK: usize = 512;
+/// The least number of chunks in a band. Three `f32` fields of it take 1.5 MB.
+const BAND: usize = 16 * TASK;
 
 /// A value for each lane, from a formula.
 #[inline(always)]
@@ -30,7 +32,8 @@ pub(crate) fn largest<T: PartialOrd>(new: T, old: T) -> T {
     if new > old { new } else { old }
 }
 
-/// Adds two sets of partial sums.
+/// Adds two chunks lane by lane.
+#[inline(always)]
 pub(crate) fn lane_sum<T: Copy + Default + std::ops::Add<Output = T>>(
     a: [T; LANES],
     b: [T; LANES],
@@ -108,8 +111,13 @@ tuple_outputs!(A 0, B 1, C 2);
 tuple_outputs!(A 0, B 1, C 2, D 3);
 
 /// The first indices of the chunks to work on, in rising order.
-#[derive(Clone, Debug, Default)]
 pub(crate) struct Chunks(Vec<u32>);
+
+impl Default for Chunks {
+    fn default() -> Self {
+        Self(roomy())
+    }
+}
 
 impl Chunks {
     /// Becomes the chunks in which `rule` selects anything.
@@ -122,6 +130,12 @@ impl Chunks {
                 self.0.extend(offsets.map(|offset| (start + offset) as u32));
             }
         }
+    }
+
+    /// Becomes those of `all` for which `keep` holds.
+    pub fn filter(&mut self, all: &Self, keep: impl Fn(usize) -> bool) {
+        self.0.clear();
+        self.0.extend(all.0.iter().filter(|&&k| keep(k as usize)));
     }
 
     pub fn iter(&self) -> impl Iterator<Item = usize> {
@@ -137,11 +151,40 @@ impl Chunks {
         })
     }
 
+    /// The whole list.
+    pub fn all(&self) -> Part<'_> {
+        Part(&self.0)
+    }
+
+    /// The list cut into bands, for `STAGES` passes that each read what the one before wrote around a cell.
+    ///
+    /// Taking all passes through one band before the next keeps a large grid's values in the cache between
+    /// them. Each stage trails the one before by a row. Periodic copies need a pass to be complete, so such a
+    /// grid is one band.
+    pub fn bands<const STAGES: usize>(&self, lattice: &Lattice) -> impl Iterator<Item = [Part<'_>; STAGES]> {
+        let count = if lattice.periodic.contains(&true) { 1 } else { (self.0.len() / BAND).max(1) };
+        let lag = (lattice.stride + LANES) as u32;
+        let edge = move |band: usize, stage: usize| match band {
+            0 => 0,
+            _ if band == count => self.0.len(),
+            _ => self.0.partition_point(|&k| k + stage as u32 * lag < self.0[band * BAND]),
+        };
+        (0..count).map(move |band| {
+            std::array::from_fn(|stage| Part(&self.0[edge(band, stage)..edge(band + 1, stage)]))
+        })
+    }
+}
+
+/// Some of the chunks of a list.
+#[derive(Clone, Copy)]
+pub(crate) struct Part<'a>(&'a [u32]);
+
+impl Part<'_> {
     /// Calls `kernel` with the first index of each chunk and that chunk of the outputs.
     ///
     /// Mark the closure `#[inline(always)]`, so that it is compiled for each instruction set.
     #[inline]
-    pub fn update<O: Outputs>(&self, outputs: O, kernel: impl Fn(usize, O::Chunk) + Copy + Sync) {
+    pub fn update<O: Outputs>(self, outputs: O, kernel: impl Fn(usize, O::Chunk) + Copy + Sync) {
         self.reduce(
             outputs,
             (),
@@ -154,13 +197,13 @@ impl Chunks {
     /// As [`Self::update`], with a running total that starts at `zero`. `merge` joins two totals.
     #[inline]
     pub fn reduce<O: Outputs, R: Copy + Send + Sync>(
-        &self,
+        self,
         outputs: O,
         zero: R,
         kernel: impl Fn(usize, O::Chunk, &mut R) + Copy + Sync,
         merge: impl Fn(R, R) -> R + Sync,
     ) -> R {
-        divide(&self.0, 0, outputs, &zero, &kernel, &merge)
+        divide(self.0, 0, outputs, &zero, &kernel, &merge)
     }
 }
 
@@ -179,10 +222,9 @@ fn divide<O: Outputs, R: Copy + Send + Sync>(
     let (first, second) = chunks.split_at(chunks.len() / 2);
     let middle = second[0] as usize;
     let (below, above) = outputs.split(middle - base);
-    let (a, b) = rayon::join(
-        || divide(first, base, below, zero, kernel, merge),
-        || divide(second, middle, above, zero, kernel, merge),
-    );
+    let lower = || divide(first, base, below, zero, kernel, merge);
+    let upper = || divide(second, middle, above, zero, kernel, merge);
+    let (a, b) = if super::is_shared() { rayon::join(lower, upper) } else { (lower(), upper()) };
     merge(a, b)
 }
 

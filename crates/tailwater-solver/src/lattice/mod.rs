@@ -4,12 +4,17 @@
 //! cell `k` has the faces `k` and `k + step(axis)`. Rows are padded, so no stencil leaves the storage.
 
 mod chunks;
+mod crew;
 mod field;
+mod listed;
 mod mask;
 mod regions;
 
-pub(crate) use chunks::{Chunks, LANES, Lanes, lane_sum, lanes, largest};
+pub(crate) use chunks::{Chunks, LANES, Lanes, Part, lane_sum, lanes, largest};
+use crew::is_shared;
+pub(crate) use crew::with_crew;
 pub(crate) use field::Field;
+pub(crate) use listed::Listed;
 pub(crate) use mask::{Mask, Span, is_set};
 pub(crate) use regions::Regions;
 
@@ -20,6 +25,12 @@ const GUARD: usize = 128;
 /// How many cells beyond a periodic side hold copies.
 const HALO: usize = 2;
 
+/// An empty list with room for the surface of most flows, so that a step need not allocate. Room that is
+/// never used is never touched, and a list that outgrows it doubles.
+pub(crate) fn roomy<T>() -> Vec<T> {
+    Vec::with_capacity(1 << 14)
+}
+
 /// One of the two directions along an axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
@@ -29,6 +40,10 @@ pub(crate) enum Side {
 
 impl Side {
     pub const BOTH: [Self; 2] = [Self::Lower, Self::Upper];
+
+    /// The four sides of a cell, each with its axis.
+    pub const AROUND: [(usize, Self); 4] =
+        [(0, Self::Lower), (0, Self::Upper), (1, Self::Lower), (1, Self::Upper)];
 
     /// −1 or +1.
     #[inline]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Lattice, Mask, Span};
+use super::{Lattice, Mask, Span, roomy};
 
 /// Cells of the set that follow each other in a row with nothing between them.
 struct Run {
@@ -12,11 +12,16 @@ struct Run {
 }
 
 /// The regions, each as a list of runs. A region's number is that of its first run.
-#[derive(Default)]
 pub(crate) struct Regions {
     runs: Vec<Run>,
     /// The runs by region.
     order: Vec<usize>,
+}
+
+impl Default for Regions {
+    fn default() -> Self {
+        Self { runs: roomy(), order: roomy() }
+    }
 }
 
 impl Regions {

@@ -5,19 +5,21 @@
 
 mod border;
 mod ripples;
+mod site;
 mod stencil;
+mod stress;
 #[cfg(test)]
 mod tests;
 
 use tailwater_stability::{Advection, Physics};
 
 use self::{
-    border::Border,
-    stencil::{Scheme, Stencil},
+    site::Site,
+    stencil::{Outcome, Scheme, Stencil},
 };
 use crate::{
     domain::Domain,
-    lattice::{Chunks, Field, LANES, Lanes, Lattice, Mask, is_set, lanes},
+    lattice::{Chunks, Field, LANES, Lanes, Lattice, Listed, Mask, is_set, lanes},
     surface::Surface,
     velocity::Velocity,
     vof::Vof,
@@ -46,13 +48,21 @@ pub(crate) struct Momentum {
     pub records: [Record; 2],
     /// Faces whose whole stencil lies in whole liquid cells.
     interior: Mask,
+    /// Other faces with no wall near and a velocity all around.
+    clear: Mask,
+    outcomes: Listed<Outcome>,
 }
 
 impl Momentum {
     pub fn new(lattice: &Lattice) -> Self {
         let record =
             || Record { along: Field::new(lattice), across: Field::new(lattice), alpha: Field::new(lattice) };
-        Self { records: [record(), record()], interior: Mask::new(lattice) }
+        Self {
+            records: [record(), record()],
+            interior: Mask::new(lattice),
+            clear: Mask::new(lattice),
+            outcomes: Listed::default(),
+        }
     }
 
     /// Accelerates the flow for the time `kick`. On return `next` is valid on the solved faces only.
@@ -68,7 +78,7 @@ impl Momentum {
         for axis in 0..2 {
             let solved = &flow.surface.solved[axis];
             let scheme = Scheme::new(physics, axis, kick);
-            self.mark_interior(flow, axis, physics.advection);
+            self.sort_faces(flow, axis, physics.advection);
             next.restrict(&domain.lattice, axis, span, |k| solved.at(k));
             self.update_interior(flow, liquid, axis, scheme, &mut next.component[axis]);
 
@@ -78,15 +88,19 @@ impl Momentum {
                 |k| flow.vof.liquid.at(k - step) & !solved.at(k),
                 |k| (record.along[k], record.across[k]) = (f32::INFINITY, f32::INFINITY),
             );
-            span.for_each(
+            self.outcomes.evaluate(
+                span,
                 |k| solved.at(k) & !self.interior.at(k) & domain.originals.at(k),
-                |k| {
-                    let outcome = Border::new(flow, axis, k).advance(scheme);
-                    next.component[axis][k] = outcome.velocity;
-                    (record.along[k], record.across[k], record.alpha[k]) =
-                        (outcome.along, outcome.across, outcome.alpha);
+                |k| match self.clear.has(k) {
+                    true => Site::<true>::new(flow, axis, k).advance(scheme),
+                    false => Site::<false>::new(flow, axis, k).advance(scheme),
                 },
             );
+            for (k, outcome) in self.outcomes.iter() {
+                next.component[axis][k] = outcome.velocity;
+                (record.along[k], record.across[k], record.alpha[k]) =
+                    (outcome.along, outcome.across, outcome.alpha);
+            }
             [&mut record.along, &mut record.across, &mut record.alpha]
                 .into_iter()
                 .for_each(|field| field.wrap(&domain.lattice));
@@ -94,18 +108,33 @@ impl Momentum {
         ripples::damp(flow, physics, kick, next);
     }
 
-    fn mark_interior(&mut self, Flow { domain, vof, .. }: Flow, axis: usize, advection: Advection) {
+    /// Finds the interior and the clear faces. The limiter looks one face further in each direction.
+    fn sort_faces(
+        &mut self,
+        Flow { domain, vof, surface, velocity }: Flow,
+        axis: usize,
+        advection: Advection,
+    ) {
         let (along, across) = (domain.lattice.step(axis), domain.lattice.step(1 - axis));
-        let cell = |k| vof.liquid.at(k) & domain.whole.at(k);
-        let pair = |k| cell(k) & cell(k - along) & domain.passable[axis].at(k);
-        let joined = |k| domain.passable[1 - axis].at(k) & domain.passable[1 - axis].at(k - along);
-        let near = |k| pair(k - across) & pair(k + across) & joined(k) & joined(k + across);
-        // The limiter looks one face further upstream.
-        let far = |k| pair(k - along) & pair(k + along) & near(k - across) & near(k + across);
-        self.interior.assign(&domain.lattice, vof.span, |k| match pair(k) {
+        let around = |k, rule: &dyn Fn(usize) -> u64| {
+            rule(k - along) & rule(k + along) & rule(k - across) & rule(k + across)
+        };
+        let straight = |k| match domain.straight[axis].at(k) & surface.solved[axis].at(k) {
+            faces if faces != 0 && advection == Advection::Limited => {
+                faces & around(k, &|k| domain.straight[axis].at(k))
+            }
+            faces => faces,
+        };
+        let pair = |k| vof.liquid.at(k) & vof.liquid.at(k - along);
+        self.interior.assign_plain(vof.span, |k| match straight(k) {
             0 => 0,
-            inside if advection == Advection::Limited => inside & near(k) & far(k),
-            inside => inside & near(k),
+            faces => faces & pair(k - across) & pair(k) & pair(k + across),
+        });
+        let known = |axis: usize, k| velocity.valid[axis].at(k) | !domain.free[axis].at(k);
+        let ends = |k| known(1 - axis, k) & known(1 - axis, k - along);
+        self.clear.assign_plain(vof.span, |k| match surface.solved[axis].at(k) & !self.interior.at(k) {
+            0 => 0,
+            _ => straight(k) & around(k, &|k| known(axis, k)) & ends(k - across) & ends(k + 2 * across),
         });
     }
 
@@ -121,7 +150,7 @@ impl Momentum {
         let (own, other) =
             (flow.velocity.component[axis].as_slice(), flow.velocity.component[1 - axis].as_slice());
         let (interior, record) = (&self.interior, &mut self.records[axis]);
-        liquid.update(
+        liquid.all().update(
             (
                 next.as_mut_slice(),
                 record.along.as_mut_slice(),
@@ -130,7 +159,7 @@ impl Momentum {
             ),
             #[inline(always)]
             move |k, (velocity, d_along, d_across, alpha)| {
-                let around = Stencil::gather(own, other, k, along, across);
+                let around = Stencil::gather(k, [along, across], |k| own.lanes(k), |k| other.lanes(k));
                 // Naming the mode lets each be compiled without a branch in the loop.
                 let outcome = match scheme.advection {
                     Advection::Auto => {
@@ -148,25 +177,6 @@ impl Momentum {
                 *alpha = outcome.3;
             },
         );
-    }
-}
-
-impl<'a> Stencil<&'a [f64; LANES]> {
-    #[inline(always)]
-    fn gather(own: &'a [f64], other: &'a [f64], k: usize, along: usize, across: usize) -> Self {
-        let line = |step: usize| {
-            [
-                own.lanes(k - 2 * step),
-                own.lanes(k - step),
-                own.lanes(k),
-                own.lanes(k + step),
-                own.lanes(k + 2 * step),
-            ]
-        };
-        let column = |k: usize| {
-            [other.lanes(k - across), other.lanes(k), other.lanes(k + across), other.lanes(k + 2 * across)]
-        };
-        Self { along: line(along), across: line(across), other: [column(k - along), column(k)] }
     }
 }
 

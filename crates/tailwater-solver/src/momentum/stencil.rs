@@ -48,6 +48,27 @@ pub(super) struct Outcome {
     pub alpha: f32,
 }
 
+impl<T> Stencil<T> {
+    /// Reads the stencil of face `k`, given the distances in memory along and across.
+    #[inline(always)]
+    pub fn gather(
+        k: usize,
+        [along, across]: [usize; 2],
+        own: impl Fn(usize) -> T,
+        other: impl Fn(usize) -> T,
+    ) -> Self {
+        let behind = k - along;
+        Self {
+            along: [own(k - 2 * along), own(k - along), own(k), own(k + along), own(k + 2 * along)],
+            across: [own(k - 2 * across), own(k - across), own(k), own(k + across), own(k + 2 * across)],
+            other: [
+                [other(behind - across), other(behind), other(behind + across), other(behind + 2 * across)],
+                [other(k - across), other(k), other(k + across), other(k + 2 * across)],
+            ],
+        }
+    }
+}
+
 impl Stencil<&[f64; LANES]> {
     #[inline(always)]
     pub fn lane(&self, l: usize) -> Stencil {

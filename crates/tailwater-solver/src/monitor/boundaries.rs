@@ -114,8 +114,8 @@ fn objection(kind: &PortKind, froude: f64) -> Option<&'static str> {
              depth, or lower the tailwater if it has drowned the inlet",
         ),
         PortKind::Channel if subcritical.contains(&froude.abs()) => Some(
-            "Outflow holds no level, so the depth of subcritical flow may drift: use Level(y) with the \
-             height of the tailwater",
+            "Beyond an Outflow the channel stays as it was at the start, and that sets the depth of \
+             subcritical flow: to choose the tailwater, use Level(y)",
         ),
         PortKind::Level(_) if froude > 1.0 + MARGIN => Some(
             "Supercritical flow cannot feel a Level downstream: use Outflow, or raise the level above the \

@@ -49,7 +49,7 @@ pub(crate) fn diffusion_summary(
     let stride = domain.lattice.stride;
     let zero =
         Tally { least: [f32::INFINITY; LANES], sum: [0.0; LANES], counted: [0; LANES], negative: [0; LANES] };
-    let tally = liquid.reduce(
+    let tally = liquid.all().reduce(
         (),
         zero,
         #[inline(always)]

@@ -102,7 +102,7 @@ impl Monitor {
             }
         }
         for parcel in &vof.parcels {
-            let next = [0, 1].map(|axis| (parcel.velocity[axis] + stride.kick * stride.gravity[axis]).abs());
+            let next = parcel.kicked(domain, vof, stride).map(f64::abs);
             // The faces take over this velocity if the spray gathers, so their limits apply.
             include(parcel.cell, next);
             speed_squared = speed_squared.max(parcel.velocity[0].powi(2) + parcel.velocity[1].powi(2));
@@ -119,7 +119,7 @@ impl Monitor {
         self.wet.select(vof.span, |k| vof.wet.at(k) & !vof.spray.at(k) & domain.originals.at(k));
         let (u, v, stride) =
             (velocity.component[0].as_slice(), velocity.component[1].as_slice(), domain.lattice.stride);
-        self.wet.reduce(
+        self.wet.all().reduce(
             (),
             Peaks::default(),
             #[inline(always)]

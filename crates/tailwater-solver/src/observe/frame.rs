@@ -84,7 +84,7 @@ impl Simulation {
             |k| match vof.line(k) {
                 Some(line) => domain.patch(k).chord(line).into_iter().for_each(|ends| add(k, ends)),
                 None => {
-                    for (axis, side) in (0..2).flat_map(|axis| Side::BOTH.map(|side| (axis, side))) {
+                    for (axis, side) in Side::AROUND {
                         if domain.across(k, axis, side).is_some_and(|next| !vof.wet.has(next)) {
                             add(
                                 k,

@@ -27,10 +27,8 @@ impl Simulation {
         let Some(parcel) = parcel.map(|n| vof.parcels[n]) else {
             return [0, 1].map(|axis| mean_of_faces(domain, k, axis, |face| self.face_velocity(axis, face)));
         };
-        // Spray that touches no wall is in free fall.
-        let falling = !domain.cut.has(k) && parcel.offset.iter().all(|x| x.abs() < 0.5);
-        let since = if falling { 0.5 * self.state.clock.last_steps[0] } else { 0.0 };
-        [0, 1].map(|axis| parcel.velocity[axis] + since * self.physics.gravity[axis])
+        // A step of no length has the kick that brings the parcel to the present.
+        parcel.kicked(domain, vof, &self.stride(0.0))
     }
 
     /// The gauge pressure at the centre of cell `k`; `None` unless it is liquid.

@@ -1,10 +1,10 @@
 //! Conjugate gradients, with one multigrid cycle as the preconditioner.
 
 use super::{
-    level::{Level, SMOOTHING},
+    level::{Level, Rows, SMOOTHING},
     multigrid::Multigrid,
 };
-use crate::lattice::{Field, LANES, Lanes, Lattice, lane_sum, lanes, largest};
+use crate::lattice::{Field, LANES, Lanes, Lattice, Part, lane_sum, lanes, largest};
 
 pub(super) struct ConjugateGradients {
     pub solution: Field<f32>,
@@ -30,8 +30,13 @@ impl ConjugateGradients {
         for iteration in 1..=max_iterations {
             let alignment = multigrid.cycle();
             let level = multigrid.finest_mut();
-            self.turn(level, (alignment / previous) as f32);
-            let length = (alignment / self.apply_matrix(level)) as f32;
+            let mut stiffness = 0.0;
+            for [first, second] in level.chunks.bands(&level.lattice) {
+                self.turn(first, &level.solution, (alignment / previous) as f32);
+                self.direction.wrap(&level.lattice);
+                stiffness += self.apply_matrix(second, level.matrix.rows(&level.lattice), &mut level.spare);
+            }
+            let length = (alignment / stiffness) as f32;
             // A length that is not positive means that rounding has the upper hand.
             if !(length > 0.0 && length.is_finite()) || self.advance(level, length) <= target {
                 return iteration;
@@ -42,8 +47,8 @@ impl ConjugateGradients {
     }
 
     fn start(&mut self, level: &mut Level, factor: f32) {
-        let inverse_diagonal = level.matrix.inverse_diagonal.as_slice();
-        level.chunks.update(
+        let matrix = level.matrix.rows(&level.lattice);
+        level.chunks.all().update(
             (
                 level.source.as_mut_slice(),
                 level.spare.as_mut_slice(),
@@ -52,7 +57,7 @@ impl ConjugateGradients {
             ),
             #[inline(always)]
             move |k, (residual, first_sweep, solution, direction)| {
-                let (inverse, scaled) = (inverse_diagonal.lanes(k), lanes(|l| factor * residual[l]));
+                let (inverse, scaled) = (matrix.inverse_diagonal(k), lanes(|l| factor * residual[l]));
                 *first_sweep = lanes(|l| SMOOTHING[0] * inverse[l] * scaled[l]);
                 (*residual, *solution, *direction) = (scaled, [0.0; LANES], [0.0; LANES]);
             },
@@ -60,9 +65,9 @@ impl ConjugateGradients {
     }
 
     /// d = z + βd, where z is the preconditioned residual.
-    fn turn(&mut self, level: &Level, beta: f32) {
-        let preconditioned = level.solution.as_slice();
-        level.chunks.update(
+    fn turn(&mut self, part: Part, preconditioned: &Field<f32>, beta: f32) {
+        let preconditioned = preconditioned.as_slice();
+        part.update(
             self.direction.as_mut_slice(),
             #[inline(always)]
             move |k, direction| {
@@ -70,14 +75,13 @@ impl ConjugateGradients {
                 *direction = lanes(|l| z[l] + beta * direction[l]);
             },
         );
-        self.direction.wrap(&level.lattice);
     }
 
-    /// Leaves A d in the level's spare field, and returns d·A d.
-    fn apply_matrix(&self, level: &mut Level) -> f64 {
-        let (matrix, direction) = (level.matrix.rows(&level.lattice), self.direction.as_slice());
-        let sums = level.chunks.reduce(
-            level.spare.as_mut_slice(),
+    /// Leaves A d in `product`, and returns d·A d.
+    fn apply_matrix(&self, part: Part, matrix: Rows, product: &mut Field<f32>) -> f64 {
+        let direction = self.direction.as_slice();
+        let sums = part.reduce(
+            product.as_mut_slice(),
             [0.0; LANES],
             #[inline(always)]
             move |k, product, sums| {
@@ -92,14 +96,13 @@ impl ConjugateGradients {
 
     /// x += αd and r −= αA d, with the first sweep of the next cycle. Returns the largest residual.
     fn advance(&mut self, level: &mut Level, length: f32) -> f32 {
-        let (direction, inverse_diagonal) =
-            (self.direction.as_slice(), level.matrix.inverse_diagonal.as_slice());
-        let worst = level.chunks.reduce(
+        let (direction, matrix) = (self.direction.as_slice(), level.matrix.rows(&level.lattice));
+        let worst = level.chunks.all().reduce(
             (self.solution.as_mut_slice(), level.source.as_mut_slice(), level.spare.as_mut_slice()),
             [0.0_f32; LANES],
             #[inline(always)]
             move |k, (solution, residual, spare), worst| {
-                let (d, inverse) = (direction.lanes(k), inverse_diagonal.lanes(k));
+                let (d, inverse) = (direction.lanes(k), matrix.inverse_diagonal(k));
                 let left = lanes(|l| residual[l] - length * spare[l]);
                 *solution = lanes(|l| solution[l] + length * d[l]);
                 *spare = lanes(|l| SMOOTHING[0] * inverse[l] * left[l]);

@@ -142,7 +142,7 @@ impl Projection {
     ) {
         let ([u, v], values, stride) = (&mut velocity.component, potential.as_slice(), domain.lattice.stride);
         let (linked, factor) = (&self.linked, domain.spacing.map(|size| scale / size));
-        self.liquid_chunks().update(
+        self.liquid_chunks().all().update(
             (u.as_mut_slice(), v.as_mut_slice()),
             #[inline(always)]
             move |k, (u, v)| {
@@ -171,7 +171,7 @@ impl Projection {
         let [u, v] =
             [0, 1].map(|axis| (velocity.component[axis].as_slice(), domain.aperture[axis].as_slice()));
         let (chunks, source) = self.multigrid.source();
-        chunks.reduce(
+        chunks.all().reduce(
             source,
             Outflow::default(),
             #[inline(always)]
@@ -203,7 +203,7 @@ impl Projection {
         self.solver.solution.wrap(&problem.domain.lattice);
         self.push(problem, velocity, &self.solver.solution, scale, |_| 0.0);
         let (solution, factor) = (self.solver.solution.as_slice(), scale / problem.kick);
-        self.liquid_chunks().update(
+        self.liquid_chunks().all().update(
             pressure.as_mut_slice(),
             #[inline(always)]
             move |k, pressure| {

@@ -7,7 +7,7 @@
 use super::level::{Level, Matrix, Rows, SMOOTHING};
 use crate::{
     domain::Domain,
-    lattice::{Chunks, LANES, Lanes, Lattice, Mask, is_set, lanes, largest},
+    lattice::{Chunks, Field, LANES, Lanes, Lattice, Mask, Part, is_set, lane_sum, lanes, largest},
     vof::Vof,
 };
 
@@ -59,23 +59,28 @@ impl Multigrid {
         let level = self.finest_mut();
         level.occupied.assign_plain(vof.span, |k| vof.liquid.at(k) & domain.originals.at(k));
         level.select_chunks(vof.span);
+        let stride = domain.lattice.stride;
+        level.find_stale(|k| {
+            let links = linked[0].at(k) & linked[0].at(k + 1) & linked[1].at(k) & linked[1].at(k + stride);
+            (links & domain.whole.at(k)) as u16 == u16::MAX
+        });
         let (whole, aperture) =
             (level.whole_link(), [domain.aperture[0].as_slice(), domain.aperture[1].as_slice()]);
-        let Matrix { link: [link_x, link_y], anchor, anchor_x, .. } = &mut level.matrix;
-        level.chunks.update(
-            (link_x.as_mut_slice(), link_y.as_mut_slice(), anchor.as_mut_slice(), anchor_x.as_mut_slice()),
+        let Matrix { link: [link_x, link_y], anchor: [anchor_x, anchor_y], .. } = &mut level.matrix;
+        level.stale.all().update(
+            (link_x.as_mut_slice(), link_y.as_mut_slice(), anchor_x.as_mut_slice(), anchor_y.as_mut_slice()),
             #[inline(always)]
-            move |k, (link_x, link_y, anchor, anchor_x)| {
-                let link = |axis: usize| {
+            move |k, (link_x, link_y, anchor_x, anchor_y)| {
+                for (axis, link) in [link_x, link_y].into_iter().enumerate() {
                     let (bits, aperture) = (linked[axis].chunk(k), *aperture[axis].lanes(k));
-                    lanes(|l| if is_set(bits, l) { whole[axis] * aperture[l] } else { 0.0 })
-                };
-                (*link_x, *link_y, *anchor, *anchor_x) = (link(0), link(1), [0.0; LANES], [0.0; LANES]);
+                    let open = lanes(|l| whole[axis] * aperture[l]);
+                    *link = lanes(|l| if is_set(bits, l) { open[l] } else { 0.0 });
+                }
+                (*anchor_x, *anchor_y) = ([0.0; LANES], [0.0; LANES]);
             },
         );
         for (cell, axis, conductance) in anchors {
-            anchor[cell] += conductance;
-            anchor_x[cell] += if axis == 0 { conductance } else { 0.0 };
+            level.matrix.anchor[axis][cell] += conductance;
         }
         level.invert_diagonal();
         for n in 1..self.levels.len() {
@@ -93,16 +98,34 @@ impl Multigrid {
 /// The sweeps after the coarse correction mirror those before it, which keeps the cycle symmetric.
 fn cycle(levels: &mut [Level]) -> f64 {
     let (level, coarser) = levels.split_first_mut().expect("there is at least one level");
-    level.relax(SMOOTHING[1]);
-    if let Some(coarse) = coarser.first_mut() {
-        restrict(level, coarse);
-        cycle(coarser);
-        prolong(&coarser[0], level);
+    let nesting = coarser.first().map(|coarse| Nesting::new(level, coarse));
+    let Level { lattice, chunks, matrix, source, solution, spare, .. } = level;
+    let matrix = matrix.rows(lattice);
+
+    spare.wrap(lattice);
+    for [first, second] in chunks.bands(lattice) {
+        matrix.relax(first, source, SMOOTHING[1], spare, solution);
+        solution.wrap(lattice);
+        if let Some(nesting) = nesting {
+            weigh_residual(nesting, second, matrix, source, solution, spare);
+        }
     }
-    level.swap();
-    level.relax(SMOOTHING[1]);
-    level.swap();
-    level.relax(SMOOTHING[0])
+    if let Some(nesting) = nesting {
+        lattice.halo().for_each(|(copy, _)| spare[copy] = 0.0);
+        restrict(nesting, spare, &mut coarser[0]);
+        cycle(coarser);
+    }
+    let mut alignment = 0.0;
+    for [first, second, third] in chunks.bands(lattice) {
+        if let Some(nesting) = nesting {
+            prolong(nesting, first, matrix, &coarser[0].solution, solution);
+        }
+        solution.wrap(lattice);
+        matrix.relax(second, source, SMOOTHING[1], solution, spare);
+        spare.wrap(lattice);
+        alignment += matrix.relax(third, source, SMOOTHING[0], spare, solution);
+    }
+    alignment
 }
 
 /// Which cells of one level make up those of the next.
@@ -147,19 +170,38 @@ impl Nesting {
         self.origin[0] + (j << u8::from(self.halved[1])) * self.stride[0] + (i << u8::from(self.halved[0]))
     }
 
+    /// Whether the fine chunks under the coarse chunk `k`, and all those around them, are bulk.
+    fn is_buried(&self, bulk: &Mask, k: usize) -> bool {
+        let (corner, chunks) =
+            (self.first_child(k) - self.stride[0] - LANES, if self.halved[0] { 4 } else { 3 });
+        let firsts = 0x0001_0001_0001_0001 >> (64 - LANES * chunks);
+        (0..4).all(|row| bulk.at(corner + row * self.stride[0]) & firsts == firsts)
+    }
+
     /// The fine values under a coarse chunk, by `[row][column]` within each coarse cell. Along an axis
     /// that is not halved, the second is zero.
     #[inline(always)]
     fn children(&self, values: &[f32], first: usize) -> [[[f32; LANES]; 2]; 2] {
-        let row = |k: usize| {
-            if self.halved[0] {
-                let pairs: &[f32; 2 * LANES] = values[k..k + 2 * LANES].try_into().expect("two chunks");
-                [lanes(|l| pairs[2 * l]), lanes(|l| pairs[2 * l + 1])]
-            } else {
-                [*values.lanes(k), [0.0; LANES]]
-            }
-        };
-        [row(first), if self.halved[1] { row(first + self.stride[0]) } else { [[0.0; LANES]; 2] }]
+        let second =
+            if self.halved[1] { self.pairs(values, first + self.stride[0]) } else { [[0.0; LANES]; 2] };
+        [self.pairs(values, first), second]
+    }
+
+    /// As [`Self::children`], by line along `axis` and then by place in the line.
+    #[inline(always)]
+    fn lines(&self, values: &[f32], first: usize, axis: usize) -> [[[f32; LANES]; 2]; 2] {
+        let [[a, b], [c, d]] = self.children(values, first);
+        if axis == 0 { [[a, b], [c, d]] } else { [[a, c], [b, d]] }
+    }
+
+    #[inline(always)]
+    fn pairs(&self, values: &[f32], k: usize) -> [[f32; LANES]; 2] {
+        if self.halved[0] {
+            let both: &[f32; 2 * LANES] = values[k..k + 2 * LANES].try_into().expect("two chunks");
+            [lanes(|l| both[2 * l]), lanes(|l| both[2 * l + 1])]
+        } else {
+            [*values.lanes(k), [0.0; LANES]]
+        }
     }
 
     /// How much of the coarse correction a fine cell takes: less, the closer the surface pins it.
@@ -169,31 +211,36 @@ impl Nesting {
     }
 }
 
-/// Hands the fine residual to the coarse level, with that level's first sweep.
-fn restrict(fine: &mut Level, coarse: &mut Level) {
-    let nesting = Nesting::new(fine, coarse);
-    fine.solution.wrap(&fine.lattice);
-    let (matrix, x, source) =
-        (fine.matrix.rows(&fine.lattice), fine.solution.as_slice(), fine.source.as_slice());
-    fine.chunks.update(
-        fine.spare.as_mut_slice(),
+/// b − A x, times each cell's share.
+fn weigh_residual(
+    nesting: Nesting,
+    part: Part,
+    matrix: Rows,
+    source: &Field<f32>,
+    x: &Field<f32>,
+    residual: &mut Field<f32>,
+) {
+    let (source, x) = (source.as_slice(), x.as_slice());
+    part.update(
+        residual.as_mut_slice(),
         #[inline(always)]
         move |k, residual| {
             let (applied, source, inverse) =
-                (matrix.times(x, k), source.lanes(k), matrix.inverse_diagonal.lanes(k));
+                (matrix.times(x, k), source.lanes(k), matrix.inverse_diagonal(k));
             *residual = lanes(|l| nesting.share(inverse[l]) * (source[l] - applied[l]));
         },
     );
-    for (copy, _) in fine.lattice.halo() {
-        fine.spare[copy] = 0.0;
-    }
-    let (residual, inverse_diagonal) = (fine.spare.as_slice(), coarse.matrix.inverse_diagonal.as_slice());
-    coarse.chunks.update(
+}
+
+/// Sums the fine residual into the coarse source, and makes the coarse level's first sweep.
+fn restrict(nesting: Nesting, residual: &Field<f32>, coarse: &mut Level) {
+    let (residual, matrix) = (residual.as_slice(), coarse.matrix.rows(&coarse.lattice));
+    coarse.chunks.all().update(
         (coarse.source.as_mut_slice(), coarse.spare.as_mut_slice()),
         #[inline(always)]
         move |k, (source, first_sweep)| {
             let ([[a, b], [c, d]], inverse) =
-                (nesting.children(residual, nesting.first_child(k)), inverse_diagonal.lanes(k));
+                (nesting.children(residual, nesting.first_child(k)), matrix.inverse_diagonal(k));
             let sum = lanes(|l| (a[l] + b[l]) + (c[l] + d[l]));
             *first_sweep = lanes(|l| SMOOTHING[0] * inverse[l] * sum[l]);
             *source = sum;
@@ -202,15 +249,13 @@ fn restrict(fine: &mut Level, coarse: &mut Level) {
 }
 
 /// Adds the coarse solution to the fine one.
-fn prolong(coarse: &Level, fine: &mut Level) {
-    let nesting = Nesting::new(fine, coarse);
-    let (correction, inverse_diagonal) =
-        (coarse.solution.as_slice(), fine.matrix.inverse_diagonal.as_slice());
-    fine.chunks.update(
-        fine.solution.as_mut_slice(),
+fn prolong(nesting: Nesting, part: Part, matrix: Rows, coarse: &Field<f32>, fine: &mut Field<f32>) {
+    let correction = coarse.as_slice();
+    part.update(
+        fine.as_mut_slice(),
         #[inline(always)]
         move |k, solution| {
-            let (parents, inverse) = (correction.lanes(nesting.parent(k)), inverse_diagonal.lanes(k));
+            let (parents, inverse) = (correction.lanes(nesting.parent(k)), matrix.inverse_diagonal(k));
             let spread = if nesting.halved[0] { lanes(|l| parents[l / 2]) } else { *parents };
             *solution = lanes(|l| solution[l] + nesting.share(inverse[l]) * spread[l]);
         },
@@ -224,12 +269,13 @@ fn coarsen(fine: &Level, coarse: &mut Level) {
     coarse.occupied.clear();
     fine.chunks.iter().for_each(|k| coarse.occupied.set(nesting.parent(k), true));
     coarse.select_chunks(coarse.occupied.span());
+    coarse.find_stale(|k| nesting.is_buried(&fine.matrix.bulk, k));
     let (rows, columns) = (fine.matrix.rows(&fine.lattice), coarse.lattice.cells[0]);
-    let Matrix { link: [link_x, link_y], anchor, anchor_x, .. } = &mut coarse.matrix;
-    coarse.chunks.update(
-        (link_x.as_mut_slice(), link_y.as_mut_slice(), anchor.as_mut_slice(), anchor_x.as_mut_slice()),
+    let Matrix { link: [link_x, link_y], anchor: [anchor_x, anchor_y], .. } = &mut coarse.matrix;
+    coarse.stale.all().update(
+        (link_x.as_mut_slice(), link_y.as_mut_slice(), anchor_x.as_mut_slice(), anchor_y.as_mut_slice()),
         #[inline(always)]
-        move |k, (link_x, link_y, anchor, anchor_x)| {
+        move |k, (link_x, link_y, anchor_x, anchor_y)| {
             let first = nesting.first_child(k);
             let ([links_x, anchors_x], [links_y, anchors_y]) =
                 (coarsen_axis(&nesting, &rows, first, 0), coarsen_axis(&nesting, &rows, first, 1));
@@ -237,40 +283,47 @@ fn coarsen(fine: &Level, coarse: &mut Level) {
             let real = (columns - nesting.cell(1, k)[0]) as u32;
             let trimmed = |values: [f32; LANES]| lanes(|l| if (l as u32) < real { values[l] } else { 0.0 });
             (*link_x, *link_y, *anchor_x) = (trimmed(links_x), trimmed(links_y), trimmed(anchors_x));
-            *anchor = trimmed(lanes(|l| anchors_x[l] + anchors_y[l]));
+            *anchor_y = trimmed(anchors_y);
         },
     );
     coarse.invert_diagonal();
 }
 
-/// The coarse links and anchors along one axis.
+/// The coarse links and anchors along one axis: those of its two lines of fine cells, in parallel.
 #[inline(always)]
 fn coarsen_axis(nesting: &Nesting, fine: &Rows, first: usize, axis: usize) -> [[f32; LANES]; 2] {
-    // Indexed [line][position along the axis].
-    let children = |values, first| match nesting.children(values, first) {
-        [[a, b], [c, d]] if axis == 1 => [[a, c], [b, d]],
-        rows => rows,
-    };
-    let links = children(fine.link[axis], first);
-    let behind = children(fine.link[axis], first - if axis == 0 { 2 } else { 2 * fine.stride });
-    let (total, along_x) = (children(fine.anchor, first), children(fine.anchor_x, first));
-    let line = |n: usize| {
-        let ([outer, inner], inner_behind) = (links[n], behind[n][1]);
-        let link = lanes(|l| {
-            // A narrow inner link is a constriction inside the cell, and must not throttle the whole.
-            let half = |inner: f32| if inner > 0.0 { 0.5 * outer[l] / largest(outer[l], inner) } else { 0.0 };
-            outer[l] / (1.0 + (half(inner[l]) + half(inner_behind[l])))
-        });
-        let anchor = lanes(|l| {
-            let half = if inner[l] > 0.0 { 0.5 / largest(inner[l], 0.06 * nesting.diagonal) } else { 0.0 };
-            let through = |m: usize| {
-                let anchor = if axis == 0 { along_x[n][m][l] } else { total[n][m][l] - along_x[n][m][l] };
-                anchor / (1.0 + anchor * half)
+    let links = nesting.lines(fine.link[axis], first, axis);
+    let behind = nesting.lines(fine.link[axis], first - if axis == 0 { 2 } else { 2 * fine.stride }, axis);
+    let anchors = nesting.lines(fine.anchor[axis], first, axis);
+    let link = [link_in_series(&links[0], &behind[0][1]), link_in_series(&links[1], &behind[1][1])];
+    let narrowest = 0.06 * nesting.diagonal;
+    let anchor = [
+        anchor_in_series(&anchors[0], &links[0][1], narrowest),
+        anchor_in_series(&anchors[1], &links[1][1], narrowest),
+    ];
+    [lane_sum(link[0], link[1]), lane_sum(anchor[0], anchor[1])]
+}
+
+/// The link into a coarse cell, in series with half of the link inside it and half of that inside the cell
+/// behind. A narrow inner link is a constriction, and must not throttle the whole.
+#[inline(always)]
+fn link_in_series([outer, inner]: &[[f32; LANES]; 2], behind: &[f32; LANES]) -> [f32; LANES] {
+    lanes(
+        #[inline(always)]
+        |l| {
+            let half = |inner: f32| {
+                let share = 0.5 * outer[l] / largest(outer[l], inner);
+                if inner > 0.0 { share } else { 0.0 }
             };
-            through(0) + through(1)
-        });
-        [link, anchor]
-    };
-    let (a, b) = (line(0), line(1));
-    [lanes(|l| a[0][l] + b[0][l]), lanes(|l| a[1][l] + b[1][l])]
+            outer[l] / (1.0 + (half(inner[l]) + half(behind[l])))
+        },
+    )
+}
+
+/// The anchors of two fine cells, each in series with half of the link between them.
+#[inline(always)]
+fn anchor_in_series([a, b]: &[[f32; LANES]; 2], inner: &[f32; LANES], narrowest: f32) -> [f32; LANES] {
+    let half = lanes(|l| 0.5 / largest(inner[l], narrowest));
+    let half = lanes(|l| if inner[l] > 0.0 { half[l] } else { 0.0 });
+    lanes(|l| a[l] / (1.0 + a[l] * half[l]) + b[l] / (1.0 + b[l] * half[l]))
 }

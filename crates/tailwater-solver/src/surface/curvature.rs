@@ -130,7 +130,7 @@ impl Curvature<'_> {
             };
             let place =
                 |point: [f64; 2]| [0, 1].map(|axis| point[axis] + offset[axis] as f64 * domain.spacing[axis]);
-            for (axis, side) in (0..2).flat_map(|axis| Side::BOTH.map(|side| (axis, side))) {
+            for (axis, side) in Side::AROUND {
                 let Some(other) = domain.across(cell, axis, side) else { continue };
                 // Each link once: from its liquid end, or from the void if the liquid end is outside the block.
                 let (point, facing) = match (vof.liquid.has(cell), vof.liquid.has(other)) {

@@ -12,7 +12,7 @@ mod tension;
 use self::{crossing::Crossing, tension::Tension};
 use crate::{
     domain::Domain,
-    lattice::{Field, Lattice, Mask, Side},
+    lattice::{Field, Lattice, Listed, Mask, Side, roomy},
     state::State,
     velocity::Velocity,
     vof::Vof,
@@ -42,6 +42,7 @@ pub(crate) struct Surface {
     pub solved: [Mask; 2],
     /// 2S_xy on the surface, in each liquid cell that touches the void.
     pub shear_rate: Field<f32>,
+    cells: Listed<SurfaceCell>,
     tension: Tension,
 }
 
@@ -49,10 +50,11 @@ impl Surface {
     pub fn new(lattice: &Lattice) -> Self {
         let solved = [Mask::new(lattice), Mask::new(lattice)];
         Self {
-            faces: Vec::new(),
+            faces: roomy(),
             towards_void: 0,
             solved,
             shear_rate: Field::new(lattice),
+            cells: Listed::default(),
             tension: Tension::default(),
         }
     }
@@ -78,42 +80,26 @@ impl Surface {
 
     /// Finds the free surface and the pressure on it. `contact_angle` is in radians.
     pub fn locate(&mut self, domain: &Domain, state: &State, physics: &Physics, contact_angle: f64) {
-        let (lattice, vof, velocity) = (&domain.lattice, &state.vof, &state.velocity);
+        let (lattice, vof) = (&domain.lattice, &state.vof);
         let void = |k| !vof.liquid.at(k);
         let bordering = |k| match vof.liquid.at(k) & domain.originals.at(k) {
             0 => 0,
             liquid => liquid & (domain.next_to(k, 0, void) | domain.next_to(k, 1, void)),
         };
+        self.cells.iter().for_each(|(cell, _)| self.shear_rate[cell] = 0.0);
+        self.cells.evaluate(vof.span, bordering, |cell| {
+            SurfaceCell::new(domain, state, &self.solved, physics, cell)
+        });
         self.faces.clear();
-
-        vof.span.for_each(bordering, |cell| {
-            let mut stress = 0.0;
-            if physics.viscosity > 0.0 {
-                // With no tangential stress the strain on the surface is Sₙₙ (nn − tt).
-                let [nx, ny] = vof.normal(domain, cell).unwrap_or_default();
-                let strain = normal_strain(domain, velocity, &self.solved, cell, [nx, ny]);
-                self.shear_rate[cell] = (4.0 * strain * nx * ny) as f32;
-                stress = 2.0 * physics.viscosity * strain;
-            }
-            for axis in 0..2 {
-                for side in Side::BOTH {
-                    if domain.across(cell, axis, side).is_none_or(|k| vof.liquid.has(k)) {
-                        continue;
-                    }
-                    let (distance, weight) =
-                        Crossing::find(domain, vof, cell, axis, side).anchor(domain, physics.gravity);
+        for (cell, found) in self.cells.iter() {
+            self.shear_rate[cell] = found.shear_rate;
+            for ((axis, side), anchor) in Side::AROUND.into_iter().zip(found.anchors) {
+                if let Some((distance, pressure)) = anchor {
                     let face = lattice.original(lattice.face(cell, axis, side));
-                    self.faces.push(SurfaceFace {
-                        cell,
-                        axis,
-                        side,
-                        face,
-                        distance,
-                        pressure: stress + weight,
-                    });
+                    self.faces.push(SurfaceFace { cell, axis, side, face, distance, pressure });
                 }
             }
-        });
+        }
         if physics.capillarity > 0.0 {
             self.tension.apply(domain, vof, physics, contact_angle, &mut self.faces);
         }
@@ -145,6 +131,37 @@ impl Surface {
                 self.faces.push(SurfaceFace { cell, axis, side, face, distance, pressure: opening.pressure });
             }
         }
+    }
+}
+
+/// A liquid cell that touches the void.
+struct SurfaceCell {
+    shear_rate: f32,
+    /// θ and p/ρ, surface tension aside, for each side that faces the void.
+    anchors: [Option<(f64, f64)>; 4],
+}
+
+impl SurfaceCell {
+    #[inline]
+    fn new(
+        domain: &Domain,
+        State { vof, velocity, .. }: &State,
+        solved: &[Mask; 2],
+        physics: &Physics,
+        cell: usize,
+    ) -> Self {
+        // With no tangential stress the strain on the surface is Sₙₙ (nn − tt).
+        let [nx, ny] = vof.normal(domain, cell).unwrap_or_default();
+        let strain = normal_strain(domain, velocity, solved, cell, [nx, ny]);
+        let mut anchors = [None; 4];
+        for (anchor, (axis, side)) in anchors.iter_mut().zip(Side::AROUND) {
+            if domain.across(cell, axis, side).is_some_and(|k| !vof.liquid.has(k)) {
+                let (distance, weight) =
+                    Crossing::find(domain, vof, cell, axis, side).anchor(domain, physics.gravity);
+                *anchor = Some((distance, weight + 2.0 * physics.viscosity * strain));
+            }
+        }
+        Self { shear_rate: (4.0 * strain * nx * ny) as f32, anchors }
     }
 }
 

@@ -7,7 +7,11 @@
 use tailwater_stability::Physics;
 
 use super::{SurfaceFace, crossing::Crossing, curvature::Curvature};
-use crate::{domain::Domain, lattice::Regions, vof::Vof};
+use crate::{
+    domain::Domain,
+    lattice::{Listed, Regions, roomy},
+    vof::Vof,
+};
 
 /// Sums over the faces of one connected body of liquid, by axis, per unit of face length.
 #[derive(Clone, Copy, Default)]
@@ -24,14 +28,19 @@ struct Body {
 }
 
 /// Working space.
-#[derive(Default)]
 pub(super) struct Tension {
-    /// The curvature of each cell on either side of the surface, in the order of the cells.
-    curvatures: Vec<(usize, f64)>,
+    /// The curvature of each cell on either side of the surface.
+    curvatures: Listed<f64>,
     /// The jump at each face.
     jumps: Vec<f64>,
     regions: Regions,
     bodies: Vec<Body>,
+}
+
+impl Default for Tension {
+    fn default() -> Self {
+        Self { curvatures: Listed::default(), jumps: roomy(), regions: Regions::default(), bodies: roomy() }
+    }
 }
 
 impl Tension {
@@ -52,13 +61,10 @@ impl Tension {
                 & domain.originals.at(k)
         };
         let curvature = Curvature { domain, vof, contact_angle };
-        self.curvatures.clear();
-        vof.span.for_each(bordering, |k| {
-            self.curvatures.push((k, vof.normal(domain, k).map_or(0.0, |normal| curvature.at(k, normal))));
-        });
+        let of_cell = |k| vof.normal(domain, k).map_or(0.0, |normal| curvature.at(k, normal));
+        self.curvatures.evaluate(vof.span, bordering, of_cell);
 
-        let find =
-            |k| self.curvatures.binary_search_by_key(&k, |entry| entry.0).ok().map(|n| self.curvatures[n].1);
+        let find = |k| self.curvatures.get(k).copied();
         self.jumps.clear();
         self.jumps.extend(faces.iter().map(|face| {
             let here = find(face.cell).unwrap_or(0.0);

@@ -7,7 +7,7 @@
 use super::{Vof, balance::Balance, spray::Spray};
 use crate::{
     domain::Domain,
-    lattice::{Lattice, Side},
+    lattice::{Lattice, Listed, Side, roomy},
     step::Stride,
     velocity::Velocity,
 };
@@ -35,13 +35,20 @@ impl Crossing {
 pub(crate) struct Transport {
     /// Volumes to add to cells, in cell areas.
     transfers: Vec<(usize, f64)>,
+    /// The flow through each face of a sweep, in cell areas, and its liquid share.
+    fluxes: Listed<(f64, f64)>,
     balance: Balance,
     spray: Spray,
 }
 
 impl Transport {
     pub fn new(lattice: &Lattice) -> Self {
-        Self { transfers: Vec::new(), balance: Balance::new(lattice), spray: Spray::default() }
+        Self {
+            transfers: roomy(),
+            fluxes: Listed::default(),
+            balance: Balance::new(lattice),
+            spray: Spray::default(),
+        }
     }
 
     /// Moves the liquid through one step. On return 0 ≤ F ≤ 1, the cells are classified, each spray cell
@@ -64,12 +71,14 @@ impl Transport {
             self.balance.raise_buried_voids(vof, domain, stride.gravity);
         }
         self.spray.seed_faces(vof, velocity, domain);
-        self.settle(vof, velocity, domain, stride.ballistic);
+        vof.classify(domain, stride.ballistic);
+        self.spray.enrol(vof, velocity, domain);
         crossing
     }
 
-    /// Classifies the cells and gives each spray cell a parcel.
+    /// Classifies the cells anew between steps, and gives each spray cell a parcel.
     pub fn settle(&mut self, vof: &mut Vof, velocity: &Velocity, domain: &Domain, ballistic: bool) {
+        self.spray.weigh(vof, domain);
         vof.classify(domain, ballistic);
         self.spray.enrol(vof, velocity, domain);
     }
@@ -100,7 +109,7 @@ impl Transport {
                 0 => 0,
                 moving => moving & !(bulk(k) & bulk(k - step)) & (involved(k) | involved(k - step)),
             };
-        vof.span.for_each(faces, |face| {
+        self.fluxes.evaluate(vof.span, faces, |face| {
             let courant = velocity.component[axis][face] * per_speed;
             let donor = if courant > 0.0 { face - step } else { face };
             let share = if vof.spray.has(donor) {
@@ -108,10 +117,12 @@ impl Transport {
             } else {
                 vof.leaving_share(domain, donor, axis, Side::of(courant), courant.abs())
             };
-            let flow = courant * f64::from(domain.aperture[axis][face]);
+            (courant * f64::from(domain.aperture[axis][face]), share)
+        });
+        for (face, &(flow, share)) in self.fluxes.iter() {
             withdraw(lattice.original(face - step), flow, share);
             withdraw(face, -flow, share);
-        });
+        }
         for port in domain.ports.iter().filter(|port| port.axis == axis) {
             for opening in &port.openings {
                 let face = lattice.face(opening.cell, axis, port.side);

@@ -3,7 +3,7 @@
 use super::Vof;
 use crate::{
     domain::Domain,
-    lattice::{Lattice, Mask, Side},
+    lattice::{Lattice, Mask, Side, roomy},
 };
 
 /// Cells that pass their surplus to the same neighbour may overfill it, which takes a further round.
@@ -20,7 +20,7 @@ pub(super) struct Balance {
 
 impl Balance {
     pub fn new(lattice: &Lattice) -> Self {
-        Self { offenders: Vec::new(), transfers: Vec::new(), found: Vec::new(), visited: Mask::new(lattice) }
+        Self { offenders: roomy(), transfers: roomy(), found: roomy(), visited: Mask::new(lattice) }
     }
 
     /// Gives what lies above F = 1 to the nearest cells with room, and makes up what lies below F = 0

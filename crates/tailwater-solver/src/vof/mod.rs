@@ -10,7 +10,7 @@ pub(crate) use spray::Parcel;
 
 use crate::{
     domain::Domain,
-    lattice::{Field, Lattice, Mask, Side, Span},
+    lattice::{Field, Lattice, Listed, Mask, Side, Span, roomy},
     line::Line,
 };
 
@@ -34,7 +34,7 @@ pub(crate) struct Vof {
     /// Holds the liquid and its band.
     pub span: Span,
     /// The surface in each partly filled cell but the spray, found through `slot`.
-    lines: Vec<Line>,
+    lines: Listed<Line>,
     slot: Field<u32>,
     /// Cells whose F lies outside [0, 1] or crossed 1/2 may be among these.
     changed: Vec<usize>,
@@ -46,15 +46,15 @@ impl Vof {
         let mask = || Mask::new(lattice);
         let mut vof = Self {
             fraction: Field::new(lattice),
-            parcels: Vec::new(),
+            parcels: roomy(),
             wet: mask(),
             full: mask(),
             liquid: mask(),
             spray: mask(),
             span: lattice.whole(),
-            lines: Vec::new(),
+            lines: Listed::default(),
             slot: Field::new(lattice),
-            changed: Vec::new(),
+            changed: roomy(),
         };
         for (k, fraction) in lattice.indices().zip(fractions).filter(|&(_, fraction)| fraction != 0.0) {
             vof.fraction[k] = fraction;
@@ -116,14 +116,14 @@ impl Vof {
 
     /// Fits a line to the surface in each partly filled cell (PLIC).
     pub fn reconstruct(&mut self, domain: &Domain, gravity: [f64; 2]) {
-        self.lines.clear();
-        self.span.for_each(
+        self.lines.evaluate(
+            self.span,
             |k| self.wet.at(k) & !self.full.at(k) & !self.spray.at(k) & domain.originals.at(k),
-            |k| {
-                self.slot[k] = self.lines.len() as u32;
-                self.lines.push(normal::fit_line(domain, &self.fraction, k, gravity));
-            },
+            |k| normal::fit_line(domain, &self.fraction, k, gravity),
         );
+        for (slot, (k, _)) in self.lines.iter().enumerate() {
+            self.slot[k] = slot as u32;
+        }
         self.slot.wrap(&domain.lattice);
     }
 
@@ -131,7 +131,8 @@ impl Vof {
     #[inline]
     pub fn line(&self, k: usize) -> Option<&Line> {
         let fraction = self.fraction[k];
-        (fraction > 0.0 && fraction < 1.0 && !self.spray.has(k)).then(|| &self.lines[self.slot[k] as usize])
+        (fraction > 0.0 && fraction < 1.0 && !self.spray.has(k))
+            .then(|| &self.lines.values()[self.slot[k] as usize])
     }
 
     /// The unit normal of the surface in or next to cell `k`, pointing out of the liquid.

@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Vof, advect::Crossing, normal};
 use crate::{
-    domain::{Cut, Domain},
-    lattice::Side,
+    domain::Domain,
+    lattice::{Side, roomy},
     step::Stride,
     velocity::Velocity,
 };
@@ -24,11 +24,16 @@ pub(crate) struct Parcel {
 }
 
 /// Working space for the parcels.
-#[derive(Default)]
 pub(super) struct Spray {
     /// Each parcel with its volume in cell areas.
     laden: Vec<(Parcel, f64)>,
     transfers: Vec<(usize, f64)>,
+}
+
+impl Default for Spray {
+    fn default() -> Self {
+        Self { laden: roomy(), transfers: roomy() }
+    }
 }
 
 impl Spray {
@@ -52,16 +57,13 @@ impl Spray {
         self.laden.retain_mut(|(parcel, volume)| {
             let (start, before) = (parcel.cell, *volume);
             *volume = vof.fraction[start] * domain.open[start];
-            if !is_ponded(vof, domain, start, stride.gravity) {
-                parcel.velocity =
-                    [0, 1].map(|axis| parcel.velocity[axis] + stride.kick * stride.gravity[axis]);
-            }
             if *volume > before {
                 // What the sweeps brought came with the velocity of the faces.
                 parcel.velocity =
                     blend(parcel.velocity, velocity.in_cell(domain, start), 1.0 - before / *volume);
             }
-            let exit = parcel.travel(domain, stride, vof.fraction[start]);
+            parcel.velocity = parcel.kicked(domain, vof, stride);
+            let exit = parcel.travel(domain, stride.dt);
             if parcel.cell != start || exit.is_some() {
                 self.transfers.push((start, -*volume));
                 match exit {
@@ -137,7 +139,6 @@ impl Spray {
                 vof.parcels.push(parcel);
             },
         );
-        self.laden.clear();
     }
 }
 
@@ -158,18 +159,16 @@ fn is_ponded(vof: &Vof, domain: &Domain, k: usize, gravity: [f64; 2]) -> bool {
 
 impl Parcel {
     /// Moves for one step. Returns the side of the domain through which it left, if it did.
-    fn travel(&mut self, domain: &Domain, stride: &Stride, fraction: f64) -> Option<(usize, Side)> {
+    fn travel(&mut self, domain: &Domain, dt: f64) -> Option<(usize, Side)> {
         for axis in 0..2 {
-            self.offset[axis] += self.velocity[axis] * stride.dt / domain.spacing[axis];
+            self.offset[axis] += self.velocity[axis] * dt / domain.spacing[axis];
         }
-        // The length over which a no-slip wall shears this film, if it touches one.
-        let mut sheared = None;
         // A face that is closed may be open after a move along the other axis, so stop only on the second try.
         for last_try in [false, true] {
             if let Some(cut) = domain.cut(self.cell).filter(|cut| cut.wall.level(self.offset) > 0.0) {
-                self.slide_along(cut, domain);
-                sheared = sheared
-                    .or((cut.friction > 0.0).then(|| fraction * domain.open[self.cell] * domain.spacing[1]));
+                let depth = cut.wall.level(self.offset) * domain.unit_normal(&cut.wall).1;
+                self.offset =
+                    [0, 1].map(|axis| self.offset[axis] - depth * cut.normal[axis] / domain.spacing[axis]);
             }
             for axis in 0..2 {
                 while self.offset[axis].abs() > 0.5 {
@@ -182,30 +181,48 @@ impl Parcel {
                         return Some((axis, side));
                     } else if last_try {
                         (self.offset[axis], self.velocity[axis]) = (0.5 * side.sign(), 0.0);
-                        sheared = sheared
-                            .or(domain.sticky[axis].has(face).then(|| fraction * domain.spacing[axis]));
                     } else {
                         break;
                     }
                 }
             }
         }
-        if let Some(thickness) = sheared {
-            // A Nusselt film is braked at the rate 3ν/h², taken implicitly.
-            self.velocity = self.velocity.map(|u| {
-                u / (1.0 + 3.0 * stride.viscosity * stride.kick / (thickness * thickness).max(1e-300))
-            });
-        }
         None
     }
 
-    /// Comes back out of a sloping wall, and loses the velocity that points into it.
-    fn slide_along(&mut self, cut: &Cut, domain: &Domain) {
-        let depth = cut.wall.level(self.offset) * domain.unit_normal(&cut.wall).1;
-        let inward = (self.velocity[0] * cut.normal[0] + self.velocity[1] * cut.normal[1]).max(0.0);
-        for axis in 0..2 {
-            self.offset[axis] -= depth * cut.normal[axis] / domain.spacing[axis];
-            self.velocity[axis] -= inward * cut.normal[axis];
+    /// Its velocity once forces have acted for `stride.kick`.
+    ///
+    /// Within its own thickness of a wall the parcel is a film. It loses the velocity that points into the
+    /// wall, and a no-slip wall brakes it as it would a Nusselt film, at the rate 3ν/h².
+    pub fn kicked(&self, domain: &Domain, vof: &Vof, stride: &Stride) -> [f64; 2] {
+        let (cell, fraction) = (self.cell, vof.fraction[self.cell]);
+        let falling = if is_ponded(vof, domain, cell, stride.gravity) { 0.0 } else { stride.kick };
+        let mut velocity = [0, 1].map(|axis| self.velocity[axis] + falling * stride.gravity[axis]);
+        if domain.plain.has(cell) {
+            return velocity;
         }
+        let mut press = |normal: [f64; 2], thickness: f64, sticks: bool| {
+            let inward = (velocity[0] * normal[0] + velocity[1] * normal[1]).max(0.0);
+            let braking = if sticks {
+                3.0 * stride.viscosity * stride.kick / (thickness * thickness).max(1e-300)
+            } else {
+                0.0
+            };
+            velocity = [0, 1].map(|axis| (velocity[axis] - inward * normal[axis]) / (1.0 + braking));
+        };
+        let volume = fraction * domain.open[cell];
+        let sloping = domain.cut(cell).filter(|cut| cut.wall.level(self.offset) >= -volume - 1e-9);
+        if let Some(cut) = sloping {
+            press(cut.normal, volume * domain.unit_normal(&cut.wall).1, cut.friction > 0.0);
+        }
+        for (axis, side) in Side::AROUND.into_iter().filter(|_| sloping.is_none()) {
+            let face = domain.lattice.face(cell, axis, side);
+            if !domain.free[axis].has(face) && side.sign() * self.offset[axis] >= 0.5 - fraction {
+                let mut normal = [0.0; 2];
+                normal[axis] = side.sign();
+                press(normal, fraction * domain.spacing[axis], domain.sticky[axis].has(face));
+            }
+        }
+        velocity
     }
 }
