@@ -107,7 +107,10 @@ fn steps_and_blends_that_will_fail_are_warned_of() {
         &warnings(&[COLUMN, "time.step=Fixed(0.003)"]),
         &["volume_fraction limit at the expected speed"],
     );
-    assert_has(&warnings(&["time.step=Fixed(0.1)"]), &["gravity limit of the initial flow"]);
+    assert_has(
+        &warnings(&["time.step=Fixed(0.1)", "output.every=0.1"]),
+        &["gravity limit of the initial flow"],
+    );
     // Without viscosity α must reach the Courant number, 2.8 m/s × 0.001 s / 0.01 m.
     assert_has(
         &warnings(&[COLUMN, "time.step=Fixed(0.001)", "advection=Blend(0.1)"]),
@@ -115,4 +118,28 @@ fn steps_and_blends_that_will_fail_are_warned_of() {
     );
     assert_eq!(warnings(&[COLUMN, "time.step=Fixed(0.001)", "advection=Blend(0.3)"]), "");
     assert_has(&warnings(&[COLUMN, "advection=Blend(0.005)"]), &["crawls"]);
+}
+
+#[test]
+fn an_end_that_is_out_of_reach_is_warned_of() {
+    assert_has(&warnings(&["fluid.kinematic_viscosity=1000"]), &["steps away", "fluid.kinematic_viscosity"]);
+    assert_eq!(warnings(&["fluid.kinematic_viscosity=1"]), "");
+
+    let desk = Desk::new();
+    let _running = desk.spawn("column.ron --set fluid.kinematic_viscosity=1e4");
+    desk.wait_for("out/column/events.jsonl", 100);
+    assert_has(&desk.read("out/column/events.jsonl"), &["steps away"]);
+}
+
+#[test]
+fn a_fixed_step_that_the_frames_shorten_is_warned_of_and_judged_as_taken() {
+    let printed = warnings(&["time.step=Fixed(0.1)", "output.every=0.01"]);
+    assert_has(&printed, &["1.00e-2 s are taken in place of 0.1 s", "output.every"]);
+    assert!(!printed.contains("limit"), "{printed}");
+    assert_eq!(warnings(&["time.step=Fixed(0.0007)"]), "");
+
+    let desk = Desk::new();
+    let printed = desk.run("column.ron --set time=(end:0.01,step:Fixed(0.004)) --set output.every=0.005", 0);
+    assert_has(&printed.err, &["2.50e-3 s are taken in place of 0.004 s"]);
+    assert!(desk.numbers("out/column/history.csv", "dt").iter().all(|dt| (dt - 0.0025).abs() < 1e-12));
 }

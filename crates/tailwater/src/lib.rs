@@ -19,9 +19,9 @@
 //! [`Case::load`] reads a case file. To step a flow by hand and write nothing, give [`Case::setup`] to a
 //! [`Simulation`].
 
-mod crawl;
 mod error;
 mod forecast;
+mod pace;
 mod recorder;
 mod run;
 mod session;

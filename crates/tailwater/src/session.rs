@@ -7,10 +7,12 @@ use serde::{Deserialize, Serialize};
 use tailwater_output::Output;
 use tailwater_solver::Snapshot;
 
-use crate::crawl::crawl_warning;
+use crate::pace::{crawl_warning, shortening_warning};
 use crate::recorder::Recorder;
 use crate::steady::Settling;
-use crate::{Case, Event, OutputError, RunError, Simulation, Status, StepError, StepReport, Summary};
+use crate::{
+    Case, Event, OutputError, RunError, Simulation, Status, StepError, StepReport, Summary, Warning,
+};
 
 /// What a run saves in order to go on. It holds no wall time, so equal runs save equal bytes.
 #[derive(Serialize, Deserialize)]
@@ -96,6 +98,9 @@ impl Session {
     ) -> Result<Status, RunError> {
         if self.earlier_seconds.is_none() {
             self.recorder.output()?.write_probes(0.0, &self.probes)?;
+            if let Some(warning) = shortening_warning(self.flow.setup(), &self.case) {
+                self.warn(&warning, observer)?;
+            }
             self.pass_on_news(observer)?;
             self.write_frame()?;
         }
@@ -136,14 +141,19 @@ impl Session {
         }
         self.pass_on_news(observer)?;
         if !self.watch.has_crawled
-            && let Some(warning) = crawl_warning(self.flow.setup(), report.time, &report.limits)
+            && let Some(warning) =
+                crawl_warning(self.flow.setup(), report.time, self.case.time.end, &report.limits)
         {
             self.watch.has_crawled = true;
-            observer(Event::Warning(&warning));
-            self.recorder.output()?.write_warning(&warning)?;
+            self.warn(&warning, observer)?;
         }
         observer(Event::Step { flow: &self.flow, report, probes: &self.probes });
         Ok(())
+    }
+
+    fn warn(&mut self, warning: &Warning, observer: &mut dyn FnMut(Event)) -> Result<(), OutputError> {
+        observer(Event::Warning(warning));
+        self.recorder.output()?.write_warning(warning)
     }
 
     /// Hands the flow's new warnings and diagnoses to the observer and the folder.

@@ -6,7 +6,7 @@ mod speed;
 use tailwater_solver::{Setup, Stepping};
 use tailwater_stability::{Advection, CellFlow, Controller, Physics, SAFETY, SurfaceContact};
 
-use crate::crawl::crawl_warning;
+use crate::pace::{crawl_warning, fitted_step, shortening_warning};
 use crate::{Case, CaseError, Frame, Limit, LimitTable, Simulation, Warning};
 
 /// Measured peak memory, as `docs/command-line.md` describes: for the program, and for a cell that liquid visits.
@@ -50,8 +50,10 @@ impl Forecast {
 
         let mut warnings = flow.warnings().to_vec();
         warnings.extend(narrows::warnings(setup, &frame, end));
-        warnings.extend(crawl_warning(setup, 0.0, &expected));
-        if let Stepping::Fixed(step) = setup.stepping {
+        warnings.extend(crawl_warning(setup, 0.0, end, &expected));
+        warnings.extend(shortening_warning(setup, case));
+        if let Stepping::Fixed(asked) = setup.stepping {
+            let step = fitted_step(asked, case);
             warnings.extend(overstep(step, [&flow.limits(), &expected]));
             warnings.extend(too_little_alpha(step, setup, speeds));
         }
@@ -102,7 +104,7 @@ fn overstep(step: f64, [initial, expected]: [&LimitTable; 2]) -> Option<Warning>
             limit => (limit, limits.rate),
         };
         let message = format!(
-            "the fixed step of {step} s is {:.2} times the {} limit {when}; use step: Auto, or at most {:.2e} s",
+            "the fixed step of {step:.2e} s is {:.2} times the {} limit {when}; use step: Auto, or at most {:.2e} s",
             step * rate,
             limit.name(),
             SAFETY * expected.step(),
@@ -123,7 +125,7 @@ fn too_little_alpha(step: f64, setup: &Setup, speeds: [f64; 2]) -> Option<Warnin
     // Where not even donor cell would do, it is the step that is at fault.
     (lack > 0.0 && needed <= 1.0).then(|| {
         let message = format!(
-            "α = {alpha} is too small for the fixed step of {step} s: at the expected speed diffusion is negative, \
+            "α = {alpha} is too small for the fixed step of {step:.2e} s: at the expected speed diffusion is negative, \
              and a sawtooth will grow. Use advection: Auto, or at least α = {needed:.3} or a viscosity of {:.2e}; \
              where the flow stretches, as at a lip, it needs several times more",
             viscosity + lack,
