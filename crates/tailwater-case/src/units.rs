@@ -20,21 +20,6 @@ impl Units {
         self.choose("m", "ft")
     }
 
-    /// The symbol of the unit of mass: `kg` or `slug`.
-    pub fn mass(self) -> &'static str {
-        self.choose("kg", "slug")
-    }
-
-    /// The symbol of the unit of force: `N` or `lbf`.
-    pub fn force(self) -> &'static str {
-        self.choose("N", "lbf")
-    }
-
-    /// The symbol of the unit of pressure: `Pa` or `lbf/ft²`.
-    pub fn pressure(self) -> &'static str {
-        self.choose("Pa", "lbf/ft²")
-    }
-
     pub(crate) fn gravity(self) -> [f64; 2] {
         [0.0, self.choose(-9.81, -32.2)]
     }

@@ -26,7 +26,7 @@ const BUFFER_BYTES: usize = 64 << 10;
 const MAX_TEXT_BYTES: u64 = 64 << 20;
 
 /// Saves `value` at `path`, atomically, and waits until it has reached the disk.
-pub fn write_checkpoint<T: Serialize>(path: impl AsRef<Path>, value: &T) -> Result<()> {
+pub(crate) fn write_checkpoint<T: Serialize>(path: impl AsRef<Path>, value: &T) -> Result<()> {
     let path = path.as_ref();
     replace(path, |file| {
         file.write_all(&[0; HEADER_BYTES])?;
@@ -45,7 +45,7 @@ pub fn write_checkpoint<T: Serialize>(path: impl AsRef<Path>, value: &T) -> Resu
 }
 
 /// Reads what [`write_checkpoint`] saved. Nothing is decoded until the checksum has been verified.
-pub fn read_checkpoint<T: DeserializeOwned>(path: impl AsRef<Path>) -> Result<T> {
+pub(crate) fn read_checkpoint<T: DeserializeOwned>(path: impl AsRef<Path>) -> Result<T> {
     let path = path.as_ref();
     let outcome = File::open(path).and_then(decode).context("read", path)?;
     outcome.map_err(|fault| OutputError::Checkpoint { path: path.to_owned(), fault })
@@ -119,5 +119,80 @@ impl<W: Write> Write for Checksummed<W> {
 
     fn flush(&mut self) -> io::Result<()> {
         self.inner.flush()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    type State = (String, Vec<f64>, Vec<Vec<u32>>);
+
+    fn saved_state(path: &Path) -> Vec<u8> {
+        let state: State = ("case".into(), vec![0.1, -0.0, 5e-324], vec![vec![1, 300], vec![]]);
+        write_checkpoint(path, &state).unwrap();
+        assert_eq!(read_checkpoint::<State>(path).unwrap(), state);
+        fs::read(path).unwrap()
+    }
+
+    fn fault(path: &Path, bytes: &[u8]) -> Option<CheckpointFault> {
+        fs::write(path, bytes).unwrap();
+        match read_checkpoint::<State>(path) {
+            Ok(_) => None,
+            Err(OutputError::Checkpoint { fault, .. }) => Some(fault),
+            Err(other) => panic!("{other}"),
+        }
+    }
+
+    #[test]
+    fn every_kind_of_bad_checkpoint_is_named() {
+        let root = tempfile::tempdir().unwrap();
+        let path = root.path().join("state");
+        let good = saved_state(&path);
+        for index in 0..good.len() {
+            assert_eq!(fault(&path, &good[..index]), Some(CheckpointFault::Truncated));
+            let mut flipped = good.clone();
+            flipped[index] ^= 1 << (index % 8);
+            assert!(fault(&path, &flipped).is_some(), "byte {index}");
+        }
+        assert_eq!(fault(&path, b"time,gate\n"), Some(CheckpointFault::Foreign));
+        assert_eq!(fault(&path, &[&good[..], b"x"].concat()), Some(CheckpointFault::Damaged));
+        assert_eq!(
+            fault(&path, &[&good[..16], &[9], &good[17..]].concat()),
+            Some(CheckpointFault::Version(9))
+        );
+        // An empty string, then a sequence that claims 2⁶⁰ numbers.
+        write_checkpoint(&path, &(0_u8, 1_u64 << 60)).unwrap();
+        assert_eq!(fault(&path, &fs::read(&path).unwrap()), Some(CheckpointFault::Content));
+    }
+
+    #[test]
+    fn a_state_larger_than_every_buffer_reads_back() {
+        let root = tempfile::tempdir().unwrap();
+        let state: State =
+            ("x".repeat(200_000), (0..100_000).map(|n| f64::from(n).sqrt()).collect(), Vec::new());
+        write_checkpoint(root.path().join("state"), &state).unwrap();
+        assert!(read_checkpoint::<State>(root.path().join("state")).unwrap() == state);
+    }
+
+    #[test]
+    fn any_bytes_under_a_valid_checksum_decode_or_are_refused() {
+        let root = tempfile::tempdir().unwrap();
+        let path = root.path().join("state");
+        let good = saved_state(&path);
+        let config =
+            ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() };
+        let noise = prop::collection::vec(prop_oneof![any::<u8>(), Just(0xff), 0..3_u8], 1..12);
+        proptest!(config, |(at in 32..good.len(), noise in noise)| {
+            let body = [&good[32..at], &noise, &good[at + 1..]].concat();
+            let (length, checksum) = ((body.len() as u64).to_le_bytes(), crc32fast::hash(&body).to_le_bytes());
+            let found = fault(&path, &[&good[..20], &length, &checksum, &body].concat());
+            prop_assert!(matches!(found, None | Some(CheckpointFault::Content)));
+        });
     }
 }

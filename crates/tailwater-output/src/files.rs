@@ -24,12 +24,42 @@ pub fn write_atomically(path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Resu
 
 /// Lets `write` fill a temporary file, which takes the place of `path` only if all went well.
 pub(crate) fn replace(path: &Path, write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<()> {
+    replace_by(path, write, |temporary| fs::rename(temporary, path))
+}
+
+/// As [`replace`], for a file that changes with every frame and that a resumed run writes anew.
+///
+/// ext4 sends a file to the disk when it is renamed over another, and may then wait for the disk to
+/// free the old one. Exchanging the two names is just as atomic, and does neither.
+pub(crate) fn replace_often(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+) -> Result<()> {
+    replace_by(path, write, |temporary| {
+        #[cfg(target_os = "linux")]
+        {
+            use rustix::fs::{CWD, RenameFlags, renameat_with};
+            if path.is_file() && renameat_with(CWD, temporary, CWD, path, RenameFlags::EXCHANGE).is_ok() {
+                // The new file is in place, whatever becomes of the old one.
+                let _ = fs::remove_file(temporary);
+                return Ok(());
+            }
+        }
+        fs::rename(temporary, path)
+    })
+}
+
+fn replace_by(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+    put_in_place: impl FnOnce(&Path) -> io::Result<()>,
+) -> Result<()> {
     let temporary = with_suffix(path, UNFINISHED);
     let outcome = File::create(&temporary).and_then(|file| {
         let mut file = BufWriter::with_capacity(BUFFER_BYTES, file);
         write(&mut file)?;
         drop(file.into_inner()?);
-        fs::rename(&temporary, path)
+        put_in_place(&temporary)
     });
     if outcome.is_err() {
         // The first error is the one worth reporting.
@@ -126,6 +156,15 @@ pub(crate) fn entries(folder: &Path) -> Result<Vec<fs::DirEntry>> {
 pub(crate) fn sync_file(path: &Path) -> Result<()> {
     let file = if_present(File::options().write(true).open(path));
     file.and_then(|file| file.map_or(Ok(()), |file| file.sync_data())).context("write", path)
+}
+
+/// Asks the system to start writing a file to the disk, so that [`sync_file`] has little to wait for.
+pub(crate) fn begin_sync(path: &Path) {
+    if let Ok(_file) = File::open(path) {
+        // Linux writes out the pages that it is told are not needed again.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::fs::fadvise(_file, 0, None, rustix::fs::Advice::DontNeed);
+    }
 }
 
 /// Waits until a folder's names have reached the disk, on the systems that can be asked to.

@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 
+use crate::checkpoint::read_checkpoint;
 use crate::error::{Context, Result};
 use crate::files::{entries, if_present, remove_if_present, with_suffix};
 use crate::layout::{self, CHECKPOINT, FRAMES, INFO, LOCK, UNFINISHED};
-use crate::{OutputError, Position, RunInfo, read_checkpoint};
+use crate::{OutputError, Position, RunInfo};
 
 /// A folder that is empty or holds a run, and to which no other run can write while this value lives.
 #[derive(Debug)]

@@ -34,9 +34,7 @@ mod tables;
 mod thinning;
 mod vtk;
 
-pub use checkpoint::{read_checkpoint, write_checkpoint};
 pub use error::{CheckpointFault, OutputError};
-pub use files::write_atomically;
 pub use folder::RunFolder;
 pub use info::{RunInfo, Units};
 pub use output::{Output, Position};
@@ -44,4 +42,7 @@ pub use picture::{Colours, Drawing, Export, Field, Image};
 pub use plot::{Plot, Style};
 pub use report::write_report;
 pub use summary::{LimitTally, ProbeAverage, ProbeAverages, Status, Summary, VolumeBudget};
-pub use tables::csv_text;
+
+// Shared with the `tailwater` binary, and no part of the API.
+#[doc(hidden)]
+pub use {files::write_atomically, plot::short_number, tables::csv_text};

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use tailwater_solver::{Frame, Grid, StepReport, Totals, Warning};
 use tailwater_stability::Diagnosis;
 
+use crate::checkpoint::write_checkpoint;
 use crate::error::Result;
 use crate::files::{Log, remove_if_present, sync_file, write_atomically, write_json};
 use crate::layout::{CASE, CHECKPOINT, EVENTS, HISTORY, INFO, PREVIEWS, PROBES, REPORT, SUMMARY, VIEW};
@@ -15,9 +16,7 @@ use crate::picture::preview::{self, Preview};
 use crate::series::FrameList;
 use crate::summary::StepSums;
 use crate::tables::{self, Event};
-use crate::{
-    OutputError, ProbeAverages, RunFolder, RunInfo, Status, Summary, write_checkpoint, write_report,
-};
+use crate::{OutputError, ProbeAverages, RunFolder, RunInfo, Status, Summary, write_report};
 
 /// How far an [`Output`] has got. [`Output::resume`] returns to it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -179,16 +178,12 @@ impl Output {
         Ok(())
     }
 
-    /// Flushes every file and says how far they have got.
-    pub fn position(&mut self) -> Result<Position> {
-        Ok(Position { lengths: self.flush()?, frames: self.frames.clone(), sums: self.sums.clone() })
-    }
-
     /// Saves `state` with the present [`Position`], once everything before that has reached the disk.
     ///
     /// [`RunFolder::read_checkpoint`] reads both back.
     pub fn checkpoint<T: Serialize>(&mut self, state: &T) -> Result<()> {
-        let position = self.position()?;
+        let position =
+            Position { lengths: self.flush()?, frames: self.frames.clone(), sums: self.sums.clone() };
         self.frames.sync(self.path(), self.frames_synced)?;
         self.frames_synced = self.frames.times.len();
         self.logs().try_for_each(|log| log.sync())?;

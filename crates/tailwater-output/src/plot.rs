@@ -243,7 +243,7 @@ fn round_values(low: f64, high: f64, most: usize) -> Vec<f64> {
 }
 
 /// `value` to at most `digits` significant digits, with an exponent only if it is very large or small.
-pub(crate) fn short_number(value: f64, digits: usize) -> String {
+pub fn short_number(value: f64, digits: usize) -> String {
     let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
     match rounded.abs() {
         0.0 => "0".into(),

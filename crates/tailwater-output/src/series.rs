@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use tailwater_solver::Frame;
 
 use crate::error::{Context, Result};
-use crate::files::{entries, remove_if_present, replace, sync_file, sync_folder};
+use crate::files::{begin_sync, entries, remove_if_present, replace, replace_often, sync_file, sync_folder};
 use crate::layout::{FRAMES, Series, frame_number};
 use crate::vtk;
 
@@ -35,6 +35,8 @@ impl FrameList {
         replace(&path(Series::Fields), |file| vtk::write_fields(file, frame))?;
         let longer = Self { times: [&self.times[..], &[time]].concat(), first_with_plates };
         longer.write_indexes(folder)?;
+        // This comes last, so that the indexes do not queue behind it.
+        Series::ALL.into_iter().for_each(|series| begin_sync(&path(series)));
         *self = longer;
         Ok(())
     }
@@ -52,11 +54,12 @@ impl FrameList {
         Ok(())
     }
 
-    /// Waits until the frames from number `first` on have reached the disk.
+    /// Waits until the frames from number `first` on, and the indexes, have reached the disk.
     pub fn sync(&self, folder: &Path, first: usize) -> Result<()> {
         for series in Series::ALL {
             let mut numbers = self.numbers(series).filter(|&number| number >= first);
             numbers.try_for_each(|number| sync_file(&frame_path(folder, series, number)))?;
+            sync_file(&folder.join(series.index_name()))?;
         }
         sync_folder(&folder.join(FRAMES));
         Ok(())
@@ -76,7 +79,7 @@ impl FrameList {
         if self.numbers(series).is_empty() {
             return remove_if_present(&path);
         }
-        replace(&path, |file| {
+        replace_often(&path, |file| {
             writeln!(file, r#"<?xml version="1.0"?>"#)?;
             writeln!(file, r#"<VTKFile type="Collection" version="1.0" byte_order="LittleEndian">"#)?;
             writeln!(file, "  <Collection>")?;

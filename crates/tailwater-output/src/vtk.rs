@@ -1,12 +1,11 @@
 //! One frame in VTK's XML formats, with LZ4-compressed arrays.
 //!
-//! vtkio writes the segments. The fields are streamed in the same encoding, block by block, because
-//! vtkio copies, scans and escapes each array whole, and they are nearly all of a run's bytes.
+//! vtkio writes the segments. The fields are nearly all of a run's bytes, so they are streamed here as
+//! raw appended data: vtkio would copy each array whole, and encode it in base 64.
 
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 
-use base64::Engine;
-use base64::prelude::BASE64_STANDARD;
+use lz4_flex::block::{compress_into, get_maximum_output_size};
 use ndarray::Array2;
 use tailwater_solver::Frame;
 use tailwater_stability::Coefficient;
@@ -43,20 +42,12 @@ pub fn write_segments(file: &mut impl Write, segments: &[[[f64; 2]; 2]]) -> io::
 }
 
 /// Writes the cell arrays as a `.vtr` file.
-pub fn write_fields(file: &mut impl Write, frame: &Frame) -> io::Result<()> {
+pub fn write_fields(file: &mut (impl Write + Seek), frame: &Frame) -> io::Result<()> {
     let [nx, ny] = frame.grid.cells();
-    writeln!(
-        file,
-        r#"<VTKFile type="RectilinearGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkLZ4DataCompressor">
-<RectilinearGrid WholeExtent="0 {nx} 0 {ny} 0 0"><Piece Extent="0 {nx} 0 {ny} 0 0">
-<CellData Scalars="fraction" Vectors="velocity">"#
-    )?;
-    let mut arrays = ArrayWriter {
-        file,
-        block: vec![0; BLOCK_BYTES],
-        scratch: vec![0; 2 * BLOCK_BYTES],
-        compressed: Vec::new(),
-    };
+    // The XML comes first but says where each array begins, so it is filled in last.
+    file.write_all(&[b' '; XML_BYTES])?;
+    file.write_all(b"\n<AppendedData encoding=\"raw\">\n_")?;
+    let mut arrays = ArrayWriter::new(file);
     arrays.scalars("fraction", &frame.fraction)?;
     arrays.scalars("solid", &frame.solid)?;
     arrays.scalars("pressure", &frame.pressure)?;
@@ -69,12 +60,26 @@ pub fn write_fields(file: &mut impl Write, frame: &Frame) -> io::Result<()> {
     }
     arrays.scalars("dt_limit", &frame.dt_limit)?;
     arrays.scalars("limiter", &frame.limiter)?;
-    writeln!(arrays.file, "</CellData>\n<Coordinates>")?;
+    let cell_data = std::mem::take(&mut arrays.elements);
     for (axis, name, cells) in [(0, "x", nx), (1, "y", ny)] {
         arrays.tuples(name, (0..cells + 1).map(|line| [frame.grid.coordinate(axis, line as f64)]))?;
     }
     arrays.tuples("z", [[0.0_f64]].into_iter())?;
-    writeln!(file, "</Coordinates>\n</Piece></RectilinearGrid></VTKFile>")
+    let coordinates = arrays.elements;
+    file.write_all(b"\n</AppendedData>\n</VTKFile>\n")?;
+
+    let xml = format!(
+        r#"<VTKFile type="RectilinearGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkLZ4DataCompressor">
+<RectilinearGrid WholeExtent="0 {nx} 0 {ny} 0 0"><Piece Extent="0 {nx} 0 {ny} 0 0">
+<CellData Scalars="fraction" Vectors="velocity">
+{cell_data}</CellData>
+<Coordinates>
+{coordinates}</Coordinates>
+</Piece></RectilinearGrid>"#
+    );
+    assert!(xml.len() <= XML_BYTES, "the XML of a frame has outgrown its room");
+    file.rewind()?;
+    file.write_all(xml.as_bytes())
 }
 
 /// The values of an array that `as_standard_layout` gave, row after row.
@@ -100,23 +105,33 @@ macro_rules! numbers {
 }
 numbers!(f64 => "Float64", f32 => "Float32", u8 => "UInt8");
 
+/// Room for the XML of a `.vtr` file, which takes under 2,000 bytes on the largest grid.
+const XML_BYTES: usize = 2560;
 /// Whole tuples of every type fit in a block, and it is short enough for LZ4's 16-bit hash table.
 const BLOCK_BYTES: usize = 48 << 10;
 
+/// Appends arrays to a file, and collects the XML that describes them.
 struct ArrayWriter<'a, W> {
     file: &'a mut W,
+    /// A `DataArray` element for each array.
+    elements: String,
+    /// The bytes appended so far.
+    offset: usize,
     block: Vec<u8>,
-    /// Room for one block, compressed or in base 64.
-    scratch: Vec<u8>,
+    /// Room for the compressed blocks of one array.
     compressed: Vec<u8>,
 }
 
-impl<W: Write> ArrayWriter<'_, W> {
+impl<'a, W: Write> ArrayWriter<'a, W> {
+    fn new(file: &'a mut W) -> Self {
+        Self { file, elements: String::new(), offset: 0, block: vec![0; BLOCK_BYTES], compressed: Vec::new() }
+    }
+
     fn scalars<T: Number>(&mut self, name: &str, values: &Array2<T>) -> io::Result<()> {
         self.tuples(name, in_rows(&values.as_standard_layout()).iter().map(|&value| [value]))
     }
 
-    /// Writes one `DataArray`: the table of block sizes and the blocks, each in base 64.
+    /// Appends one array: the table of block sizes, then the blocks.
     fn tuples<T: Number, const N: usize>(
         &mut self,
         name: &str,
@@ -124,28 +139,26 @@ impl<W: Write> ArrayWriter<'_, W> {
     ) -> io::Result<()> {
         let total = tuples.len() * size_of::<[T; N]>();
         let mut table = vec![total.div_ceil(BLOCK_BYTES), BLOCK_BYTES, total % BLOCK_BYTES];
-        let Self { block, scratch, .. } = self;
-        self.compressed.clear();
+        let mut filled = 0;
         for start in (0..total).step_by(BLOCK_BYTES) {
-            let block = &mut block[..BLOCK_BYTES.min(total - start)];
+            let block = &mut self.block[..BLOCK_BYTES.min(total - start)];
             for (bytes, tuple) in block.chunks_exact_mut(size_of::<[T; N]>()).zip(&mut tuples) {
                 bytes.chunks_exact_mut(size_of::<T>()).zip(tuple).for_each(|(bytes, value)| value.put(bytes));
             }
-            let length = lz4_flex::block::compress_into(block, scratch).map_err(io::Error::other)?;
-            self.compressed.extend_from_slice(&scratch[..length]);
+            let room = filled + get_maximum_output_size(block.len());
+            self.compressed.resize(room.max(self.compressed.len()), 0);
+            let length = compress_into(block, &mut self.compressed[filled..]).map_err(io::Error::other)?;
             table.push(length);
+            filled += length;
         }
         let table: Vec<u8> = table.into_iter().flat_map(|size| (size as u64).to_le_bytes()).collect();
-        let kind = T::NAME;
-        write!(
-            self.file,
-            r#"<DataArray type="{kind}" Name="{name}" NumberOfComponents="{N}" format="binary">"#
-        )?;
-        // Pieces whose length is a multiple of three join up in base 64.
-        for piece in table.chunks(BLOCK_BYTES).chain(self.compressed.chunks(BLOCK_BYTES)) {
-            let length = BASE64_STANDARD.encode_slice(piece, scratch).map_err(io::Error::other)?;
-            self.file.write_all(&scratch[..length])?;
-        }
-        writeln!(self.file, "</DataArray>")
+        let (kind, offset) = (T::NAME, self.offset);
+        self.elements += &format!(
+            r#"<DataArray type="{kind}" Name="{name}" NumberOfComponents="{N}" format="appended" offset="{offset}"/>"#
+        );
+        self.elements.push('\n');
+        self.offset += table.len() + filled;
+        self.file.write_all(&table)?;
+        self.file.write_all(&self.compressed[..filled])
     }
 }

@@ -1,4 +1,4 @@
-//! A resumed run has the bytes of an unbroken one, and a bad checkpoint is refused.
+//! A resumed run has the bytes of an unbroken one.
 
 mod common;
 
@@ -7,9 +7,7 @@ use std::io::Write;
 use std::path::Path;
 
 use common::*;
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
-use tailwater_output::{CheckpointFault, Output, OutputError, RunFolder, read_checkpoint, write_checkpoint};
+use tailwater_output::{Output, OutputError, RunFolder};
 
 const CELLS: [usize; 2] = [12, 6];
 const STEPS: u64 = 16;
@@ -83,65 +81,4 @@ fn a_shortened_table_stops_the_resume_before_anything_is_cut() {
     let before = contents(root.path());
     assert!(resume(root.path()).unwrap_err().to_string().contains("probes.csv"));
     assert!(contents(root.path()) == before);
-}
-
-type State = (String, Vec<f64>, Vec<Vec<u32>>);
-
-fn saved_state(path: &Path) -> Vec<u8> {
-    let state: State = ("case".into(), vec![0.1, -0.0, 5e-324], vec![vec![1, 300], vec![]]);
-    write_checkpoint(path, &state).unwrap();
-    assert_eq!(read_checkpoint::<State>(path).unwrap(), state);
-    fs::read(path).unwrap()
-}
-
-fn fault(path: &Path, bytes: &[u8]) -> Option<CheckpointFault> {
-    fs::write(path, bytes).unwrap();
-    match read_checkpoint::<State>(path) {
-        Ok(_) => None,
-        Err(OutputError::Checkpoint { fault, .. }) => Some(fault),
-        Err(other) => panic!("{other}"),
-    }
-}
-
-#[test]
-fn every_kind_of_bad_checkpoint_is_named() {
-    let root = tempfile::tempdir().unwrap();
-    let path = root.path().join("state");
-    let good = saved_state(&path);
-    for index in 0..good.len() {
-        assert_eq!(fault(&path, &good[..index]), Some(CheckpointFault::Truncated));
-        let mut flipped = good.clone();
-        flipped[index] ^= 1 << (index % 8);
-        assert!(fault(&path, &flipped).is_some(), "byte {index}");
-    }
-    assert_eq!(fault(&path, b"time,gate\n"), Some(CheckpointFault::Foreign));
-    assert_eq!(fault(&path, &[&good[..], b"x"].concat()), Some(CheckpointFault::Damaged));
-    assert_eq!(fault(&path, &[&good[..16], &[9], &good[17..]].concat()), Some(CheckpointFault::Version(9)));
-    // An empty string, then a sequence that claims 2⁶⁰ numbers.
-    write_checkpoint(&path, &(0_u8, 1_u64 << 60)).unwrap();
-    assert_eq!(fault(&path, &fs::read(&path).unwrap()), Some(CheckpointFault::Content));
-}
-
-#[test]
-fn a_state_larger_than_every_buffer_reads_back() {
-    let root = tempfile::tempdir().unwrap();
-    let state: State = ("x".repeat(200_000), (0..100_000).map(|n| f64::from(n).sqrt()).collect(), Vec::new());
-    write_checkpoint(root.path().join("state"), &state).unwrap();
-    assert!(read_checkpoint::<State>(root.path().join("state")).unwrap() == state);
-}
-
-#[test]
-fn any_bytes_under_a_valid_checksum_decode_or_are_refused() {
-    let root = tempfile::tempdir().unwrap();
-    let path = root.path().join("state");
-    let good = saved_state(&path);
-    let config =
-        ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() };
-    let noise = prop::collection::vec(prop_oneof![any::<u8>(), Just(0xff), 0..3_u8], 1..12);
-    proptest!(config, |(at in 32..good.len(), noise in noise)| {
-        let body = [&good[32..at], &noise, &good[at + 1..]].concat();
-        let (length, checksum) = ((body.len() as u64).to_le_bytes(), crc32fast::hash(&body).to_le_bytes());
-        let found = fault(&path, &[&good[..20], &length, &checksum, &body].concat());
-        prop_assert!(matches!(found, None | Some(CheckpointFault::Content)));
-    });
 }

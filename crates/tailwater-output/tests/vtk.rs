@@ -5,25 +5,28 @@ mod common;
 use std::fs;
 use std::process::Command;
 
-use base64::Engine;
-use base64::prelude::BASE64_STANDARD;
 use common::*;
 use tailwater_output::Status;
 use tailwater_solver::{Frame, Totals};
 
-/// Decodes an array by the rules of VTK's compressed inline format.
-fn array(document: &str, name: &str) -> Vec<u8> {
-    let (_, rest) = document.split_once(&format!("Name=\"{name}\"")).expect(name);
-    let text = rest.split(['>', '<']).nth(1).unwrap();
-    let sizes = |text: &str| -> Vec<usize> {
-        let bytes = BASE64_STANDARD.decode(text).unwrap();
-        bytes.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word) as usize).collect()
-    };
-    let [count, full, last] = sizes(&text[..32])[..] else { panic!("three sizes come first") };
-    let (table, blocks) = text.split_at((8 * (3 + count)).div_ceil(3) * 4);
-    let (mut blocks, mut bytes) = (BASE64_STANDARD.decode(blocks).unwrap(), Vec::new());
-    for &length in &sizes(table)[3..] {
-        bytes.extend(lz4_flex::block::decompress(blocks.drain(..length).as_slice(), full).unwrap());
+/// The XML of a frame up to the mark that begins its appended data, and all that follows.
+fn split(document: &[u8]) -> (&str, &[u8]) {
+    let mark = document.windows(3).position(|bytes| bytes == b">\n_").unwrap();
+    let (xml, data) = document.split_at(mark + 3);
+    (str::from_utf8(xml).unwrap(), data)
+}
+
+/// Decodes an array by the rules of VTK's compressed appended format.
+fn array(document: &[u8], name: &str) -> Vec<u8> {
+    let (xml, data) = split(document);
+    let (_, rest) = xml.split_once(&format!("Name=\"{name}\"")).expect(name);
+    let (_, rest) = rest.split_once("offset=\"").unwrap();
+    let data = &data[rest.split('"').next().unwrap().parse().unwrap()..];
+    let size = |n: usize| u64::from_le_bytes(data.as_chunks().0[n]) as usize;
+    let [count, full, last] = [0, 1, 2].map(size);
+    let (mut blocks, mut bytes) = (&data[8 * (3 + count)..], Vec::new());
+    for length in (3..3 + count).map(size) {
+        bytes.extend(lz4_flex::block::decompress(blocks.split_off(..length).unwrap(), full).unwrap());
     }
     assert_eq!(bytes.len(), if last == 0 { count * full } else { (count - 1) * full + last });
     bytes
@@ -36,7 +39,7 @@ fn arrays_of_a_part_of_a_block_and_of_whole_blocks_are_exact() {
         let mut frame = frame(cells, 0.1);
         frame.pressure = frame.pressure.t().as_standard_layout().into_owned().reversed_axes();
         start(root.path(), cells).write_frame(&frame).unwrap();
-        let document = fs::read_to_string(root.path().join("frames/fields_00000.vtr")).unwrap();
+        let document = fs::read(root.path().join("frames/fields_00000.vtr")).unwrap();
         let [u, v] = &frame.velocity;
         let velocity = u.iter().zip(v).flat_map(|(&u, &v)| [u, v, 0.0]);
         assert!(array(&document, "velocity").into_iter().eq(velocity.flat_map(f64::to_le_bytes)));
@@ -85,12 +88,12 @@ fn vtk_reads_void_solid_tiny_values_and_a_frame_with_no_surface() {
 
     // The check can fail.
     let path = root.path().join("frames/fields_00000.vtr");
-    let good = fs::read_to_string(&path).unwrap();
-    let empty = fs::read_to_string(root.path().join("frames/fields_00001.vtr")).unwrap();
-    let short = good.replace(r#""alpha" NumberOfComponents="1""#, r#""alpha" NumberOfComponents="2""#);
-    for (bad, cause) in
-        [(good.replace("alpha", "beta"), "no cell array"), (short, "fields_0"), (empty, "volume")]
-    {
+    let good = fs::read(&path).unwrap();
+    let (xml, data) = split(&good);
+    let edited = |from, to| [xml.replace(from, to).as_bytes(), data].concat();
+    let empty = fs::read(root.path().join("frames/fields_00001.vtr")).unwrap();
+    let short = edited(r#""alpha" NumberOfComponents="1""#, r#""alpha" NumberOfComponents="2""#);
+    for (bad, cause) in [(edited("alpha", "beta"), "no cell array"), (short, "fields_0"), (empty, "volume")] {
         fs::write(&path, bad).unwrap();
         let (passed, message) = check();
         assert!(!passed && message.contains(cause), "{message}");

@@ -99,6 +99,7 @@ impl Rates {
     }
 
     /// The effect with the largest share in [`Self::combined`], if any limits the step.
+    #[inline]
     pub fn tightest(&self) -> Option<Limit> {
         let alone = [Limit::VolumeFraction, Limit::NegativeDiffusion];
         let joint = [Limit::Advection, Limit::Viscosity, Limit::SurfaceTension, Limit::Gravity];

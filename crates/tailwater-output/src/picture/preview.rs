@@ -128,7 +128,9 @@ impl Preview {
         let include = |sum: &mut BinSum, cell: usize, fraction: f32| {
             sum.speed += fraction * (u[cell] * u[cell] + v[cell] * v[cell]).sqrt() as f32;
             sum.pressure += fraction * pressure[cell] as f32;
-            sum.diffusion = diffusion.iter().fold(sum.diffusion, |least, values| least.min(values[cell]));
+            // A comparison is one instruction, and `f32::min` a chain of three.
+            let lesser = |least, values: &&[f32]| if values[cell] < least { values[cell] } else { least };
+            sum.diffusion = diffusion.iter().fold(sum.diffusion, lesser);
             if limiter[cell] > 0 && dt_limit[cell] < sum.dt_limit {
                 (sum.dt_limit, sum.limiter) = (dt_limit[cell], limiter[cell]);
             }
@@ -142,7 +144,14 @@ impl Preview {
             values[Field::Limiter as usize][bin] = sum.limiter.into();
         });
 
-        let mut planes = [&raster.liquid[..], &raster.solid].concat();
+        let (mut differences, mut last) = (Vec::with_capacity(PLANES * raster.liquid.len()), 0);
+        let mut append = |plane: &[u8]| {
+            differences.push(plane[0].wrapping_sub(last));
+            differences.extend(plane[1..].iter().zip(plane).map(|(byte, before)| byte.wrapping_sub(*before)));
+            last = plane[plane.len() - 1];
+        };
+        append(&raster.liquid);
+        append(&raster.solid);
         let ranges = std::array::from_fn(|index| {
             let values = &values[index];
             let range = match Field::ALL[index] {
@@ -151,11 +160,9 @@ impl Preview {
                 Field::Diffusion => symmetric(raster.typical_range(values)),
                 Field::Limiter => [0.0, TOP_CODE.into()],
             };
-            planes.extend(raster.layer(values, range).codes);
+            append(&raster.layer(values, range).codes);
             range
         });
-        let mut differences = vec![planes[0]];
-        differences.extend(planes[1..].iter().zip(&planes).map(|(byte, before)| byte.wrapping_sub(*before)));
         let packed = fdeflate::compress_to_vec(&differences);
         Self { time: frame.time, size, ranges, plates: raster.plates, packed }
     }

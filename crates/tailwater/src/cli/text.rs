@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
+pub use tailwater_output::short_number as number;
+
 /// Prints a result on standard output. A reader that has gone away is no reason to stop.
 pub fn say(text: impl Display) {
     let _ = io::stdout().write_all(format!("{text}\n").as_bytes());
@@ -11,16 +13,6 @@ pub fn say(text: impl Display) {
 /// Prints news on standard error, in one piece so that the lines of several processes do not mix.
 pub fn tell(text: impl Display) {
     let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
-}
-
-/// `value` to at most `digits` significant digits, with an exponent only if it is large or small.
-pub fn number(value: f64, digits: usize) -> String {
-    let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
-    match rounded.abs() {
-        0.0 => "0".into(),
-        1e-3..1e6 => format!("{rounded}"),
-        _ => format!("{rounded:e}"),
-    }
 }
 
 pub fn point([x, y]: [f64; 2]) -> String {
