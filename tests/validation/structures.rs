@@ -77,7 +77,7 @@ pub fn drowned_gate(findings: &mut Findings) {
         (tail * tail - 2.0 * discharge(y).powi(2) / G * (1.0 / jet - 1.0 / tail)).sqrt()
     });
     findings.at_least("depth behind the gate over the opening", behind / 0.2, 2.0);
-    findings.within_percent("discharge, m²/s", q, discharge(y), findings.pick(25.0, 15.0));
+    findings.within_percent("discharge, m²/s", q, discharge(y), 10.0);
 }
 
 /// Against Rehbock's formula.

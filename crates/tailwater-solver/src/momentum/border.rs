@@ -55,11 +55,10 @@ impl Site<'_, false> {
         let other = [self.others(self.cells[0]), self.others(self.cells[1])];
         let carried = |side: Side| 0.5 * (other[0][1 + side as usize] + other[1][1 + side as usize]);
         // A closed face carries the wall's velocity, so liquid that runs down a gate brings u = 0 with it.
+        let on_wall = |k| self.along_wall(k, own, 0.5 * (carried(Side::Lower) + carried(Side::Upper)));
         let value = |k| match velocity.get(axis, k) {
             Some(value) => value,
-            None if self.aperture(axis, k) == 0.0 => {
-                self.along_wall(k, own, 0.5 * (carried(Side::Lower) + carried(Side::Upper)))
-            }
+            None if self.aperture(axis, k) == 0.0 => on_wall(k),
             None => own,
         };
         let mut stencil = Stencil { along: [own; 5], across: [own; 5], other };
@@ -75,7 +74,10 @@ impl Site<'_, false> {
             }
             if self.is_joined(side) {
                 let next = beside(face, across);
-                stencil.across[near] = value(next);
+                // Liquid that comes along a partly closed face has met the wall for that part.
+                let share = self.aperture(axis, next) / self.aperture(axis, face);
+                let grazes = share > 0.0 && share < 1.0;
+                stencil.across[near] = if grazes { share * value(next) + (1.0 - share) * on_wall(next) } else { value(next) };
                 let open =
                     self.end_faces(side).iter().all(|&k| domain.passable[1 - axis].has(beside(k, across)));
                 stencil.across[far] =
