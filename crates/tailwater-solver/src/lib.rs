@@ -4,6 +4,7 @@
 
 mod domain;
 mod error;
+mod forcing;
 mod formula;
 mod grid;
 mod lattice;

@@ -200,7 +200,7 @@ pub enum Stepping {
     /// The largest safe step.
     #[default]
     Auto,
-    /// This step, whatever the limits say. It is shortened only to divide the time to an output evenly.
+    /// This step, whatever the limits say. Only the last two before an output may be shorter.
     Fixed(f64),
 }
 

@@ -5,16 +5,20 @@ use tailwater_stability::LimitTable;
 
 use crate::{
     Grid, Setup, SetupError, Simulation,
-    domain::Domain,
+    domain::{Domain, Outside},
     lattice::{Field, Lattice, Mask},
     raster,
     state::{Clock, Log},
     vof::Parcel,
 };
 
+/// The layout of a [`Snapshot`] and of every type in it.
+const VERSION: u32 = 1;
+
 /// Everything needed to go on from a moment of a run, bit for bit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Snapshot {
+    version: u32,
     grid: Grid,
     clock: Clock,
     fraction: Stored,
@@ -24,7 +28,7 @@ pub struct Snapshot {
     /// Their cells are counted row by row.
     parcels: Vec<Parcel>,
     flow_limits: LimitTable,
-    outside: [f64; 2],
+    outside: [Outside; 2],
     log: Log,
 }
 
@@ -101,6 +105,7 @@ impl Simulation {
             Parcel { cell: j * domain.lattice.cells[0] + i, ..*parcel }
         };
         Snapshot {
+            version: VERSION,
             grid: domain.grid,
             clock: state.clock,
             fraction: Stored::new(domain, &state.vof.fraction, &state.vof.wet),
@@ -119,6 +124,16 @@ impl Simulation {
     /// Goes on from a snapshot of a run of the same setup. Every later step is what it would have been.
     pub fn resume(setup: Setup, snapshot: Snapshot) -> Result<Self, SetupError> {
         setup.check()?;
+        if snapshot.version != VERSION {
+            return Err(SetupError::State("it was written by a later release"));
+        }
+        let Clock { time, began, last_steps: [last, before], .. } = snapshot.clock;
+        if ![time, began, last, before].iter().all(|span| (0.0..f64::INFINITY).contains(span)) {
+            return Err(SetupError::State("its clock is damaged"));
+        }
+        if !snapshot.parcels.is_sorted_by(|a, b| a.cell < b.cell) {
+            return Err(SetupError::State("its spray is damaged"));
+        }
         if snapshot.grid != setup.grid {
             return Err(SetupError::State("it is for another grid"));
         }
@@ -126,8 +141,9 @@ impl Simulation {
         let solids = raster::solids(&setup.grid, &setup.solids)?;
         let mut fractions = vec![0.0; nx * ny];
         for ([i, j], fraction) in snapshot.fraction.entries([nx, ny])? {
-            if solids.open[[j, i]] == 0.0 {
-                return Err(SetupError::State("it has liquid inside a solid"));
+            // A sealed chamber may hold a rounding error more than it should.
+            if !(0.0..1.001).contains(&fraction) || solids.open[[j, i]] == 0.0 {
+                return Err(SetupError::State("it has liquid where there is no room for it"));
             }
             fractions[j * nx + i] = fraction;
         }

@@ -4,7 +4,7 @@ use ndarray::Array2;
 use tailwater_stability::{LimitTable, Physics, SAFETY};
 
 use crate::{
-    Advection, Boundary, Setup, SetupError, Simulation, StepError, Stepping,
+    Advection, Body, Boundary, Setup, SetupError, Simulation, StepError, Stepping,
     domain::Domain,
     lattice::{Side, roomy},
     momentum::Momentum,
@@ -34,6 +34,7 @@ impl Simulation {
             ));
         }
         (flow.state.log.totals.initial_volume, flow.state.log.totals.volume) = (volume, volume);
+        flow.check_openings()?;
         flow.set_initial_velocity(&liquid.body)?;
         flow.balance_initial_flow().map_err(at_start)?;
         Ok(flow)
@@ -64,7 +65,7 @@ impl Simulation {
             pressure: Pressure::new(lattice),
             former_pressure: Pressure::new(lattice),
             flow_limits: LimitTable::default(),
-            outside: [0.0; 2],
+            outside: Default::default(),
             log: Log { warnings: solids.warnings, ..Log::default() },
         };
         Ok(Self {
@@ -83,6 +84,32 @@ impl Simulation {
             setup,
             domain,
         })
+    }
+
+    /// Refuses an inflow with no way in, and warns of a fixed plate that stops nothing.
+    fn check_openings(&mut self) -> Result<(), SetupError> {
+        if let Some(port) =
+            self.domain.ports.iter().find(|port| port.imposes_velocity() && port.openings.is_empty())
+        {
+            return Err(SetupError::invalid(
+                port.name(),
+                "solids cover the whole of this side, so the inflow cannot enter",
+            ));
+        }
+        for (n, solid) in self.setup.solids.iter().enumerate() {
+            let fixed = matches!(&solid.body, Body::Plate { lift, .. } if lift.as_constant().is_some());
+            if fixed && self.domain.plates.covered.iter().all(|covered| covered.solid != n) {
+                let advice =
+                    "it must lie in the domain, at least half a cell from the side that it runs along";
+                self.state.log.warn(0.0, &format!("solids.{n}.shape"), || {
+                    format!(
+                        "the plate \"{}\" closes no face between two cells, so it has no effect: {advice}",
+                        solid.name
+                    )
+                });
+            }
+        }
+        Ok(())
     }
 
     /// Gives each face of a wet cell the velocity of the liquid there, or the mean where two bodies meet.
@@ -123,9 +150,9 @@ impl Simulation {
         self.domain.update_ports(state, self.physics.gravity, 0.0)?;
         let (domain, vof) = (&self.domain, &state.vof);
         if let Some(stream) = &self.setup.stream_function {
-            state.velocity.follow_stream(domain, vof, stream, 0.0);
+            state.velocity.follow_stream(domain, vof, stream, 0.0)?;
         } else {
-            self.surface.add_ports(domain, vof);
+            self.surface.add_ports(domain, vof, self.physics.gravity);
             self.surface.remove_pressure();
             self.projection.assemble(domain, vof, &self.surface);
             for axis in 0..2 {
@@ -144,7 +171,7 @@ impl Simulation {
             state.velocity.extend(domain, vof.span, &mut self.layer);
             solved.map_err(|failure| self.explain(failure, 0.0, &LimitTable::default()))?;
         }
-        self.domain.note_outside(&mut self.state, self.physics.gravity);
+        self.domain.note_outside(&mut self.state);
         let at_once = self.stride(0.0);
         self.state.flow_limits = self
             .monitor

@@ -5,6 +5,7 @@ use tailwater_stability::{Controller, Diagnosis, LimitTable};
 
 use crate::{
     Totals, Warning,
+    domain::Outside,
     lattice::{Chunks, Field, Lanes, Lattice, Mask, is_set, lanes},
     monitor::Vigil,
     velocity::Velocity,
@@ -24,9 +25,8 @@ pub(crate) struct State {
     pub former_pressure: Pressure,
     /// The limits that the velocity sets, found when the last step was judged.
     pub flow_limits: LimitTable,
-    /// What is remembered of the water beyond the left and right side. For a `Level` it is the mean velocity
-    /// into the domain of late, and for an `Outflow` the invariant u − 2√(gh) downstream.
-    pub outside: [f64; 2],
+    /// The water beyond the left and the right side.
+    pub outside: [Outside; 2],
     pub log: Log,
 }
 

@@ -129,8 +129,22 @@ impl Simulation {
         limits: &LimitTable,
     ) -> Result<Stride, StepError> {
         let dt = match self.setup.stepping {
-            Stepping::Auto => self.state.clock.controller.next_step(stable, remaining),
-            Stepping::Fixed(step) => Controller::fit(step, remaining),
+            Stepping::Auto => self
+                .setup
+                .resolve_forcing(self.time(), self.state.clock.controller.next_step(stable, remaining)),
+            // Only the last two steps before an output give way, and they share what is left.
+            Stepping::Fixed(step) if remaining > 2.0 * step => step,
+            Stepping::Fixed(step) => {
+                if self.totals().steps == 0 && remaining < 0.999 * step {
+                    let message = || {
+                        format!(
+                            "the first frame is due after {remaining}, so the fixed step {step} is cut short to reach it: raise output.every"
+                        )
+                    };
+                    self.state.log.warn(0.0, "output.every", message);
+                }
+                Controller::fit(step, remaining)
+            }
         };
         // A step that the clock can barely tell from zero would never finish the run.
         if dt > 1e-12 * (self.time() + remaining) || dt == remaining {
@@ -158,15 +172,15 @@ impl Simulation {
         self.domain.update_ports(state, stride.gravity, stride.dt)?;
         let (domain, vof) = (&self.domain, &state.vof);
         if let Some(stream) = &self.setup.stream_function {
-            self.trial.follow_stream(domain, vof, stream, state.clock.time + 0.5 * stride.dt);
+            self.trial.follow_stream(domain, vof, stream, state.clock.time + 0.5 * stride.dt)?;
             return Ok(0);
         }
-        self.surface.add_ports(domain, vof);
+        self.surface.add_ports(domain, vof, stride.gravity);
         self.projection.assemble(domain, vof, &self.surface);
         self.stopwatch.lap(|times| &mut times.pressure);
         let (surface, liquid) = (&self.surface, self.projection.liquid_chunks());
 
-        let flow = Flow { domain, vof, surface, velocity: &state.velocity };
+        let flow = Flow { domain, vof, surface, velocity: &state.velocity, pressure: &state.pressure };
         self.momentum.accelerate(flow, liquid, &self.physics, stride.kick, &mut self.trial);
         self.trial.impose_ports(domain);
         self.stopwatch.lap(|times| &mut times.momentum);
@@ -256,17 +270,18 @@ impl Simulation {
     pub(crate) fn keep_pressure(&mut self) {
         let state = &mut self.state;
         state.former_pressure.valid.assign(&self.domain.lattice, state.vof.span, |k| state.vof.liquid.at(k));
+        state.former_pressure.values.wrap(&self.domain.lattice);
         std::mem::swap(&mut state.pressure, &mut state.former_pressure);
     }
 
     fn move_liquid(&mut self, stride: &Stride) {
         let (state, area) = (&mut self.state, self.domain.grid.cell_area());
-        let crossing = self.transport.advance(&mut state.vof, &mut state.velocity, &self.domain, stride);
+        let exchange = self.transport.advance(&mut state.vof, &mut state.velocity, &self.domain, stride);
         state.vof.reconstruct(&self.domain, stride.gravity);
         state.log.totals.volume = area * state.vof.volume(&self.domain, |_| !0);
-        state.log.totals.volume_in += area * crossing.entered;
-        state.log.totals.volume_out += area * crossing.left;
-        state.log.spilled += area * crossing.spilled;
+        state.log.totals.volume_in += area * exchange.entered;
+        state.log.totals.volume_out += area * exchange.left;
+        state.log.spilled += area * exchange.spilled;
         self.stopwatch.lap(|times| &mut times.transport);
     }
 

@@ -1,7 +1,7 @@
 //! The velocity on the faces, and its extension into the void.
 
 use crate::{
-    Formula,
+    Formula, StepError,
     domain::Domain,
     lattice::{Field, Lattice, Mask, Side, Span},
     vof::Vof,
@@ -117,7 +117,14 @@ impl Velocity {
     }
 
     /// Takes the velocity from a stream function at `time`, in the wet cells and those next to them.
-    pub fn follow_stream(&mut self, domain: &Domain, vof: &Vof, stream: &Formula, time: f64) {
+    pub fn follow_stream(
+        &mut self,
+        domain: &Domain,
+        vof: &Vof,
+        stream: &Formula,
+        time: f64,
+    ) -> Result<(), StepError> {
+        let mut sum = 0.0;
         let (lattice, span, wet) = (&domain.lattice, vof.span, |k| vof.wet.at(k));
         let cells = |k| wet(k) | domain.next_to(k, 0, wet) | domain.next_to(k, 1, wet);
         for axis in 0..2 {
@@ -131,10 +138,18 @@ impl Velocity {
             let scale = if axis == 0 { -1.0 } else { 1.0 } / domain.spacing[1 - axis];
             span.for_each(
                 |k| faces(k) & domain.originals.at(k),
-                |k| self.component[axis][k] = scale * (psi(k, 0.5) - psi(k, -0.5)),
+                |k| {
+                    self.component[axis][k] = scale * (psi(k, 0.5) - psi(k, -0.5));
+                    sum += self.component[axis][k];
+                },
             );
         }
         self.wrap(lattice);
+        if sum.is_finite() {
+            Ok(())
+        } else {
+            Err(StepError::Formula { field: "stream_function".into(), time, value: sum })
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 mod plates;
 mod ports;
 
-pub(crate) use ports::{Port, PortKind};
+pub(crate) use ports::{Outside, Port, PortKind};
 
 use self::plates::Plates;
 use crate::{
@@ -41,7 +41,7 @@ pub(crate) struct Domain {
     pub fluid: Mask,
     /// Cells that are partly open.
     pub cut: Mask,
-    /// Cells that are wholly open, and whose faces are each wholly open or wholly closed.
+    /// Cells that are wholly open, and whose faces are each wholly open or closed by a wall that lies along it.
     pub whole: Mask,
     /// Whole cells with eight whole neighbours and nothing closed between them.
     pub plain: Mask,
@@ -181,6 +181,7 @@ impl Domain {
             let step = self.lattice.step(axis);
             let apertures = [self.aperture[axis][k], self.aperture[axis][self.lattice.original(k + step)]];
             whole &= apertures.iter().all(|&aperture| aperture == 0.0 || aperture == 1.0);
+            whole &= [k, k + step].iter().all(|&face| self.plates.slope(axis, face).is_none());
             self.passable[axis].set(k, apertures[0] > 0.0 && self.fluid.has(k - step));
         }
         self.whole.set(k, whole);

@@ -37,6 +37,8 @@ pub(crate) struct Plates {
     plates: Vec<Plate>,
     pub covered: Vec<Covered>,
     touched: Vec<(usize, usize)>,
+    /// The faces that tilted slip plates cover, in order, each with its plate's unit normal.
+    slopes: Vec<((usize, usize), [f64; 2])>,
 }
 
 impl Plates {
@@ -48,7 +50,7 @@ impl Plates {
             }
             _ => None,
         });
-        Self { plates: plates.collect(), covered: roomy(), touched: roomy() }
+        Self { plates: plates.collect(), covered: roomy(), touched: roomy(), slopes: roomy() }
     }
 
     /// Evaluates each plate's lift. Returns whether any has moved.
@@ -75,8 +77,13 @@ impl Plates {
             sticky[old.axis].set(old.face, old.sticky_before);
             self.touched.push((old.axis, old.face));
         }
+        self.slopes.clear();
         for plate in &self.plates {
-            raster::plate_faces(grid, plate.ends(), |found| {
+            let [from, to] = plate.ends();
+            let normal = [to[1] - from[1], from[0] - to[0]];
+            let normal = normal.map(|part| part / normal[0].hypot(normal[1]));
+            let slides = plate.wall == Wall::FreeSlip && (normal[0] * normal[1]).abs() > 1e-9;
+            raster::plate_faces(grid, [from, to], |found| {
                 let (axis, face) = (found.axis, lattice.index(found.face));
                 let (aperture_before, sticky_before) = (aperture[axis][face], sticky[axis].has(face));
                 let left = f64::from(aperture_before) * (1.0 - found.blocked);
@@ -92,8 +99,16 @@ impl Plates {
                     sticky_before,
                 });
                 self.touched.push((axis, face));
+                self.slopes.extend(slides.then_some(((axis, face), normal)));
             });
         }
+        self.slopes.sort_unstable_by_key(|slope| slope.0);
+    }
+
+    /// The unit normal of the tilted slip plate on a face. The closed faces form a staircase, and the liquid
+    /// must not feel its steps as roughness.
+    pub fn slope(&self, axis: usize, face: usize) -> Option<[f64; 2]> {
+        self.slopes.binary_search_by_key(&(axis, face), |slope| slope.0).ok().map(|n| self.slopes[n].1)
     }
 
     /// The axis and index of each face that the last move may have changed.

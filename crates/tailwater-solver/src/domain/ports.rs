@@ -1,5 +1,7 @@
 //! The open sides of the domain, and what the outside does at each of their faces.
 
+use serde::{Deserialize, Serialize};
+
 use super::Domain;
 use crate::{
     Boundary, Formula, StepError,
@@ -31,6 +33,15 @@ pub(crate) struct Opening {
     pub pressure: f64,
     /// The speed at which the outside drives liquid in, where it sets the velocity.
     pub inward: Option<f64>,
+}
+
+/// What is remembered of the water beyond a side: for a `Level` as it has been of late, and for an `Outflow`
+/// as it was at the start.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Outside {
+    /// The mean velocity into the domain.
+    inward: f64,
+    depth: f64,
 }
 
 /// An open side.
@@ -99,13 +110,13 @@ impl Port {
     }
 
     /// The mean velocity into the domain of the liquid cells just inside, and the speed of a long wave there.
-    fn mean_flow(&self, domain: &Domain, state: &State, weight: f64) -> (f64, f64) {
+    fn mean_flow(&self, domain: &Domain, state: &State, gravity: f64) -> (f64, f64) {
         let (mut discharge, mut depth) = (0.0, 0.0);
         for k in self.openings.iter().map(|opening| opening.cell).filter(|&k| state.vof.liquid.has(k)) {
             let wet = state.vof.fraction[k] * self.width(domain, k);
             (discharge, depth) = (discharge + wet * self.inward(domain, &state.velocity, k), depth + wet);
         }
-        let celerity = (weight * self.depth_inside(domain, &state.vof.fraction)).sqrt();
+        let celerity = (gravity * self.depth_inside(domain, &state.vof.fraction)).sqrt();
         (if depth > 0.0 { discharge / depth } else { 0.0 }, celerity)
     }
 
@@ -114,11 +125,13 @@ impl Port {
     /// A fixed pressure alone would trap every wave, and an inflow would feed them and its own shear. So two
     /// terms are added that vanish in a steady, uniform flow. Water enters with the total head of the
     /// settled flow, and a surge meets a resistance in proportion to the speed of a long wave.
-    fn hold_level(&mut self, domain: &Domain, state: &State, level: f64, weight: f64) {
-        let (fraction, settled) = (&state.vof.fraction, state.outside[self.side as usize]);
-        let (mean, celerity) = self.mean_flow(domain, state, weight);
-        // A jet that leaves faster than the waves takes them with it.
-        let surge = if -mean < celerity { ABSORPTION * celerity * (mean - settled) } else { 0.0 };
+    fn hold_level(&mut self, domain: &Domain, state: &State, level: f64, gravity: f64) {
+        let (fraction, settled) = (&state.vof.fraction, state.outside[self.side as usize].inward);
+        let (mean, celerity) = self.mean_flow(domain, state, gravity);
+        // A jet that leaves faster than the waves takes them with it, and a level that varies means to make some.
+        let absorbs =
+            -mean < celerity && matches!(&self.kind, PortKind::Level(level) if level.as_constant().is_some());
+        let surge = if absorbs { ABSORPTION * celerity * (mean - settled) } else { 0.0 };
         for n in 0..self.openings.len() {
             let k = self.openings[n].cell;
             let head = 0.5
@@ -127,10 +140,10 @@ impl Port {
             let (opening, depth) = (&mut self.openings[n], level - domain.center(k)[1]);
             let below = Line { normal: [0.0, 1.0], offset: depth / domain.spacing[1] };
             opening.fraction = domain.patch(k).inside(&below).area() / domain.patch(k).area();
-            opening.pressure = if opening.fraction > 0.0 { weight * depth + head } else { 0.0 };
+            opening.pressure = if opening.fraction > 0.0 { gravity * depth + head } else { 0.0 };
             // With no liquid cell inside there is no pressure to solve for, so the water pours in.
             let pours = opening.fraction - fraction[k] > 0.5;
-            opening.inward = pours.then(|| (weight * depth).max(0.0).sqrt());
+            opening.inward = pours.then(|| (gravity * depth).max(0.0).sqrt());
         }
     }
 
@@ -139,12 +152,14 @@ impl Port {
     /// Subcritical flow also hears from downstream, where the channel goes on as it was at the start. With
     /// c = √(gh), the wave that leaves carries u + 2c and the one that arrives carries u − 2c. Together they
     /// give the depth outside, which is never less than critical. Water drawn back in pays for its speed.
-    fn continue_channel(&mut self, domain: &Domain, state: &State, weight: f64) {
-        let (fraction, (inward, celerity)) = (&state.vof.fraction, self.mean_flow(domain, state, weight));
+    fn continue_channel(&mut self, domain: &Domain, state: &State, gravity: f64) {
+        let (fraction, (inward, celerity)) = (&state.vof.fraction, self.mean_flow(domain, state, gravity));
         let leaving = 2.0 * celerity - inward;
-        let outside = ((leaving - state.outside[self.side as usize]) / 4.0).max(leaving / 3.0);
+        let far = state.outside[self.side as usize];
+        let arriving = -far.inward - 2.0 * (gravity * far.depth).sqrt();
+        let outside = ((leaving - arriving) / 4.0).max(leaving / 3.0);
         let backwater =
-            if -inward < celerity && weight > 0.0 { outside * outside - celerity * celerity } else { 0.0 };
+            if -inward < celerity && gravity > 0.0 { outside * outside - celerity * celerity } else { 0.0 };
         let mut level = None;
         for n in 0..self.openings.len() {
             let k = self.openings[n].cell;
@@ -156,7 +171,7 @@ impl Port {
                 level = Some(surface_above(domain, fraction, k));
             }
             opening.fraction = fraction[k];
-            let hydrostatic = level.map(|level| weight * (level - y));
+            let hydrostatic = level.map(|level| gravity * (level - y));
             opening.pressure =
                 hydrostatic.map_or(0.0, |pressure| (pressure + backwater).max(pressure.min(0.0))) - suction;
         }
@@ -171,14 +186,13 @@ impl Port {
             filled = depth.min(filled + width);
         }
         for opening in &mut self.openings {
-            opening.inward = (opening.fraction > 1e-9).then_some(opening.fraction);
             // A drowned inlet must not blow void into the liquid: its top face runs full and slower.
             let above = domain.across(opening.cell, 1 - self.axis, Side::Upper);
-            if above.is_some_and(|above| fraction[above] > 0.5) {
-                opening.inward = opening.inward.map(|share| share * discharge / filled);
+            let drowned = above.is_some_and(|above| fraction[above] > 0.5);
+            let speed = discharge / filled * if drowned { opening.fraction } else { 1.0 };
+            opening.inward = (opening.fraction > 1e-9).then_some(speed);
+            if drowned {
                 opening.fraction = 1.0;
-            } else {
-                opening.inward = opening.inward.map(|_| discharge / filled);
             }
         }
     }
@@ -192,24 +206,31 @@ impl Port {
     ) -> Result<(), StepError> {
         // Pressure acts at the start of the step, and velocity at its middle.
         let (fraction, times) = (&state.vof.fraction, [state.clock.time, state.clock.time + 0.5 * dt]);
-        let weight = if self.axis == 0 { (-gravity[1]).max(0.0) } else { 0.0 };
+        let gravity = if self.axis == 0 { (-gravity[1]).max(0.0) } else { 0.0 };
         match &self.kind {
             PortKind::Atmosphere => {}
-            PortKind::Channel => self.continue_channel(domain, state, weight),
+            PortKind::Channel => self.continue_channel(domain, state, gravity),
             PortKind::Level(level) => {
                 let level = level.checked(times[0], || self.name().to_owned())?;
-                self.hold_level(domain, state, level, weight);
+                self.hold_level(domain, state, level, gravity);
             }
             PortKind::Inflow { discharge, depth } => {
                 let discharge = discharge.checked(times[1], || format!("{}.discharge", self.name()))?;
                 let depth = match depth {
                     Some(depth) => depth.checked(times[1], || format!("{}.depth", self.name()))?,
                     // Without a depth of its own the flow enters no faster than critical.
-                    None if weight > 0.0 => {
-                        self.depth_inside(domain, fraction).max((discharge * discharge / weight).cbrt())
+                    None if gravity > 0.0 => {
+                        self.depth_inside(domain, fraction).max((discharge * discharge / gravity).cbrt())
                     }
                     None => f64::INFINITY,
                 };
+                if depth <= 0.0 && discharge != 0.0 {
+                    return Err(StepError::Formula {
+                        field: format!("{}.depth", self.name()),
+                        time: times[1],
+                        value: depth,
+                    });
+                }
                 self.admit(domain, fraction, discharge, depth);
             }
         }
@@ -238,11 +259,11 @@ impl Domain {
     }
 
     /// Notes what lies beyond each `Level` and `Outflow`, from the flow at the start.
-    pub fn note_outside(&self, state: &mut State, gravity: [f64; 2]) {
+    pub fn note_outside(&self, state: &mut State) {
         for port in self.ports.iter().filter(|port| port.axis == 0) {
-            let (inward, celerity) = port.mean_flow(self, state, (-gravity[1]).max(0.0));
-            let is_channel = matches!(port.kind, PortKind::Channel);
-            state.outside[port.side as usize] = if is_channel { -inward - 2.0 * celerity } else { inward };
+            let (inward, depth) =
+                (port.mean_flow(self, state, 0.0).0, port.depth_inside(self, &state.vof.fraction));
+            state.outside[port.side as usize] = Outside { inward, depth };
         }
     }
 
@@ -253,7 +274,8 @@ impl Domain {
         for port in self.ports.iter().filter(|port| matches!(port.kind, PortKind::Level(_))) {
             let (mean, celerity) = port.mean_flow(self, state, (-gravity[1]).max(0.0));
             let share = if celerity > 0.0 { (dt * celerity / (2.0 * (to - from))).min(1.0) } else { 1.0 };
-            state.outside[port.side as usize] += share * (mean - state.outside[port.side as usize]);
+            let settled = &mut state.outside[port.side as usize].inward;
+            *settled += share * (mean - *settled);
         }
     }
 }

@@ -17,7 +17,7 @@ impl Site<'_, true> {
         let (own, other) = (velocity[self.axis].as_slice(), velocity[1 - self.axis].as_slice());
         let stencil = Stencil::gather(self.face, self.steps, |k| own[k], |k| other[k]);
         let sides = stencil.sides(&scheme);
-        scheme.advance(stencil.along[2], &sides, self.stress(&stencil, &sides))
+        self.kick(&scheme, &stencil, &sides)
     }
 }
 
@@ -36,6 +36,7 @@ impl Site<'_, false> {
             _ => {}
         }
         let mut sides = stencil.sides(&scheme);
+        self.graze(&stencil, &mut sides[1]);
         if among_cuts {
             self.weigh_carriers(&stencil, &mut sides, &scheme);
         }
@@ -43,7 +44,7 @@ impl Site<'_, false> {
         if among_cuts || self.cells[0] == self.cells[1] {
             scheme.advection = Advection::Blend(1.0);
         }
-        scheme.advance(stencil.along[2], &sides, self.stress(&stencil, &sides))
+        self.kick(&scheme, &stencil, &sides)
     }
 
     /// The velocities around the face. One that is unknown, or behind a plate, repeats its neighbour.
@@ -55,10 +56,9 @@ impl Site<'_, false> {
         let other = [self.others(self.cells[0]), self.others(self.cells[1])];
         let carried = |side: Side| 0.5 * (other[0][1 + side as usize] + other[1][1 + side as usize]);
         // A closed face carries the wall's velocity, so liquid that runs down a gate brings u = 0 with it.
-        let on_wall = |k| self.along_wall(k, own, 0.5 * (carried(Side::Lower) + carried(Side::Upper)));
         let value = |k| match velocity.get(axis, k) {
             Some(value) => value,
-            None if self.aperture(axis, k) == 0.0 => on_wall(k),
+            None if self.aperture(axis, k) == 0.0 => self.along_wall(k, own, &other),
             None => own,
         };
         let mut stencil = Stencil { along: [own; 5], across: [own; 5], other };
@@ -74,10 +74,7 @@ impl Site<'_, false> {
             }
             if self.is_joined(side) {
                 let next = beside(face, across);
-                // Liquid that comes along a partly closed face has met the wall for that part.
-                let share = self.aperture(axis, next) / self.aperture(axis, face);
-                let grazes = share > 0.0 && share < 1.0;
-                stencil.across[near] = if grazes { share * value(next) + (1.0 - share) * on_wall(next) } else { value(next) };
+                stencil.across[near] = value(next);
                 let open =
                     self.end_faces(side).iter().all(|&k| domain.passable[1 - axis].has(beside(k, across)));
                 stencil.across[far] =
@@ -112,16 +109,34 @@ impl Site<'_, false> {
 
     /// The own component of the velocity on the closed face `face`: the part of the flow here that runs
     /// along the wall there. That is zero unless it is a sloping slip wall.
-    fn along_wall(&self, face: usize, own: f64, other: f64) -> f64 {
+    fn along_wall(&self, face: usize, own: f64, others: &[[f64; 4]; 2]) -> f64 {
+        let other = 0.25 * ((others[0][1] + others[1][1]) + (others[0][2] + others[1][2]));
         let (domain, mut sum, mut cells) = (self.flow.domain, 0.0, 0.0);
+        let tangential = |normal: [f64; 2]| {
+            own - (own * normal[self.axis] + other * normal[1 - self.axis]) * normal[self.axis]
+        };
+        if let Some(normal) = domain.plates.slope(self.axis, face) {
+            return tangential(normal);
+        }
         for k in [face - self.steps[0], face].into_iter().filter(|&k| domain.fluid.has(k)) {
-            if let Some(cut) = domain.cut(k).filter(|cut| cut.friction == 0.0) {
-                let [n_own, n_other] = [cut.normal[self.axis], cut.normal[1 - self.axis]];
-                sum += own - (own * n_own + other * n_other) * n_own;
-            }
+            sum += domain.cut(k).filter(|cut| cut.friction == 0.0).map_or(0.0, |cut| tangential(cut.normal));
             cells += 1.0;
         }
         sum / f64::max(cells, 1.0)
+    }
+
+    /// Liquid that comes along a face which is less open than this one has met the wall for the rest of it.
+    #[inline(always)]
+    fn graze(&self, stencil: &Stencil, across: &mut [FaceFlow; 2]) {
+        for (side, flow) in Side::BOTH.into_iter().zip(across) {
+            let next = self.beside(self.face, side);
+            let (theirs, ours) = (self.aperture(self.axis, next), self.aperture(self.axis, self.face));
+            if 0.0 < theirs && theirs < ours && self.is_joined(side) {
+                let on_wall = side.sign()
+                    * (self.along_wall(next, stencil.along[2], &stencil.other) - stencil.along[2]);
+                flow.jump = on_wall + theirs / ours * (flow.jump - on_wall);
+            }
+        }
     }
 
     /// Among cut cells each side carries its open flow into the face's own mass, which is its aperture, as

@@ -20,6 +20,7 @@ use self::{
 use crate::{
     domain::Domain,
     lattice::{Chunks, Field, LANES, Lanes, Lattice, Listed, Mask, is_set, lanes},
+    state::Pressure,
     surface::Surface,
     velocity::Velocity,
     vof::Vof,
@@ -42,6 +43,7 @@ pub(crate) struct Flow<'a> {
     pub vof: &'a Vof,
     pub surface: &'a Surface,
     pub velocity: &'a Velocity,
+    pub pressure: &'a Pressure,
 }
 
 pub(crate) struct Momentum {
@@ -111,7 +113,7 @@ impl Momentum {
     /// Finds the interior and the clear faces. The limiter looks one face further in each direction.
     fn sort_faces(
         &mut self,
-        Flow { domain, vof, surface, velocity }: Flow,
+        Flow { domain, vof, surface, velocity, .. }: Flow,
         axis: usize,
         advection: Advection,
     ) {

@@ -14,7 +14,7 @@ use crate::velocity::Velocity;
 const DAMPING: f64 = 0.25;
 
 pub(super) fn damp(
-    Flow { domain, vof, surface, velocity }: Flow,
+    Flow { domain, vof, surface, velocity, .. }: Flow,
     physics: &Physics,
     kick: f64,
     next: &mut Velocity,

@@ -5,7 +5,7 @@
 
 use super::{
     site::Site,
-    stencil::{Sides, Stencil},
+    stencil::{Outcome, Scheme, Sides, Stencil},
 };
 use crate::lattice::Side;
 
@@ -19,9 +19,30 @@ struct Shear {
 }
 
 impl<const CLEAR: bool> Site<'_, CLEAR> {
-    /// The divergence of the viscous stress, over ρν.
+    /// Advances the face. Where viscosity makes it stiffer than the bulk, its whole imbalance of forces is
+    /// slowed. The step then needs no change, and the steady flow is the same.
     #[inline(always)]
-    pub(super) fn stress(&self, stencil: &Stencil, sides: &Sides) -> f64 {
+    pub(super) fn kick(&self, scheme: &Scheme, stencil: &Stencil, sides: &Sides) -> Outcome {
+        let (own, (stress, stiffness)) = (stencil.along[2], self.stress(stencil, sides));
+        let [along, across] = scheme.spacing.map(|size| 1.0 / (size * size));
+        let slowing = (stiffness / (4.0 * (along + across))).min(stiffness * scheme.viscosity * scheme.kick);
+        if slowing <= 1.0 {
+            return scheme.advance(own, sides, stress);
+        }
+        // The pressure is part of that imbalance, so its last gradient stands in for the one to come.
+        let [behind, ahead] =
+            self.cells.map(|k| self.flow.pressure.get(k).filter(|_| self.flow.vof.liquid.has(k)));
+        let Some((behind, ahead)) = behind.zip(ahead).filter(|_| self.cells[0] != self.cells[1]) else {
+            return scheme.advance(own, sides, stress / slowing);
+        };
+        let (balanced, outcome) =
+            (own + scheme.kick * (ahead - behind) / scheme.spacing[0], scheme.advance(own, sides, stress));
+        Outcome { velocity: balanced + (outcome.velocity - balanced) / slowing, ..outcome }
+    }
+
+    /// The divergence of the viscous stress over ρν, and a bound on how fast it responds to the velocities.
+    #[inline(always)]
+    fn stress(&self, stencil: &Stencil, sides: &Sides) -> (f64, f64) {
         let (length, width) = (sides[0][0].spacing, sides[1][0].spacing);
         let exposed = [self.is_exposed(Side::Lower), self.is_exposed(Side::Upper)];
         let submerged = self.liquid() == [true; 2];
@@ -29,7 +50,10 @@ impl<const CLEAR: bool> Site<'_, CLEAR> {
 
         // On a face that crosses the surface, the normal stress is part of the pressure there.
         let share = if submerged { 1.0 + f64::from(at_surface) } else { 0.0 };
-        let stretching = share * (sides[0][1].jump - sides[0][0].jump) / (length * length);
+        let (lower, upper) = (self.passage(Side::Lower), self.passage(Side::Upper));
+        let mass = self.aperture(self.axis, self.face);
+        let stretching =
+            share * (upper * sides[0][1].jump - lower * sides[0][0].jump) / (mass * length * length);
 
         let (mut shearing, mut stiffness) = (0.0, 0.0);
         for (n, side) in Side::BOTH.into_iter().enumerate().filter(|&(_, side)| self.is_joined(side)) {
@@ -38,7 +62,7 @@ impl<const CLEAR: bool> Site<'_, CLEAR> {
             let shear = if exposed[n] {
                 self.surface_shear(side)
             } else {
-                self.liquid_shear(side, sides[1][n].jump / width, turning)
+                self.liquid_shear(side, (stencil.across[n + 2] - stencil.across[n + 1]) / width, turning)
             };
             shearing += side.sign() * shear.pull;
             stiffness += shear.stiffness;
@@ -47,13 +71,23 @@ impl<const CLEAR: bool> Site<'_, CLEAR> {
         let thickness = match exposed {
             [false, true] if submerged => self.thickness(Side::Upper),
             [true, false] if submerged => self.thickness(Side::Lower),
-            _ => self.volume(self.cells),
+            _ => mass,
         };
         let (friction, drive) = self.wall_friction(width);
-        // Where the stencil would be stiffer than in the bulk, it is slowed as a whole. The step then
-        // needs no change, and the profile keeps its shape.
-        let inertia = thickness.max(0.25 * (stiffness + friction * width * width));
-        stretching + (shearing / width + drive - friction * stencil.along[2]) / inertia
+        let stress = stretching + (shearing / width + drive - friction * stencil.along[2]) / thickness;
+        (
+            stress,
+            2.0 * (lower + upper) / (mass * length * length)
+                + (stiffness / (width * width) + friction) / thickness,
+        )
+    }
+
+    /// The open share of the way to the next face along. A sloping wall that closes it acts by its friction.
+    #[inline(always)]
+    fn passage(&self, side: Side) -> f64 {
+        let (cell, next) =
+            (self.cells[side as usize], self.flow.domain.lattice.beside(self.face, self.axis, side));
+        if self.open(cell) < 1.0 && self.aperture(self.axis, next) == 0.0 { 0.0 } else { self.open(cell) }
     }
 
     /// Whether the corner at one end of the face lies in the void.
@@ -111,6 +145,9 @@ impl<const CLEAR: bool> Site<'_, CLEAR> {
         // In cut cells the velocities stand closer together than a cell.
         let distance = match self.aperture(self.axis, self.beside(self.face, side)) > 0.0 {
             true => (0.5 * (self.volume(self.cells) + self.volume(self.beyond(side)))).max(opening.min(0.5)),
+            false if self.cells.iter().chain(&self.beyond(side)).any(|&k| self.flow.domain.cut.has(k)) => {
+                return Shear::default();
+            }
             false => 1.0,
         };
         Shear { pull: opening * (slope / distance + turning), stiffness: 2.0 * opening / distance }

@@ -4,6 +4,7 @@ use crate::{
     Measure, Setup, SetupError, Simulation,
     domain::Domain,
     lattice::{Mask, Side},
+    line::{Line, Patch},
     raster,
 };
 
@@ -16,7 +17,7 @@ pub(crate) enum Gauge {
     Discharge(Between),
     Volume {
         inside: Mask,
-        partly: Vec<(usize, f64)>,
+        partly: Vec<(usize, Patch)>,
     },
     /// The lowest open cell of each column that has one.
     Front(Vec<usize>),
@@ -54,9 +55,17 @@ impl Gauge {
                 Measure::Discharge { x } => Self::Discharge(between(place(0, *x)?, nx)),
                 Measure::Volume(shape) => {
                     let (mut inside, mut partly) = (Mask::new(lattice), Vec::new());
-                    for (k, share) in lattice.indices().zip(raster::coverage(grid, shape)) {
+                    let coverage = raster::coverage(grid, shape);
+                    for (k, ((j, i), &share)) in lattice.indices().zip(coverage.indexed_iter()) {
                         inside.set(k, share >= 1.0);
-                        partly.extend((share > 0.0 && share < 1.0).then_some((k, share)));
+                        if share > 0.0 && share < 1.0 {
+                            // The edge of the shape, as a line that faces the way in which the coverage falls.
+                            let across =
+                                coverage[[j, i.saturating_sub(1)]] - coverage[[j, (i + 1).min(nx - 1)]];
+                            let up = coverage[[j.saturating_sub(1), i]] - coverage[[(j + 1).min(ny - 1), i]];
+                            let normal = if across == 0.0 && up == 0.0 { [1.0, 0.0] } else { [across, up] };
+                            partly.push((k, domain.patch(k).inside(&Line::enclosing(normal, share))));
+                        }
                     }
                     Self::Volume { inside, partly }
                 }
@@ -91,8 +100,11 @@ impl Simulation {
                 }
                 Gauge::Discharge(lines) => values.push(weighted(lines, &|i| self.discharge(i))),
                 Gauge::Volume { inside, partly } => {
-                    let edge: f64 =
-                        partly.iter().map(|&(k, share)| share.min(domain.open[k]) * vof.fraction[k]).sum();
+                    let wet = |(k, part): &(usize, Patch)| {
+                        vof.line(*k)
+                            .map_or_else(|| vof.fraction[*k] * part.area(), |line| part.inside(line).area())
+                    };
+                    let edge: f64 = partly.iter().filter(|(k, _)| vof.wet.has(*k)).map(wet).sum();
                     values.push(domain.grid.cell_area() * (vof.volume(domain, |k| inside.at(k)) + edge));
                 }
                 Gauge::Front(floor) => values.push(self.front(floor)),
@@ -114,14 +126,18 @@ impl Simulation {
             openings.into_iter().find(|opening| opening.cell == k).map_or(0.0, |opening| opening.fraction)
         };
         let through = |face: usize| {
-            // Spray counts as spread over its cell, half towards each face.
-            let spray =
-                [face - 1, face].into_iter().filter(|&k| vof.spray.has(k) && domain.aperture[0][face] > 0.0);
-            let spray: f64 = spray
-                .map(|k| {
-                    0.5 * vof.fraction[k] * domain.open[k] * self.cell_velocity(domain.lattice.original(k))[0]
-                })
-                .sum();
+            // Spray counts as spread over its cell: half towards each face, and all of it towards a way out.
+            let spray = |k: usize, outward: f64| {
+                let speed = self.cell_velocity(domain.lattice.original(k))[0];
+                let share = if domain.passable[0].has(face) {
+                    0.5
+                } else {
+                    f64::from(domain.free[0].has(face) && outward * speed > 0.0)
+                };
+                share * vof.fraction[k] * domain.open[k] * speed
+            };
+            let beside = [(face - 1, 1.0), (face, -1.0)].into_iter().filter(|&(k, _)| vof.spray.has(k));
+            let spray: f64 = beside.map(|(k, outward)| spray(k, outward)).sum();
             let speed = self.face_velocity(0, face).unwrap_or(0.0);
             let (donor, receiver) = if speed > 0.0 { (face - 1, face) } else { (face, face - 1) };
             let share = if domain.fluid.has(donor) {
@@ -217,14 +233,18 @@ impl Simulation {
             force = [0, 1].map(|axis| force[axis] + pressure * area[axis]);
             let length = area[0].hypot(area[1]);
             if sticks && length > 0.0 {
-                let (normal, velocity) = (area.map(|a| a / length), self.cell_velocity(k));
+                let normal = area.map(|a| a / length);
+                let speed =
+                    |axis, side| self.face_velocity(axis, domain.lattice.face(k, axis, side)).unwrap_or(0.0);
+                // As in the momentum equation: the mean of the cell's faces, over its distance from the wall.
                 let distance =
                     domain.cut(k).map_or((offset[0] * normal[0] + offset[1] * normal[1]).abs(), |cut| {
                         domain.wall_distance(cut)
                     });
-                let inward = velocity[0] * normal[0] + velocity[1] * normal[1];
                 let drag = fluid.density * fluid.kinematic_viscosity * length / distance;
-                force = [0, 1].map(|axis| force[axis] + drag * (velocity[axis] - inward * normal[axis]));
+                force = [0, 1].map(|axis| {
+                    force[axis] + drag * 0.5 * (speed(axis, Side::Lower) + speed(axis, Side::Upper))
+                });
             }
         };
         for piece in domain.walls.iter().filter(|piece| piece.solid == solid) {

@@ -11,6 +11,12 @@ use crate::{
     vof::Vof,
 };
 
+/// An axis is not halved while its cells are this many times longer than wide: a little over √2.
+const NEARLY_SQUARE: f64 = 1.45;
+/// On the way to an anchor, an inner link counts as at least this share of the bulk's diagonal: a quarter of
+/// a whole link.
+const NARROWEST: f32 = 0.06;
+
 pub(super) struct Multigrid {
     /// From the finest to the coarsest.
     levels: Vec<Level>,
@@ -24,7 +30,7 @@ impl Multigrid {
         {
             let halved = [0, 1].map(|axis| {
                 lattice.cells[axis] > 2
-                    && (spacing[axis] < 1.45 * spacing[1 - axis] || lattice.cells[1 - axis] <= 2)
+                    && (spacing[axis] < NEARLY_SQUARE * spacing[1 - axis] || lattice.cells[1 - axis] <= 2)
             });
             let factor = halved.map(|halved| 1 + usize::from(halved));
             let cells = [0, 1].map(|axis| lattice.cells[axis].div_ceil(factor[axis]));
@@ -296,7 +302,7 @@ fn coarsen_axis(nesting: &Nesting, fine: &Rows, first: usize, axis: usize) -> [[
     let behind = nesting.lines(fine.link[axis], first - if axis == 0 { 2 } else { 2 * fine.stride }, axis);
     let anchors = nesting.lines(fine.anchor[axis], first, axis);
     let link = [link_in_series(&links[0], &behind[0][1]), link_in_series(&links[1], &behind[1][1])];
-    let narrowest = 0.06 * nesting.diagonal;
+    let narrowest = NARROWEST * nesting.diagonal;
     let anchor = [
         anchor_in_series(&anchors[0], &links[0][1], narrowest),
         anchor_in_series(&anchors[1], &links[1][1], narrowest),

@@ -3,7 +3,7 @@
 use crate::{domain::Domain, lattice::Side, vof::Vof};
 
 /// The least θ. It bounds the matrix; the pressure is corrected for the shift.
-pub(super) const NEAREST: f64 = 0.01;
+const NEAREST: f64 = 0.01;
 
 /// The surface near one link.
 pub(super) struct Crossing {
@@ -66,10 +66,10 @@ impl Crossing {
         let [inside, outside] = self.height;
         let cut = self.cells.iter().any(|&k| domain.cut.has(k));
         let share = self.share().max(if cut { 0.5 } else { NEAREST });
-        let weight = (gravity[0] * self.normal[0] + gravity[1] * self.normal[1])
+        let hydrostatic = (gravity[0] * self.normal[0] + gravity[1] * self.normal[1])
             * (inside + share * (outside - inside));
         if !cut {
-            return (share, weight);
+            return (share, hydrostatic);
         }
         // A small cell behind a wide face would fill and drain faster than any wave that the step
         // resolves. A longer link gives that face the inertia to match.
@@ -77,7 +77,8 @@ impl Crossing {
         let distance = share.max(f64::from(aperture) / domain.open[self.cells[1]] - 0.5);
         (
             distance,
-            weight + gravity[self.axis] * self.side.sign() * (distance - share) * domain.spacing[self.axis],
+            hydrostatic
+                + gravity[self.axis] * self.side.sign() * (distance - share) * domain.spacing[self.axis],
         )
     }
 

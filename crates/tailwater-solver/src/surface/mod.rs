@@ -13,6 +13,7 @@ use self::{crossing::Crossing, tension::Tension};
 use crate::{
     domain::Domain,
     lattice::{Field, Lattice, Listed, Mask, Side, roomy},
+    line::Line,
     state::State,
     velocity::Velocity,
     vof::Vof,
@@ -113,22 +114,23 @@ impl Surface {
     }
 
     /// Adds the faces in open sides, in place of those added before.
-    pub fn add_ports(&mut self, domain: &Domain, vof: &Vof) {
+    pub fn add_ports(&mut self, domain: &Domain, vof: &Vof, gravity: [f64; 2]) {
         self.faces.truncate(self.towards_void);
         for port in domain.ports.iter().filter(|port| !port.imposes_velocity()) {
             for opening in port.openings.iter().filter(|opening| vof.liquid.has(opening.cell)) {
                 let (cell, axis, side) = (opening.cell, port.axis, port.side);
                 // The atmosphere begins at the surface, if that comes before the side of the domain.
-                let to_surface = |line: &crate::line::Line| line.offset / (side.sign() * line.normal[axis]);
+                let to_surface = |line: &Line| line.offset / (side.sign() * line.normal[axis]);
                 let before = vof
                     .line(cell)
                     .filter(|_| opening.fraction == 0.0 && !domain.cut.has(cell))
                     .map(to_surface);
-                let distance = before
+                let gap = before
                     .filter(|&distance| distance > 0.0)
-                    .map_or(0.5, |distance| distance.clamp(crossing::NEAREST, 0.5));
+                    .map_or(0.0, |distance| (0.5 - distance).max(0.0));
+                let pressure = opening.pressure + gravity[axis] * side.sign() * gap * domain.spacing[axis];
                 let face = domain.lattice.face(cell, axis, side);
-                self.faces.push(SurfaceFace { cell, axis, side, face, distance, pressure: opening.pressure });
+                self.faces.push(SurfaceFace { cell, axis, side, face, distance: 0.5, pressure });
             }
         }
     }
@@ -156,9 +158,9 @@ impl SurfaceCell {
         let mut anchors = [None; 4];
         for (anchor, (axis, side)) in anchors.iter_mut().zip(Side::AROUND) {
             if domain.across(cell, axis, side).is_some_and(|k| !vof.liquid.has(k)) {
-                let (distance, weight) =
+                let (distance, hydrostatic) =
                     Crossing::find(domain, vof, cell, axis, side).anchor(domain, physics.gravity);
-                *anchor = Some((distance, weight + 2.0 * physics.viscosity * strain));
+                *anchor = Some((distance, hydrostatic + 2.0 * physics.viscosity * strain));
             }
         }
         Self { shear_rate: (4.0 * strain * nx * ny) as f32, anchors }

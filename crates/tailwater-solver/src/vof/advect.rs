@@ -14,14 +14,14 @@ use crate::{
 
 /// The liquid that crossed the sides of the domain, in cell areas.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Crossing {
+pub(crate) struct Exchange {
     pub entered: f64,
     pub left: f64,
     /// The part of `left` that went out through the top.
     pub spilled: f64,
 }
 
-impl Crossing {
+impl Exchange {
     pub(super) fn count(&mut self, axis: usize, side: Side, outward: f64) {
         self.entered += (-outward).max(0.0);
         self.left += outward.max(0.0);
@@ -59,13 +59,13 @@ impl Transport {
         velocity: &mut Velocity,
         domain: &Domain,
         stride: &Stride,
-    ) -> Crossing {
-        let mut crossing = Crossing::default();
+    ) -> Exchange {
+        let mut exchange = Exchange::default();
         self.spray.weigh(vof, domain);
-        self.sweep(vof, velocity, domain, stride.first_axis, stride.dt, &mut crossing);
+        self.sweep(vof, velocity, domain, stride.first_axis, stride.dt, &mut exchange);
         vof.reconstruct(domain, stride.gravity);
-        self.sweep(vof, velocity, domain, 1 - stride.first_axis, stride.dt, &mut crossing);
-        self.spray.fly(vof, velocity, domain, stride, &mut crossing);
+        self.sweep(vof, velocity, domain, 1 - stride.first_axis, stride.dt, &mut exchange);
+        self.spray.fly(vof, velocity, domain, stride, &mut exchange);
         self.balance.restore_bounds(vof, domain);
         if stride.ballistic {
             self.balance.raise_buried_voids(vof, domain, stride.gravity);
@@ -73,7 +73,7 @@ impl Transport {
         self.spray.seed_faces(vof, velocity, domain);
         vof.classify(domain, stride.ballistic);
         self.spray.enrol(vof, velocity, domain);
-        crossing
+        exchange
     }
 
     /// Classifies the cells anew between steps, and gives each spray cell a parcel.
@@ -90,7 +90,7 @@ impl Transport {
         domain: &Domain,
         axis: usize,
         dt: f64,
-        crossing: &mut Crossing,
+        exchange: &mut Exchange,
     ) {
         let (lattice, step, per_speed) =
             (&domain.lattice, domain.lattice.step(axis), dt / domain.spacing[axis]);
@@ -135,7 +135,7 @@ impl Transport {
                 };
                 let flow = outward * f64::from(domain.aperture[axis][face]);
                 withdraw(opening.cell, flow, share);
-                crossing.count(axis, port.side, flow * share);
+                exchange.count(axis, port.side, flow * share);
             }
         }
         vof.apply(domain, transfers);

@@ -6,7 +6,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Vof, advect::Crossing, normal};
+use super::{Vof, advect::Exchange, normal};
 use crate::{
     domain::Domain,
     lattice::{Side, roomy},
@@ -52,7 +52,7 @@ impl Spray {
         velocity: &Velocity,
         domain: &Domain,
         stride: &Stride,
-        crossing: &mut Crossing,
+        exchange: &mut Exchange,
     ) {
         self.laden.retain_mut(|(parcel, volume)| {
             let (start, before) = (parcel.cell, *volume);
@@ -67,7 +67,7 @@ impl Spray {
             if parcel.cell != start || exit.is_some() {
                 self.transfers.push((start, -*volume));
                 match exit {
-                    Some((axis, side)) => crossing.count(axis, side, *volume),
+                    Some((axis, side)) => exchange.count(axis, side, *volume),
                     None => self.transfers.push((parcel.cell, *volume)),
                 }
             }
