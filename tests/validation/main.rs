@@ -11,6 +11,7 @@ mod capillary;
 mod collapse;
 mod field;
 mod harness;
+mod probes;
 mod random;
 mod structures;
 mod viscous;

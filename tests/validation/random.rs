@@ -54,7 +54,7 @@ fn liquid() -> impl Strategy<Value = Liquid> {
 fn setup() -> impl Strategy<Value = Setup> {
     let bodies = (prop::collection::vec(solid(), 0..5), prop::collection::vec(liquid(), 1..4));
     let fluid = (
-        prop::sample::select(&[0.0, 1e-6, 1e-3][..]),
+        prop::sample::select(&[0.0, 1e-6, 1e-3, 0.03][..]),
         prop::sample::select(&[0.0, 0.0, 0.072, 5.0][..]),
         30.0..150.0,
     );

@@ -26,8 +26,8 @@ pub(crate) struct Stride {
 }
 
 impl Simulation {
-    /// Takes one step towards the time `until`. The steps up to it are of equal length, and the last one
-    /// lands on it exactly. If `until` has been reached, nothing happens and the report's `dt` is zero.
+    /// Takes one step towards the time `until`. The last step before it lands on it exactly,
+    /// and is never a sliver. If `until` has been reached, nothing happens and the report's `dt` is zero.
     ///
     /// It runs on the current rayon pool, and is quickest when called from inside it.
     pub fn step(&mut self, until: f64) -> Result<StepReport, StepError> {
@@ -132,19 +132,7 @@ impl Simulation {
             Stepping::Auto => self
                 .setup
                 .resolve_forcing(self.time(), self.state.clock.controller.next_step(stable, remaining)),
-            // Only the last two steps before an output give way, and they share what is left.
-            Stepping::Fixed(step) if remaining > 2.0 * step => step,
-            Stepping::Fixed(step) => {
-                if self.totals().steps == 0 && remaining < 0.999 * step {
-                    let message = || {
-                        format!(
-                            "the first frame is due after {remaining}, so the fixed step {step} is cut short to reach it: raise output.every"
-                        )
-                    };
-                    self.state.log.warn(0.0, "output.every", message);
-                }
-                Controller::fit(step, remaining)
-            }
+            Stepping::Fixed(step) => Controller::keep(step, remaining),
         };
         // A step that the clock can barely tell from zero would never finish the run.
         if dt > 1e-12 * (self.time() + remaining) || dt == remaining {

@@ -50,6 +50,11 @@ impl Controller {
         remaining / (remaining / wanted - 1e-6).ceil().max(1.0)
     }
 
+    /// A step of exactly `fixed`, unless it is one of the last two before an output. Those share what is left.
+    pub fn keep(fixed: f64, remaining: f64) -> f64 {
+        if remaining > 2.0 * fixed { fixed } else { Self::fit(fixed, remaining) }
+    }
+
     /// The step in which liquid that starts from rest moves half a cell: a δt²/2 ≤ δ/2.
     pub fn step_from_rest(acceleration: f64, spacing: f64) -> f64 {
         (spacing / acceleration.abs()).sqrt()

@@ -61,7 +61,7 @@ fn too_many_steps(time: f64, end: f64, limits: &LimitTable) -> Option<Warning> {
 
 /// The longest step that a fixed one of `asked` becomes, since whole steps must lead from frame to frame.
 pub(crate) fn fitted_step(asked: f64, case: &Case) -> f64 {
-    case.frame_times().windows(2).map(|pair| Controller::fit(asked, pair[1] - pair[0])).fold(0.0, f64::max)
+    case.frame_times().windows(2).map(|pair| Controller::keep(asked, pair[1] - pair[0])).fold(0.0, f64::max)
 }
 
 /// A warning, if the frames make every fixed step clearly shorter than was asked.

@@ -87,7 +87,17 @@ impl<const CLEAR: bool> Site<'_, CLEAR> {
     fn passage(&self, side: Side) -> f64 {
         let (cell, next) =
             (self.cells[side as usize], self.flow.domain.lattice.beside(self.face, self.axis, side));
-        if self.open(cell) < 1.0 && self.aperture(self.axis, next) == 0.0 { 0.0 } else { self.open(cell) }
+        if self.aperture(self.axis, next) == 0.0 && self.is_sloping(next, &[cell]) {
+            0.0
+        } else {
+            self.open(cell)
+        }
+    }
+
+    /// Whether the wall that closes `face` slopes: it is a tilted slip plate, or passes through one of `cells`.
+    fn is_sloping(&self, face: usize, cells: &[usize]) -> bool {
+        let domain = self.flow.domain;
+        cells.iter().any(|&k| domain.cut.has(k)) || domain.plates.slope(self.axis, face).is_some()
     }
 
     /// Whether the corner at one end of the face lies in the void.
@@ -145,7 +155,12 @@ impl<const CLEAR: bool> Site<'_, CLEAR> {
         // In cut cells the velocities stand closer together than a cell.
         let distance = match self.aperture(self.axis, self.beside(self.face, side)) > 0.0 {
             true => (0.5 * (self.volume(self.cells) + self.volume(self.beyond(side)))).max(opening.min(0.5)),
-            false if self.cells.iter().chain(&self.beyond(side)).any(|&k| self.flow.domain.cut.has(k)) => {
+            false
+                if self.is_sloping(
+                    self.beside(self.face, side),
+                    [self.cells, self.beyond(side)].as_flattened(),
+                ) =>
+            {
                 return Shear::default();
             }
             false => 1.0,

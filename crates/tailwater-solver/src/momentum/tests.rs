@@ -25,7 +25,8 @@ fn kick(flow: &mut Simulation, dt: f64, given: impl Fn(usize, [usize; 2]) -> f64
         (0..2).for_each(|axis| state.velocity.set(axis, k, given(axis, domain.lattice.cell(k))));
     }
     projection.assemble(domain, &state.vof, surface);
-    let start = Flow { domain, vof: &state.vof, surface, velocity: &state.velocity };
+    let start =
+        Flow { domain, vof: &state.vof, surface, velocity: &state.velocity, pressure: &state.pressure };
     momentum.accelerate(start, projection.liquid_chunks(), physics, dt, trial);
 }
 

@@ -100,14 +100,19 @@ impl Projection {
         let highest = self.liquid_chunks().iter().map(|k| pressure[k].abs()).fold(0.0, f64::max);
         let [dx, dy] = domain.spacing;
         let mut rounding = ROUNDING * kick * highest * (dx / dy + dy / dx);
-        let mut iterations = 0;
+        let (mut iterations, mut excess) = (0, 0.0);
         loop {
             let outflow = self.measure_outflow(problem, velocity);
             let [worst, flow] =
                 [outflow.worst, outflow.flow].map(|values| values.into_iter().fold(0.0, f64::max));
             let sum: f64 = outflow.sum.iter().sum();
             if !sum.is_finite() || worst > 1e30 {
-                return Err(Failure::NotFinite);
+                // Equations with no solution send the iteration astray, which is no fault of the flow.
+                return Err(if iterations > 0 {
+                    self.stalled(iterations, excess)
+                } else {
+                    Failure::NotFinite
+                });
             }
             rounding = rounding.max(ROUNDING * flow).max(1e-30);
             let allowed = (problem.tolerance * flow).max(rounding);
@@ -116,12 +121,9 @@ impl Projection {
                 center_sealed_chambers(problem, pressure);
                 return Ok(iterations);
             }
+            excess = worst / allowed;
             if iterations >= MAX_ITERATIONS {
-                return Err(Failure::Stalled {
-                    iterations,
-                    cell: self.multigrid.finest().worst_cell(),
-                    excess: worst / allowed,
-                });
+                return Err(self.stalled(iterations, excess));
             }
             // Aim a little lower, so that the true outflow passes and needs no second round.
             let reduction = (0.8 * allowed / worst).max(ROUND_REDUCTION);
@@ -129,6 +131,10 @@ impl Projection {
                 self.solver.solve(&mut self.multigrid, worst as f32, reduction as f32, MAX_ITERATIONS / 4);
             self.correct(problem, velocity, pressure, f64::from(worst as f32));
         }
+    }
+
+    fn stalled(&self, iterations: usize, excess: f64) -> Failure {
+        Failure::Stalled { iterations, cell: self.multigrid.finest().worst_cell(), excess }
     }
 
     /// u −= `scale` ∇`potential` on the solved faces. `outside` gives the potential on the surface.

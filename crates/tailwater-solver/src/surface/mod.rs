@@ -154,7 +154,11 @@ impl SurfaceCell {
     ) -> Self {
         // With no tangential stress the strain on the surface is Sₙₙ (nn − tt).
         let [nx, ny] = vof.normal(domain, cell).unwrap_or_default();
-        let strain = normal_strain(domain, velocity, solved, cell, [nx, ny]);
+        let strain = if is_backed(domain, vof, cell) {
+            normal_strain(domain, velocity, solved, cell, [nx, ny])
+        } else {
+            0.0
+        };
         let mut anchors = [None; 4];
         for (anchor, (axis, side)) in anchors.iter_mut().zip(Side::AROUND) {
             if domain.across(cell, axis, side).is_some_and(|k| !vof.liquid.has(k)) {
@@ -165,6 +169,16 @@ impl SurfaceCell {
         }
         Self { shear_rate: (4.0 * strain * nx * ny) as f32, anchors }
     }
+}
+
+/// Whether liquid or a wall lies opposite each side of cell `k` that faces the void. A sheet one cell thick
+/// has no strain that the grid could measure, and a guess would feed its motion.
+fn is_backed(domain: &Domain, vof: &Vof, k: usize) -> bool {
+    let exposed = |axis: usize, side| {
+        domain.free[axis].has(domain.lattice.face(k, axis, side))
+            && !vof.liquid.has(domain.lattice.beside(k, axis, side))
+    };
+    (0..2).all(|axis| !(exposed(axis, Side::Lower) && exposed(axis, Side::Upper)))
 }
 
 /// n·S·n in a liquid cell, from solved velocities alone.
