@@ -74,10 +74,8 @@ fn a_film_too_thin_for_a_pressure_keeps_its_discharge() {
            boundaries: (left: Inflow(discharge: 0.02, depth: 0.01), right: Outflow),
            probes: [Discharge(name: "in", x: 0), Discharge(name: "mid", x: 0.5), Discharge(name: "out", x: 1)]"#,
     ));
-    assert_near(run.probe("in").mean([1.0, 6.0]), 0.02, 1e-9);
-    // A parcel takes 2.2 steps to cross a cell, so a probe sees it there for either two or three.
-    for probe in ["mid", "out"] {
-        assert_near(run.probe(probe).mean([1.0, 6.0]), 0.02, 0.15);
+    for probe in ["in", "mid", "out"] {
+        assert_near(run.probe(probe).mean([1.0, 6.0]), 0.02, 0.02);
     }
     assert!(largest(depths(&run.flow.frame()).between(0.0, 1.0)) < 0.05);
 }

@@ -15,7 +15,9 @@ function showHeader() {
   const status = summary?.status ?? "unfinished";
   const at = `t = ${number(reached, 6)} s`, short = `${at} of ${number(run.endTime, 6)} s`;
   byId("title").textContent = run.title || "Untitled case";
-  Object.assign(byId("status"), { textContent: status, className: status });
+  // A run that reaches its end with an instability in it must not look healthy.
+  const tainted = status === "finished" && run.diagnoses.length > 0;
+  Object.assign(byId("status"), { textContent: tainted ? "finished, but unstable" : status, className: tainted ? "unstable" : status });
   byId("outcome").textContent = {
     finished: summary?.steady ? `The flow became steady at ${at}.` : `The run reached its end, ${at}.`,
     unstable: `The run became unstable and was stopped at ${short}.`,
@@ -220,7 +222,7 @@ function showHealth() {
   const budget = series(["in the domain", "volume"], ["entered", "volume_in"], ["left", "volume_out"]);
   addChart("health", "Volume budget", budget, { unit: units.volume, note: "Per unit width." });
   addChart("health", "Volume error", series(["error", "volume_gap"]), {
-    note: "Liquid gained, relative to all that the domain has held.",
+    note: "Liquid gained, relative to all that the domain has held. Below 1e-12 it is only rounding.",
   });
   const viscosities = series(["numerical", "numerical_viscosity"]);
   if (stepCount > 0) {

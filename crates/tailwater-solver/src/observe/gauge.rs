@@ -126,18 +126,13 @@ impl Simulation {
             openings.into_iter().find(|opening| opening.cell == k).map_or(0.0, |opening| opening.fraction)
         };
         let through = |face: usize| {
-            // Spray counts as spread over its cell: half towards each face, and all of it towards a way out.
-            let spray = |k: usize, outward: f64| {
-                let speed = self.cell_velocity(domain.lattice.original(k))[0];
-                let share = if domain.passable[0].has(face) {
-                    0.5
-                } else {
-                    f64::from(domain.free[0].has(face) && outward * speed > 0.0)
-                };
-                share * vof.fraction[k] * domain.open[k] * speed
+            // Spray that is on its way out is counted one line earlier, and spray that enters is still on the grid.
+            let spray = match (domain.passable[0].has(face), domain.free[0].has(face), i) {
+                (true, ..) => self.spray_across(face),
+                (false, true, 0) => self.spray_across(face + 1).min(0.0),
+                (false, true, _) => self.spray_across(face - 1).max(0.0),
+                (false, false, _) => 0.0,
             };
-            let beside = [(face - 1, 1.0), (face, -1.0)].into_iter().filter(|&(k, _)| vof.spray.has(k));
-            let spray: f64 = beside.map(|(k, outward)| spray(k, outward)).sum();
             let speed = self.face_velocity(0, face).unwrap_or(0.0);
             let (donor, receiver) = if speed > 0.0 { (face - 1, face) } else { (face, face - 1) };
             let share = if domain.fluid.has(donor) {
@@ -150,6 +145,20 @@ impl Simulation {
             spray + speed * f64::from(domain.aperture[0][face]) * share
         };
         domain.spacing[1] * self.column(i).map(through).sum::<f64>()
+    }
+
+    /// The flow of spray through an x-face, per unit of its length. Each parcel counts as one cell wide, with
+    /// its ends blurred over one step's travel, so that the sum over the steps is its volume.
+    fn spray_across(&self, face: usize) -> f64 {
+        let (domain, vof) = (&self.domain, &self.state.vof);
+        let flow = |k: usize, center: f64| {
+            let parcel = vof.parcel(domain.lattice.original(k))?;
+            let travel =
+                (parcel.velocity[0] * self.state.clock.last_steps[0] / domain.spacing[0]).abs().max(1e-9);
+            let share = (0.5 + (0.5 - (center + parcel.offset[0]).abs()) / travel).clamp(0.0, 1.0);
+            Some(share * vof.fraction[k] * domain.open[k] * parcel.velocity[0])
+        };
+        flow(face - 1, -0.5).unwrap_or(0.0) + flow(face, 0.5).unwrap_or(0.0)
     }
 
     /// The last place along the floor at which F falls through 1/2.

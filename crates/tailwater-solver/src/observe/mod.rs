@@ -19,12 +19,7 @@ impl Simulation {
     /// The velocity of the liquid in cell `k` now.
     fn cell_velocity(&self, k: usize) -> [f64; 2] {
         let (vof, domain) = (&self.state.vof, &self.domain);
-        let parcel = vof
-            .spray
-            .has(k)
-            .then(|| vof.parcels.binary_search_by_key(&k, |parcel| parcel.cell).ok())
-            .flatten();
-        let Some(parcel) = parcel.map(|n| vof.parcels[n]) else {
+        let Some(parcel) = vof.parcel(k) else {
             return [0, 1].map(|axis| mean_of_faces(domain, k, axis, |face| self.face_velocity(axis, face)));
         };
         // A step of no length has the kick that brings the parcel to the present.

@@ -135,6 +135,12 @@ impl Vof {
             .then(|| &self.lines.values()[self.slot[k] as usize])
     }
 
+    /// The parcel in cell `k`, if that is spray.
+    pub fn parcel(&self, k: usize) -> Option<&Parcel> {
+        let found = self.spray.has(k).then(|| self.parcels.binary_search_by_key(&k, |parcel| parcel.cell));
+        found?.ok().map(|n| &self.parcels[n])
+    }
+
     /// The unit normal of the surface in or next to cell `k`, pointing out of the liquid.
     pub fn normal(&self, domain: &Domain, k: usize) -> Option<[f64; 2]> {
         let estimate =
