@@ -10,7 +10,7 @@ use common::{PHASES, advance, cells, column, pool, shipped, solve, thread_counts
 use tailwater_output::{Plot, Style};
 use tailwater_solver::Simulation;
 
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 11;
 
 /// Measures each of `count` things in turn, round after round, so that a busy moment touches all alike.
 fn medians(count: usize, mut measure: impl FnMut(usize) -> f64) -> Vec<f64> {

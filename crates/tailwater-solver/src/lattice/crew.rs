@@ -9,8 +9,9 @@ use std::{
     time::{Duration, Instant},
 };
 
-/// The liquid cells that it takes to keep one more thread busy.
-const CELLS_PER_THREAD: usize = 8_000;
+/// The liquid cells that it takes to keep one more thread busy. With fewer, moving values between the
+/// cores' caches costs as much as sharing the work saves.
+const CELLS_PER_THREAD: usize = 30_000;
 /// A thread that has found no work for this long stops looking, so none can be held for ever.
 const PATIENCE: Duration = Duration::from_millis(2);
 

@@ -97,7 +97,8 @@ impl Projection {
         let Problem { domain, surface, kick, .. } = problem;
         pressure.wrap(&domain.lattice);
         self.push(problem, velocity, pressure, kick, |face| face.pressure);
-        let highest = self.liquid_chunks().iter().map(|k| pressure[k].abs()).fold(0.0, f64::max);
+        // Only its order of magnitude matters, so a sample will do.
+        let highest = self.liquid_chunks().iter().step_by(7).map(|k| pressure[k].abs()).fold(0.0, f64::max);
         let [dx, dy] = domain.spacing;
         let mut rounding = ROUNDING * kick * highest * (dx / dy + dy / dx);
         let (mut iterations, mut excess) = (0, 0.0);
