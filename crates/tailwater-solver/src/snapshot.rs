@@ -5,7 +5,7 @@ use tailwater_stability::LimitTable;
 
 use crate::{
     Grid, Setup, SetupError, Simulation,
-    domain::{Domain, Outside},
+    domain::{Domain, Stream},
     lattice::{Field, Lattice, Mask},
     raster,
     state::{Clock, Log},
@@ -28,7 +28,7 @@ pub struct Snapshot {
     /// Their cells are counted row by row.
     parcels: Vec<Parcel>,
     flow_limits: LimitTable,
-    outside: [Outside; 2],
+    outside: [Stream; 2],
     log: Log,
 }
 

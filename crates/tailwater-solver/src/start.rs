@@ -56,7 +56,7 @@ impl Simulation {
         physics.capillarity = setup.fluid.surface_tension / setup.fluid.density;
         let lattice = &domain.lattice;
         let mut vof = Vof::new(lattice, fractions);
-        vof.classify(&domain, setup.stream_function.is_none());
+        vof.classify(&domain, setup.solves_momentum());
         vof.reconstruct(&domain, physics.gravity);
         let state = State {
             clock: Clock::default(),
@@ -139,7 +139,7 @@ impl Simulation {
             });
         }
         velocity.wrap(&domain.lattice);
-        self.transport.settle(vof, velocity, domain, self.setup.stream_function.is_none());
+        self.transport.settle(vof, velocity, domain, self.setup.solves_momentum());
         fault.map_or(Ok(()), Err)
     }
 
@@ -206,6 +206,11 @@ fn at_start(error: StepError) -> SetupError {
 }
 
 impl Setup {
+    /// Whether the velocity follows from the momentum equation, and is not prescribed.
+    pub(crate) fn solves_momentum(&self) -> bool {
+        self.stream_function.is_none()
+    }
+
     pub(crate) fn gravity_at(&self, time: f64) -> Result<[f64; 2], StepError> {
         let along = |axis: usize| self.gravity[axis].checked(time, || format!("gravity.{axis}"));
         Ok([along(0)?, along(1)?])

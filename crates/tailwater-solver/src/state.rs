@@ -5,7 +5,7 @@ use tailwater_stability::{Controller, Diagnosis, LimitTable};
 
 use crate::{
     Totals, Warning,
-    domain::Outside,
+    domain::Stream,
     lattice::{Chunks, Field, Lanes, Lattice, Mask, is_set, lanes},
     monitor::Vigil,
     velocity::Velocity,
@@ -25,8 +25,9 @@ pub(crate) struct State {
     pub former_pressure: Pressure,
     /// The limits that the velocity sets, found when the last step was judged.
     pub flow_limits: LimitTable,
-    /// The water beyond the left and the right side.
-    pub outside: [Outside; 2],
+    /// The water beyond the left and the right side: for a `Level` as it has been of late, and for an
+    /// `Outflow` as it was at the start.
+    pub outside: [Stream; 2],
     pub log: Log,
 }
 

@@ -82,12 +82,7 @@ impl Simulation {
                 state.velocity.component[axis][face] = 0.0;
                 state.velocity.valid[axis].set(face, false);
             }
-            self.transport.settle(
-                &mut state.vof,
-                &state.velocity,
-                domain,
-                self.setup.stream_function.is_none(),
-            );
+            self.transport.settle(&mut state.vof, &state.velocity, domain, self.setup.solves_momentum());
             state.vof.reconstruct(domain, self.physics.gravity);
         }
         let domain = &self.domain;
@@ -149,7 +144,7 @@ impl Simulation {
             gravity: self.physics.gravity,
             viscosity: self.physics.viscosity,
             first_axis: (self.totals().steps % 2) as usize,
-            ballistic: self.setup.stream_function.is_none(),
+            ballistic: self.setup.solves_momentum(),
         }
     }
 

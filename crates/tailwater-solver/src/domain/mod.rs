@@ -3,7 +3,7 @@
 mod plates;
 mod ports;
 
-pub(crate) use ports::{Outside, Port, PortKind};
+pub(crate) use ports::{Port, PortKind, Stream};
 
 use self::plates::Plates;
 use crate::{

@@ -35,13 +35,19 @@ pub(crate) struct Opening {
     pub inward: Option<f64>,
 }
 
-/// What is remembered of the water beyond a side: for a `Level` as it has been of late, and for an `Outflow`
-/// as it was at the start.
+/// The water at or beyond a side, in the mean over its depth.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Outside {
+pub(crate) struct Stream {
     /// The mean velocity into the domain.
     inward: f64,
     depth: f64,
+}
+
+impl Stream {
+    /// The speed of a long wave.
+    fn celerity(self, gravity: f64) -> f64 {
+        (gravity * self.depth).sqrt()
+    }
 }
 
 /// An open side.
@@ -109,15 +115,15 @@ impl Port {
         -self.side.sign() * velocity.component[self.axis][domain.lattice.face(cell, self.axis, self.side)]
     }
 
-    /// The mean velocity into the domain of the liquid cells just inside, and the speed of a long wave there.
-    fn mean_flow(&self, domain: &Domain, state: &State, gravity: f64) -> (f64, f64) {
+    /// The water just inside.
+    fn stream(&self, domain: &Domain, state: &State) -> Stream {
         let (mut discharge, mut depth) = (0.0, 0.0);
         for k in self.openings.iter().map(|opening| opening.cell).filter(|&k| state.vof.liquid.has(k)) {
             let wet = state.vof.fraction[k] * self.width(domain, k);
             (discharge, depth) = (discharge + wet * self.inward(domain, &state.velocity, k), depth + wet);
         }
-        let celerity = (gravity * self.depth_inside(domain, &state.vof.fraction)).sqrt();
-        (if depth > 0.0 { discharge / depth } else { 0.0 }, celerity)
+        let inward = if depth > 0.0 { discharge / depth } else { 0.0 };
+        Stream { inward, depth: self.depth_inside(domain, &state.vof.fraction) }
     }
 
     /// Hydrostatic pressure under `level`, and liquid up to it.
@@ -127,7 +133,8 @@ impl Port {
     /// settled flow, and a surge meets a resistance in proportion to the speed of a long wave.
     fn hold_level(&mut self, domain: &Domain, state: &State, level: f64, gravity: f64) {
         let (fraction, settled) = (&state.vof.fraction, state.outside[self.side as usize].inward);
-        let (mean, celerity) = self.mean_flow(domain, state, gravity);
+        let inside = self.stream(domain, state);
+        let (mean, celerity) = (inside.inward, inside.celerity(gravity));
         // A jet that leaves faster than the waves takes them with it, and a level that varies means to make some.
         let absorbs =
             -mean < celerity && matches!(&self.kind, PortKind::Level(level) if level.as_constant().is_some());
@@ -153,10 +160,11 @@ impl Port {
     /// c = √(gh), the wave that leaves carries u + 2c and the one that arrives carries u − 2c. Together they
     /// give the depth outside, which is never less than critical. Water drawn back in pays for its speed.
     fn continue_channel(&mut self, domain: &Domain, state: &State, gravity: f64) {
-        let (fraction, (inward, celerity)) = (&state.vof.fraction, self.mean_flow(domain, state, gravity));
+        let (fraction, inside) = (&state.vof.fraction, self.stream(domain, state));
+        let (inward, celerity) = (inside.inward, inside.celerity(gravity));
         let leaving = 2.0 * celerity - inward;
         let far = state.outside[self.side as usize];
-        let arriving = -far.inward - 2.0 * (gravity * far.depth).sqrt();
+        let arriving = -far.inward - 2.0 * far.celerity(gravity);
         let outside = ((leaving - arriving) / 4.0).max(leaving / 3.0);
         let backwater =
             if -inward < celerity && gravity > 0.0 { outside * outside - celerity * celerity } else { 0.0 };
@@ -261,9 +269,7 @@ impl Domain {
     /// Notes what lies beyond each `Level` and `Outflow`, from the flow at the start.
     pub fn note_outside(&self, state: &mut State) {
         for port in self.ports.iter().filter(|port| port.axis == 0) {
-            let (inward, depth) =
-                (port.mean_flow(self, state, 0.0).0, port.depth_inside(self, &state.vof.fraction));
-            state.outside[port.side as usize] = Outside { inward, depth };
+            state.outside[port.side as usize] = port.stream(self, state);
         }
     }
 
@@ -272,10 +278,11 @@ impl Domain {
     pub fn settle_inflow(&self, state: &mut State, gravity: [f64; 2], dt: f64) {
         let [from, to] = self.grid.bounds(0);
         for port in self.ports.iter().filter(|port| matches!(port.kind, PortKind::Level(_))) {
-            let (mean, celerity) = port.mean_flow(self, state, (-gravity[1]).max(0.0));
+            let inside = port.stream(self, state);
+            let celerity = inside.celerity((-gravity[1]).max(0.0));
             let share = if celerity > 0.0 { (dt * celerity / (2.0 * (to - from))).min(1.0) } else { 1.0 };
             let settled = &mut state.outside[port.side as usize].inward;
-            *settled += share * (mean - *settled);
+            *settled += share * (inside.inward - *settled);
         }
     }
 }

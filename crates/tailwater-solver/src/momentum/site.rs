@@ -36,11 +36,7 @@ impl<'a, const CLEAR: bool> Site<'a, CLEAR> {
 
     #[inline(always)]
     pub fn open(&self, cell: usize) -> f64 {
-        if CLEAR || !self.flow.domain.cut.has(cell) {
-            f64::from(CLEAR || self.flow.domain.fluid.has(cell))
-        } else {
-            self.flow.domain.open[cell]
-        }
+        if CLEAR { 1.0 } else { self.flow.domain.open[cell] }
     }
 
     /// The index next to `k`, across.

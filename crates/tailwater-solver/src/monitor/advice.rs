@@ -23,7 +23,7 @@ impl Simulation {
         }
         self.watch_top(report);
         // A prescribed flow has no momentum equation to be unstable.
-        if self.setup.stream_function.is_some() {
+        if !self.setup.solves_momentum() {
             return;
         }
         self.watch_sides(report);
