@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# Checks that code written against a release still compiles: its examples, benches and outside tests, taken
+# from git history, against the crates in this working tree. Nothing is run, since results may have improved.
+#
+#   scripts/check_released.sh [COMMIT]
+set -euo pipefail
+released=${1:-a21497b}
+cd "$(dirname "$0")/.."
+
+if ! git cat-file -e "$released^{commit}" 2>/dev/null; then
+    echo "error: the released commit $released is not in this copy's git history." >&2
+    echo "If it is a shallow clone, run: git fetch --unshallow" >&2
+    exit 2
+fi
+
+# Sharing the target folder saves checking the dependencies again.
+mkdir -p "${CARGO_TARGET_DIR:=target}"
+CARGO_TARGET_DIR=$(cd "$CARGO_TARGET_DIR" && pwd)
+export CARGO_TARGET_DIR
+tree=$CARGO_TARGET_DIR/released
+rm -rf "$tree" && mkdir "$tree"
+
+# Today's crates, then the release's users of them, with the cases and pages that those include.
+cp -R Cargo.toml Cargo.lock README.md crates cases "$tree"
+rm -rf "$tree"/crates/*/{tests,examples,benches}
+git archive "$released" examples tests benches cases docs 'crates/*/tests/*' | tar -xmf - -C "$tree" || exit 1
+
+cargo check --locked --manifest-path "$tree/Cargo.toml" --examples --test '*' --bench '*'
+echo "The examples, benches and outside tests of $released compile against today's crates."
