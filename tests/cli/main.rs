@@ -2,6 +2,7 @@
 
 mod check;
 mod desk;
+mod earlier_releases;
 mod restart;
 mod run;
 mod sweep;

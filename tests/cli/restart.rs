@@ -1,12 +1,11 @@
 //! Whatever stops a run, `--resume` gives the bytes of an unbroken one.
 
 use std::fs;
-use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use tailwater::{Case, Event, Run, Status};
 
-use crate::desk::{Desk, assert_has, files_below};
+use crate::desk::{Desk, assert_has};
 use crate::run::FILLING;
 
 /// Runs a case through the library, from its checkpoint if it has one, and interrupts it after a step.
@@ -154,26 +153,4 @@ fn after_a_write_has_failed() {
         desk.run(&format!("{line} --resume"), 0);
         desk.assert_same("whole", &number.to_string());
     }
-}
-
-/// `fixtures/checkpoint.ron` says how to write this run again.
-#[test]
-fn the_checkpoint_of_an_earlier_release_resumes() {
-    let (desk, fixtures) = (Desk::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures"));
-    for file in files_below(&fixtures.join("checkpoint")) {
-        desk.write(&format!("old/{}", file.file_name().unwrap().display()), fs::read(&file).unwrap());
-    }
-    desk.write("case.ron", fs::read(fixtures.join("checkpoint.ron")).unwrap());
-    let rows = desk.read("old/probes.csv");
-    assert_has(
-        &desk.run("case.ron --set time.end=0.2 --out old --resume", 0).err,
-        &["Resuming at t = 0.15 s"],
-    );
-    assert!(desk.read("old/probes.csv").starts_with(&rows));
-    assert!(desk.summary("old").volume_error < 1e-8);
-
-    // The numerics may have been refined since, but it is the same flow.
-    desk.run("case.ron --set time.end=0.2 --out new", 0);
-    let [old, new] = ["old", "new"].map(|run| desk.numbers(&format!("{run}/probes.csv"), "q").pop().unwrap());
-    assert!((old / new - 1.0).abs() < 0.1, "{old} against {new}");
 }

@@ -22,6 +22,7 @@ mod checkpoint;
 mod error;
 mod files;
 mod folder;
+mod history;
 mod info;
 mod layout;
 mod output;

@@ -5,12 +5,13 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use tailwater_solver::{Frame, Grid, StepReport, Totals, Warning};
+use tailwater_solver::{Frame, Grid, Record, StepReport, Totals, Warning};
 use tailwater_stability::Diagnosis;
 
 use crate::checkpoint::write_checkpoint;
 use crate::error::Result;
 use crate::files::{Log, remove_if_present, sync_file, write_atomically, write_json};
+use crate::history::{History, KeptRows};
 use crate::layout::{CASE, CHECKPOINT, EVENTS, HISTORY, INFO, PREVIEWS, PROBES, REPORT, SUMMARY, VIEW};
 use crate::picture::preview::{self, Preview};
 use crate::series::FrameList;
@@ -34,7 +35,7 @@ const LOGS: [&str; 4] = [HISTORY, PROBES, EVENTS, PREVIEWS];
 #[derive(Debug)]
 pub struct Output {
     info: RunInfo,
-    history: Log,
+    history: History,
     probes: Log,
     events: Log,
     previews: Option<Log>,
@@ -74,12 +75,14 @@ impl Output {
     /// Goes on from `position`, and cuts away all that was written after it.
     ///
     /// `info` and `case` replace those in the folder, since the end time may have moved. If the tables no
-    /// longer reach the position, nothing is changed.
+    /// longer reach the position, nothing is changed. A `history.csv` from an earlier release gains today's columns.
     pub fn resume(folder: RunFolder, info: RunInfo, case: &str, position: &Position) -> Result<Self> {
         let path = |name| folder.path().join(name);
         LOGS.into_iter()
             .zip(position.lengths)
             .try_for_each(|(name, length)| Log::check(&path(name), length))?;
+        let [history, probes, events, previews] = position.lengths;
+        let history = KeptRows::find(&path(HISTORY), history, position.sums.time)?;
         folder.remove_unfinished()?;
         write_json(&path(INFO), &info)?;
         remove_if_present(&path(SUMMARY))?;
@@ -89,11 +92,10 @@ impl Output {
             write_atomically(path(VIEW), include_str!("../assets/view.py"))?;
         }
         position.frames.remove_others(folder.path())?;
-        let [history, probes, events, previews] = position.lengths;
         let events = Log::open(path(EVENTS), events, b"")?;
         let (diagnoses, warnings) = tables::read_events(&path(EVENTS))?;
         Ok(Self {
-            history: Log::open(path(HISTORY), history, &tables::history_header())?,
+            history: History::open(path(HISTORY), history)?,
             probes: Log::open(path(PROBES), probes, &tables::probes_header(&info.probes))?,
             events,
             previews: info
@@ -124,7 +126,7 @@ impl Output {
     /// Adds a row to `history.csv`.
     pub fn write_step(&mut self, step: &StepReport) -> Result<()> {
         self.sums.include(step);
-        self.history.append(|row| tables::history_row(row, step))
+        self.history.write(step)
     }
 
     /// Adds a row to `probes.csv`, with a value for each of the probes' columns.
@@ -168,7 +170,7 @@ impl Output {
         }
         check_frame(frame, self.info.grid)?;
         // Whoever sees a frame also finds the rows up to its time.
-        self.history.flush()?;
+        self.history.log.flush()?;
         self.probes.flush()?;
         self.frames.write(self.folder.path(), frame)?;
         if let Some(previews) = &mut self.previews {
@@ -188,7 +190,7 @@ impl Output {
         self.frames_synced = self.frames.times.len();
         self.logs().try_for_each(|log| log.sync())?;
         [INFO, CASE].into_iter().try_for_each(|name| sync_file(&self.path().join(name)))?;
-        write_checkpoint(self.path().join(CHECKPOINT), &(position, state))
+        write_checkpoint(self.path().join(CHECKPOINT), &(Record::of(&position), state))
     }
 
     /// The probes' means between the two times of `window`, or `None` if the run has not got there.
@@ -220,7 +222,7 @@ impl Output {
 
     /// The open logs, in the order of `LOGS`.
     fn logs(&mut self) -> impl Iterator<Item = &mut Log> {
-        [&mut self.history, &mut self.probes, &mut self.events].into_iter().chain(&mut self.previews)
+        [&mut self.history.log, &mut self.probes, &mut self.events].into_iter().chain(&mut self.previews)
     }
 
     fn flush(&mut self) -> Result<[u64; 4]> {

@@ -217,8 +217,9 @@ impl ProbeAverages {
 
 /// What the summary needs of the steps so far.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub(crate) struct StepSums {
-    time: f64,
+    pub time: f64,
     viscosity_integral: f64,
     limits: Vec<LimitCount>,
 }

@@ -1,4 +1,4 @@
-//! The rows of `history.csv`, `probes.csv` and `events.jsonl`.
+//! The rows of `probes.csv` and `events.jsonl`, and how any table is written and read.
 //!
 //! Numbers are written with `{:?}`: the shortest text that reads back to the same bits.
 
@@ -7,38 +7,13 @@ use std::io::{self, BufRead, BufReader, Write};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
-use tailwater_solver::{StepReport, Warning};
-use tailwater_stability::{Diagnosis, Limit};
+use tailwater_solver::Warning;
+use tailwater_stability::Diagnosis;
 
 use crate::OutputError;
 use crate::error::{Context, Result};
 use crate::files::if_present;
 use crate::info::ProbeColumn;
-
-/// The limits that have a textbook figure.
-fn textbook_limits() -> impl Iterator<Item = Limit> {
-    Limit::ALL.iter().copied().filter(|&limit| limit != Limit::VolumeFraction)
-}
-
-pub fn history_header() -> Vec<u8> {
-    let mut header = String::from("step,time,dt,limit,limit_x,limit_y,dt_limit");
-    header.extend(Limit::ALL.iter().map(|limit| format!(",dt_{}", limit.name())));
-    header.extend(textbook_limits().map(|limit| format!(",textbook_{}", limit.name())));
-    header += ",volume,volume_in,volume_out,max_speed,min_diffusion,numerical_viscosity";
-    header += ",negative_cells,pressure_iterations\n";
-    header.into_bytes()
-}
-
-pub fn history_row(row: &mut Vec<u8>, step: &StepReport) -> io::Result<()> {
-    let limits = &step.limits;
-    write!(row, "{},{:?},{:?},{}", step.step, step.time, step.dt, limits.limit.map_or("none", Limit::name))?;
-    numbers(row, [limits.position[0], limits.position[1], limits.step()])?;
-    numbers(row, Limit::ALL.iter().map(|&limit| limits.in_force.step(limit)))?;
-    numbers(row, textbook_limits().map(|limit| limits.textbook.step(limit)))?;
-    numbers(row, [step.volume, step.volume_in, step.volume_out])?;
-    numbers(row, [step.max_speed, step.min_diffusion, step.numerical_viscosity])?;
-    writeln!(row, ",{},{}", step.negative_cells, step.pressure_iterations)
-}
 
 pub fn probes_header(columns: &[ProbeColumn]) -> Vec<u8> {
     let names = columns.iter().map(|column| format!(",{}", csv_text(&column.name)));
@@ -51,7 +26,7 @@ pub fn probes_row(row: &mut Vec<u8>, time: f64, values: &[f64]) -> io::Result<()
     writeln!(row)
 }
 
-fn numbers(row: &mut Vec<u8>, values: impl IntoIterator<Item = f64>) -> io::Result<()> {
+pub fn numbers(row: &mut Vec<u8>, values: impl IntoIterator<Item = f64>) -> io::Result<()> {
     values.into_iter().try_for_each(|value| write!(row, ",{value:?}"))
 }
 

@@ -27,11 +27,13 @@ fn history_has_each_value_under_its_name() {
     (first.volume_in, first.volume_out, first.min_diffusion, first.negative_cells) = (2.0, 3.0, -1e-300, 7);
     first.limits.textbook.raise(Limit::Gravity, 8.0);
     first.limits.limit = None;
+    (first.momentum, first.kinetic_energy, first.potential_energy) = ([4.0, -5.0], 6.0, 8.0);
     output.write_step(&first).unwrap();
     drop(output);
     let expected = "step=1 dt=0.0025 limit=none limit_y=0.125 dt_gravity=0.01 dt_surface_tension=inf \
         textbook_gravity=0.125 volume=0.30000000000000004 volume_in=2.0 volume_out=3.0 min_diffusion=-1e-300 \
-        numerical_viscosity=0.001 negative_cells=7 pressure_iterations=5";
+        numerical_viscosity=0.001 negative_cells=7 pressure_iterations=5 \
+        momentum_x=4.0 momentum_y=-5.0 kinetic_energy=6.0 potential_energy=8.0";
     for (name, value) in expected.split(' ').filter_map(|pair| pair.split_once('=')) {
         assert_eq!(column(&root.path().join("history.csv"), name), [value], "{name}");
     }

@@ -18,10 +18,10 @@ mod report;
 mod setup;
 mod shape;
 mod simulation;
-mod snapshot;
 mod start;
 mod state;
 mod step;
+mod stored;
 mod surface;
 mod timing;
 mod velocity;
@@ -34,6 +34,10 @@ pub use report::{Frame, StepReport, Totals, Warning};
 pub use setup::{Body, Boundaries, Boundary, Fluid, Liquid, Measure, Probe, Setup, Solid, Stepping, Wall};
 pub use shape::Shape;
 pub use simulation::Simulation;
-pub use snapshot::Snapshot;
+pub use stored::Snapshot;
 pub use tailwater_stability::Advection;
 pub use timing::PhaseTimes;
+
+// Shared with the other Tailwater crates, and no part of the API.
+#[doc(hidden)]
+pub use stored::Record;

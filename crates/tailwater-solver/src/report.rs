@@ -34,10 +34,17 @@ pub struct StepReport {
     pub numerical_viscosity: f64,
     /// Iterations of the pressure solve, those of rejected attempts included.
     pub pressure_iterations: usize,
+    /// The liquid's momentum at its end, per unit width.
+    pub momentum: [f64; 2],
+    /// The liquid's kinetic energy at its end, per unit width.
+    pub kinetic_energy: f64,
+    /// The liquid's potential energy in the present gravity, per unit width. It is zero at the origin.
+    pub potential_energy: f64,
 }
 
 /// Sums over a whole run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Totals {
     /// Steps taken.

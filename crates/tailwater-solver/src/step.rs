@@ -273,7 +273,7 @@ impl Simulation {
         (clock.began, clock.time, clock.last_steps) = (clock.time, time, [stride.dt, clock.last_steps[0]]);
         self.state.log.totals.steps += 1;
         let totals = self.totals();
-        let report = StepReport {
+        let mut report = StepReport {
             step: totals.steps,
             time,
             volume: totals.volume,
@@ -281,8 +281,25 @@ impl Simulation {
             volume_out: totals.volume_out,
             ..report
         };
+        self.add_momentum_and_energy(&mut report, stride.gravity);
         self.watch(&report);
         self.stopwatch.lap(|times| &mut times.monitor);
         report
+    }
+
+    /// Takes the liquid of each cell to lie at its centre, and to move as it did in the middle of the step.
+    fn add_momentum_and_energy(&self, report: &mut StepReport, gravity: [f64; 2]) {
+        let (domain, vof, faces) = (&self.domain, &self.state.vof, &self.state.velocity.component);
+        let full_mass = self.setup.fluid.density * domain.grid.cell_area();
+        let add = |k| {
+            let mass = full_mass * vof.fraction[k] * domain.open[k];
+            let mean = |axis: usize| 0.5 * (faces[axis][k] + faces[axis][k + domain.lattice.step(axis)]);
+            let [u, v] = vof.parcel(k).map_or_else(|| [mean(0), mean(1)], |parcel| parcel.velocity);
+            let [x, y] = domain.center(k);
+            report.momentum = [report.momentum[0] + mass * u, report.momentum[1] + mass * v];
+            report.kinetic_energy += 0.5 * mass * (u * u + v * v);
+            report.potential_energy -= mass * (gravity[0] * x + gravity[1] * y);
+        };
+        vof.span.for_each(|k| vof.wet.at(k) & domain.originals.at(k), add);
     }
 }

@@ -2,7 +2,10 @@
 //!
 //! Limits are handled as rates, 1/δt, so that "no limit" is zero and effects can be added.
 
-use serde::{Deserialize, Serialize};
+use std::fmt;
+
+use serde::de::{SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::diffusion::{Advection, greater};
 
@@ -56,7 +59,29 @@ impl Limit {
 
 /// One rate, 1/δt, for each [`Limit`] acting alone. Zero means no limit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Rates([f64; Limit::ALL.len()]);
+pub struct Rates(#[serde(deserialize_with = "rates_so_far")] [f64; Limit::ALL.len()]);
+
+/// New limits come last, so rates that were stored before there were so many are the first few.
+fn rates_so_far<'de, D: Deserializer<'de>>(deserializer: D) -> Result<[f64; Limit::ALL.len()], D::Error> {
+    struct Padded;
+    impl<'de> Visitor<'de> for Padded {
+        type Value = [f64; Limit::ALL.len()];
+
+        fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+            formatter.write_str("a rate for each limit")
+        }
+
+        fn visit_seq<A: SeqAccess<'de>>(self, mut stored: A) -> Result<Self::Value, A::Error> {
+            let mut rates = Self::Value::default();
+            for rate in &mut rates {
+                let Some(value) = stored.next_element()? else { break };
+                *rate = value;
+            }
+            Ok(rates)
+        }
+    }
+    deserializer.deserialize_tuple(Limit::ALL.len(), Padded)
+}
 
 impl Rates {
     /// The rate of one limit.

@@ -19,6 +19,7 @@
 //! [`Case::load`] reads a case file. To step a flow by hand and write nothing, give [`Case::setup`] to a
 //! [`Simulation`].
 
+mod checkpoint;
 mod error;
 mod forecast;
 mod pace;

@@ -7,7 +7,8 @@ use std::time::Instant;
 use tailwater_output::{Output, Position, RunFolder, RunInfo, Units};
 use tailwater_solver::{Setup, SetupError};
 
-use crate::session::{Checkpoint, Session};
+use crate::checkpoint::Checkpoint;
+use crate::session::Session;
 use crate::{Case, Diagnosis, RunError, Simulation, StepReport, Summary, Warning, case};
 
 /// A case, the folder for its results, and how to run it.
@@ -84,7 +85,7 @@ impl<'a> Run<'a> {
         let mut locked = None;
         if self.resume && self.folder.exists() {
             let folder = RunFolder::lock(&self.folder)?;
-            match folder.read_checkpoint()? {
+            match Checkpoint::read(&folder)? {
                 Some((position, checkpoint)) => {
                     let session = self.go_on(setup, folder, &position, checkpoint)?;
                     observer(Event::Began { flow: session.flow(), resumed: true });
@@ -113,6 +114,8 @@ impl<'a> Run<'a> {
         position: &Position,
         checkpoint: Checkpoint,
     ) -> Result<Session, RunError> {
+        // A folder that a later release has laid out is not ours to cut.
+        RunInfo::read(folder.path())?;
         let changed = |cause| RunError::Changed { folder: self.folder.clone(), cause };
         let earlier = Case::parse(&checkpoint.case, &[]).map_err(changed)?;
         let case = self.case.continuing(&earlier).map_err(changed)?;

@@ -3,32 +3,16 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use serde::{Deserialize, Serialize};
 use tailwater_output::Output;
-use tailwater_solver::Snapshot;
+use tailwater_solver::Record;
 
+use crate::checkpoint::{Checkpoint, Watch};
 use crate::pace::{crawl_warning, shortening_warning};
 use crate::recorder::Recorder;
 use crate::steady::Settling;
 use crate::{
     Case, Event, OutputError, RunError, Simulation, Status, StepError, StepReport, Summary, Warning,
 };
-
-/// What a run saves in order to go on. It holds no wall time, so equal runs save equal bytes.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Checkpoint {
-    /// The text of `case.ron`.
-    pub case: String,
-    pub flow: Snapshot,
-    pub watch: Watch,
-}
-
-/// What the loop remembers of earlier steps.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Watch {
-    settling: Option<Settling>,
-    has_crawled: bool,
-}
 
 /// A run under way.
 pub(crate) struct Session {
@@ -189,7 +173,7 @@ impl Session {
     fn save(&mut self) -> Result<(), OutputError> {
         // The frame in the writer's hands is gone before the snapshot takes its memory.
         let output = self.recorder.output()?;
-        let (case, flow, watch) = (self.case.to_ron(), self.flow.snapshot(), self.watch.clone());
+        let (case, flow, watch) = (self.case.to_ron(), self.flow.snapshot(), Record::of(&self.watch));
         output.checkpoint(&Checkpoint { case, flow, watch })
     }
 

@@ -4,7 +4,10 @@
 //! magic (16 bytes) | format version (u32) | length of the value (u64) | its CRC-32 (u32) | value
 //! ```
 //!
-//! Integers are little-endian. The value is streamed both ways, so it is never in memory twice.
+//! Integers are little-endian. The value is streamed both ways, so it is never in memory twice. It is the
+//! [`Position`] of the output, as a [`Record`] from version 2 on, and then the state of whoever saved it.
+
+mod v1;
 
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
@@ -12,14 +15,16 @@ use std::path::Path;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use tailwater_solver::Record;
 
 use crate::error::{Context, Result};
 use crate::files::{replace, strictly, sync_folder};
-use crate::{CheckpointFault, OutputError};
+use crate::layout::CHECKPOINT;
+use crate::{CheckpointFault, OutputError, Position, RunFolder};
 
 const MAGIC: &[u8; 16] = b"Tailwater state\n";
-/// Raise this with any change to the types that a run saves: postcard does not describe them.
-const VERSION: u32 = 1;
+/// Records may grow within a version. Any other change to what a run saves needs a new one, and a migration.
+const VERSION: u32 = 2;
 const HEADER_BYTES: usize = 32;
 const BUFFER_BYTES: usize = 64 << 10;
 /// The most that the strings in a value may hold together. Sequences may have any length.
@@ -44,18 +49,43 @@ pub(crate) fn write_checkpoint<T: Serialize>(path: impl AsRef<Path>, value: &T) 
     Ok(())
 }
 
+impl RunFolder {
+    /// The format version of the checkpoint here, if there is one. It tells the run loop which state to ask for.
+    #[doc(hidden)]
+    pub fn checkpoint_version(&self) -> Result<Option<u32>> {
+        let path = self.path().join(CHECKPOINT);
+        path.try_exists().context("read", &path)?.then(|| read_version(&path)).transpose()
+    }
+}
+
+/// Reads the position and the state in a checkpoint of any version.
+pub(crate) fn read_checkpoint<T: DeserializeOwned>(path: &Path) -> Result<(Position, T)> {
+    let (position, state) = match read_version(path)? {
+        1 => read_value::<(v1::Position, T)>(path).map(|(old, state)| (Record::of(&old), state))?,
+        _ => read_value::<(Record, T)>(path)?,
+    };
+    Ok((position.read().ok_or_else(|| refusal(path, CheckpointFault::Content))?, state))
+}
+
+fn read_version(path: &Path) -> Result<u32> {
+    let header = File::open(path).and_then(Header::read).context("read", path)?;
+    header.map(|header| header.version).map_err(|fault| refusal(path, fault))
+}
+
+fn refusal(path: &Path, fault: CheckpointFault) -> OutputError {
+    OutputError::Checkpoint { path: path.to_owned(), fault }
+}
+
 /// Reads what [`write_checkpoint`] saved. Nothing is decoded until the checksum has been verified.
-pub(crate) fn read_checkpoint<T: DeserializeOwned>(path: impl AsRef<Path>) -> Result<T> {
+fn read_value<T: DeserializeOwned>(path: impl AsRef<Path>) -> Result<T> {
     let path = path.as_ref();
     let outcome = File::open(path).and_then(decode).context("read", path)?;
-    outcome.map_err(|fault| OutputError::Checkpoint { path: path.to_owned(), fault })
+    outcome.map_err(|fault| refusal(path, fault))
 }
 
 fn decode<T: DeserializeOwned>(file: File) -> io::Result<Result<T, CheckpointFault>> {
     let mut file = BufReader::with_capacity(BUFFER_BYTES, file);
-    let mut header = Vec::new();
-    file.by_ref().take(HEADER_BYTES as u64).read_to_end(&mut header)?;
-    let (length, checksum) = match parse_header(&header) {
+    let Header { length, checksum, .. } = match Header::read(&mut file)? {
         Ok(promised) => promised,
         Err(fault) => return Ok(Err(fault)),
     };
@@ -75,8 +105,22 @@ fn decode<T: DeserializeOwned>(file: File) -> io::Result<Result<T, CheckpointFau
     })
 }
 
-/// The length and the checksum that a header promises.
-fn parse_header(header: &[u8]) -> Result<(u64, u32), CheckpointFault> {
+/// What a file promises of its value.
+struct Header {
+    version: u32,
+    length: u64,
+    checksum: u32,
+}
+
+impl Header {
+    fn read(file: impl Read) -> io::Result<Result<Self, CheckpointFault>> {
+        let mut bytes = Vec::new();
+        file.take(HEADER_BYTES as u64).read_to_end(&mut bytes)?;
+        Ok(parse_header(&bytes))
+    }
+}
+
+fn parse_header(header: &[u8]) -> Result<Header, CheckpointFault> {
     fn next<const N: usize>(bytes: &mut &[u8]) -> Result<[u8; N], CheckpointFault> {
         let (first, rest) = bytes.split_first_chunk().ok_or(CheckpointFault::Truncated)?;
         *bytes = rest;
@@ -87,7 +131,11 @@ fn parse_header(header: &[u8]) -> Result<(u64, u32), CheckpointFault> {
     }
     let mut rest = header.get(MAGIC.len()..).unwrap_or_default();
     match u32::from_le_bytes(next(&mut rest)?) {
-        VERSION => Ok((u64::from_le_bytes(next(&mut rest)?), u32::from_le_bytes(next(&mut rest)?))),
+        version @ 1..=VERSION => Ok(Header {
+            version,
+            length: u64::from_le_bytes(next(&mut rest)?),
+            checksum: u32::from_le_bytes(next(&mut rest)?),
+        }),
         other => Err(CheckpointFault::Version(other)),
     }
 }
@@ -136,13 +184,13 @@ mod tests {
     fn saved_state(path: &Path) -> Vec<u8> {
         let state: State = ("case".into(), vec![0.1, -0.0, 5e-324], vec![vec![1, 300], vec![]]);
         write_checkpoint(path, &state).unwrap();
-        assert_eq!(read_checkpoint::<State>(path).unwrap(), state);
+        assert_eq!(read_value::<State>(path).unwrap(), state);
         fs::read(path).unwrap()
     }
 
     fn fault(path: &Path, bytes: &[u8]) -> Option<CheckpointFault> {
         fs::write(path, bytes).unwrap();
-        match read_checkpoint::<State>(path) {
+        match read_value::<State>(path) {
             Ok(_) => None,
             Err(OutputError::Checkpoint { fault, .. }) => Some(fault),
             Err(other) => panic!("{other}"),
@@ -177,7 +225,7 @@ mod tests {
         let state: State =
             ("x".repeat(200_000), (0..100_000).map(|n| f64::from(n).sqrt()).collect(), Vec::new());
         write_checkpoint(root.path().join("state"), &state).unwrap();
-        assert!(read_checkpoint::<State>(root.path().join("state")).unwrap() == state);
+        assert!(read_value::<State>(root.path().join("state")).unwrap() == state);
     }
 
     #[test]

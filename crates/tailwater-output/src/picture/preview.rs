@@ -23,8 +23,11 @@ use crate::{OutputError, Units};
 pub const HEADER: &[u8] = b"Tailwater previews 1\n";
 const MOST_BINS_PER_AXIS: [usize; 2] = [1024, 640];
 const MOST_BINS: usize = 512 * 256;
+/// The fields in a preview of this version. One more needs a new version, and a reader for this one.
+const STORED_FIELDS: usize = 4;
+const _: () = assert!(STORED_FIELDS == Field::ALL.len());
 /// Liquid, solid and each field.
-const PLANES: usize = 2 + Field::ALL.len();
+const PLANES: usize = 2 + STORED_FIELDS;
 
 /// A field that the pictures of a run can show.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -90,13 +93,13 @@ impl std::str::FromStr for Field {
     }
 }
 
-/// One frame as the pictures show it.
+/// One frame as the pictures show it. Stored previews depend on the order and the types of these fields.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Preview {
     pub time: f64,
     pub size: [usize; 2],
     /// The range of each field's layer.
-    pub ranges: [[f32; 2]; Field::ALL.len()],
+    pub ranges: [[f32; 2]; STORED_FIELDS],
     pub plates: Vec<[[f64; 2]; 2]>,
     /// The planes one after another, each byte less the one before it, as a zlib stream.
     pub packed: Vec<u8>,
@@ -247,7 +250,12 @@ fn find_records(mut file: File) -> io::Result<Vec<Record>> {
     let (end, mut header) = (file.metadata()?.len(), Vec::new());
     file.by_ref().take(HEADER.len() as u64).read_to_end(&mut header)?;
     if !HEADER.starts_with(&header) {
-        return Err(io::Error::other("it is not in the format that this release of Tailwater reads"));
+        let is_previews = header.starts_with(b"Tailwater previews ");
+        return Err(io::Error::other(if is_previews {
+            "it has a later format version, from a newer release of Tailwater"
+        } else {
+            "it is not in the format that this release of Tailwater reads"
+        }));
     }
     let (mut records, mut next) = (Vec::new(), HEADER.len() as u64);
     while next + 8 <= end {

@@ -1,0 +1,77 @@
+//! What a run saves in order to go on, and how that is read from a checkpoint of any version.
+
+use serde::{Deserialize, Serialize};
+use tailwater_output::{CheckpointFault, Position, RunFolder};
+use tailwater_solver::{Record, Snapshot};
+
+use crate::OutputError;
+use crate::steady::Settling;
+
+/// It holds no wall time, so equal runs save equal bytes. Its fields are stored by position, so anything new
+/// goes into the [`Watch`], which is stored as a [`Record`].
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Checkpoint<W = Watch> {
+    /// The text of `case.ron`.
+    pub case: String,
+    pub flow: Snapshot,
+    pub watch: W,
+}
+
+/// What the loop remembers of earlier steps.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Watch {
+    pub settling: Option<Settling>,
+    pub has_crawled: bool,
+}
+
+impl Checkpoint {
+    /// The checkpoint in `folder`, if it has one.
+    pub fn read(folder: &RunFolder) -> Result<Option<(Position, Self)>, OutputError> {
+        let stored = match folder.checkpoint_version()? {
+            Some(1) => folder.read_checkpoint()?.map(|(position, old)| (position, v1::migrate(old))),
+            _ => folder.read_checkpoint()?,
+        };
+        let Some((position, Checkpoint::<Record> { case, flow, watch })) = stored else { return Ok(None) };
+        let watch = watch.read().ok_or_else(|| OutputError::Checkpoint {
+            path: folder.path().join("checkpoint.bin"),
+            fault: CheckpointFault::Content,
+        })?;
+        Ok(Some((position, Self { case, flow, watch })))
+    }
+}
+
+/// Version 1, as release 0.1.0 wrote it. The types are frozen, and today's read them by name.
+mod v1 {
+    use serde::{Deserialize, Serialize};
+    use tailwater_solver::{Record, Snapshot};
+
+    pub(super) fn migrate((case, flow, watch): (String, Snapshot, Watch)) -> super::Checkpoint<Record> {
+        super::Checkpoint { case, flow, watch: Record::of(&watch) }
+    }
+
+    #[derive(Serialize, Deserialize)]
+    pub(super) struct Watch {
+        settling: Option<Settling>,
+        has_crawled: bool,
+    }
+
+    #[derive(Serialize, Deserialize)]
+    struct Settling {
+        window: f64,
+        tolerance: f64,
+        began: f64,
+        quantities: Vec<Quantity>,
+        still: f64,
+        is_steady: bool,
+    }
+
+    #[derive(Serialize, Deserialize)]
+    struct Quantity {
+        columns: usize,
+        noise: f64,
+        integral: [f64; 2],
+        last_mean: Option<[f64; 2]>,
+        greatest: f64,
+    }
+}
