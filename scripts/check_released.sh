@@ -13,12 +13,10 @@ if ! git cat-file -e "$released^{commit}" 2>/dev/null; then
     exit 2
 fi
 
-# Sharing the target folder saves checking the dependencies again.
-mkdir -p "${CARGO_TARGET_DIR:=target}"
-CARGO_TARGET_DIR=$(cd "$CARGO_TARGET_DIR" && pwd)
-export CARGO_TARGET_DIR
-tree=$CARGO_TARGET_DIR/released
-rm -rf "$tree" && mkdir "$tree"
+# The copy builds in a folder of its own, because cargo would mistake its crates for the originals.
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-target}/released
+tree=$CARGO_TARGET_DIR/tree
+rm -rf "$tree" && mkdir -p "$tree"
 
 # Today's crates, then the release's users of them, with the cases and pages that those include.
 cp -R Cargo.toml Cargo.lock README.md crates cases "$tree"
