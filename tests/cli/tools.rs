@@ -28,12 +28,18 @@ fn new_copies_the_case_asked_for_and_overwrites_nothing() {
     let desk = Desk::new();
     desk.run("new study/v1.2 --from dam_break", 0);
     assert_has(&desk.read("study/v1.2.ron"), &["Dam break"]);
-    desk.run("new mine.ron", 0);
+    assert_has(&desk.run("new mine.ron", 0).out, &["No shipped case is called `mine`"]);
+    desk.run("new weir2", 0);
+    desk.run("new wier --from weir", 0);
     assert_has(&desk.read("mine.ron"), &["sluice gate"]);
 
     let before = desk.files(".");
     assert_has(&desk.run("new column", 2).err, &["column.ron exists"]);
     assert_has(&desk.run("new other --from dambreak", 2).err, &["dambreak", "dam_break"]);
+    for (slip, meant) in [("a/wier", "weir"), ("Dam-Break", "dam_break"), ("hydrolic_jump", "hydraulic_jump")]
+    {
+        assert_has(&desk.run(&format!("new {slip}"), 2).err, &[&format!("did you mean `{meant}`?")]);
+    }
     assert!(desk.files(".") == before);
 }
 

@@ -42,8 +42,14 @@ impl Arguments {
         }
         let find = |wanted: &str| cases().find(|&(name, _)| name == wanted.trim_end_matches(".ron"));
         let own_name = path.file_stem().unwrap_or_default().to_string_lossy();
-        let wanted =
-            self.from.as_deref().unwrap_or(if find(&own_name).is_some() { &own_name } else { DEFAULT });
+        let is_own = self.from.is_none() && find(&own_name).is_none();
+        if let Some(meant) = misspelt(&own_name).filter(|_| is_own) {
+            return Err(Failure::bad_input(format!(
+                "no shipped case is called `{own_name}`; did you mean `{meant}`? To keep this name, add --from {meant}, \
+                 or --from {DEFAULT}. Nothing was written"
+            )));
+        }
+        let wanted = self.from.as_deref().unwrap_or(if is_own { DEFAULT } else { &own_name });
         let (source, text) = find(wanted).ok_or_else(|| {
             Failure::bad_input(format!("no shipped case is called `{wanted}`\n{}", listing()))
         })?;
@@ -64,6 +70,11 @@ impl Arguments {
                 .map_err(|error| Failure::failed(format!("cannot write {}: {error}", path.display())))?;
             say(format_args!("Wrote {} from the shipped case {source}", path.display()));
         }
+        if is_own {
+            say(format_args!(
+                "No shipped case is called `{own_name}`. `tailwater new` lists them, and --from chooses one"
+            ));
+        }
         say(format_args!("Check it:  tailwater check {0}\nRun it:    tailwater {0}", path.display()));
         Ok(Exit::Finished)
     }
@@ -71,6 +82,16 @@ impl Arguments {
 
 fn cases() -> impl Iterator<Item = (&'static str, &'static [u8])> {
     SHIPPED.iter().filter_map(|&(name, text)| Some((name.strip_suffix(".ron")?, text)))
+}
+
+/// The shipped case whose name `name` misses by capitals, punctuation or a slip of the pen.
+fn misspelt(name: &str) -> Option<&'static str> {
+    let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    let slips = |shipped| strsim::damerau_levenshtein(&letters(name), &letters(shipped));
+    let nearest = cases().map(|(shipped, _)| shipped).min_by_key(|&shipped| slips(shipped))?;
+    // `weir2` is a name of one's own.
+    let is_numbered = name.ends_with(|c: char| c.is_ascii_digit());
+    (slips(nearest) <= 1 + nearest.len() / 8 && !is_numbered).then_some(nearest)
 }
 
 fn listing() -> String {
