@@ -121,6 +121,17 @@ fn steps_and_blends_that_will_fail_are_warned_of() {
 }
 
 #[test]
+fn slips_are_warned_of_by_check_and_by_the_run() {
+    let desk = Desk::new();
+    let case = "column.ron --set boundaries=(left:Level(0.7)) --set gravity=(0,9.81) --set output.average=(1,2) \
+                --set time.end=0.01";
+    let slips = ["above the top of the domain", "gravity points up", "there will be no averages"];
+    assert_has(&desk.run(&format!("check {case}"), 0).out, &slips);
+    assert_has(&desk.run(&format!("{case} --quiet"), 0).err, &slips);
+    assert_has(&desk.read("out/column/summary.json"), &slips[..2]);
+}
+
+#[test]
 fn an_end_that_is_out_of_reach_is_warned_of() {
     assert_has(&warnings(&["fluid.kinematic_viscosity=1000"]), &["steps away", "fluid.kinematic_viscosity"]);
     assert_eq!(warnings(&["fluid.kinematic_viscosity=1"]), "");

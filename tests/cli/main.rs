@@ -5,5 +5,6 @@ mod desk;
 mod earlier_releases;
 mod restart;
 mod run;
+mod surveys;
 mod sweep;
 mod tools;

@@ -4,13 +4,15 @@ use std::path::Path;
 
 use ron::ser::PrettyConfig;
 use serde::{Deserialize, Serialize};
-use tailwater_solver::{Setup, SetupError};
+use tailwater_solver::{Setup, SetupError, Warning};
 
 use crate::{
-    Advection, Boundaries, CaseError, Domain, Fluid, Liquid, Output, Probe, Profile, Shape, Solid, Step,
-    Time, Units, Value, check, deserialize,
+    Advection, Boundaries, CaseError, Domain, Fluid, Liquid, Output, Probe, Profile, ProfileSource, Shape,
+    Solid, Step, Time, Units, Value, check, deserialize,
     error::Fault,
-    limits, overrides, profile,
+    limits, overrides,
+    profile::{self, Request, Subject},
+    slips,
     source::{Origin, Source},
     text, value,
 };
@@ -130,18 +132,31 @@ impl Case {
 
     /// Checks the case and builds the solver's input.
     pub fn setup(&self) -> Result<Setup, CaseError> {
-        let mut case = self.clone();
-        case.complete(Path::new(""))
-            .and_then(|()| check::setup(&case))
-            .map_err(|fault| self.origin.locate(fault))
+        self.completed().and_then(|case| check::setup(&case)).map_err(|fault| self.origin.locate(fault))
+    }
+
+    /// What is allowed but seldom meant, such as gravity that points up. A case that is refused has none.
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.completed()
+            .and_then(|case| Ok(slips::warnings(&case, &check::setup(&case)?)))
+            .unwrap_or_default()
+    }
+
+    /// What was taken from each profile's file. A case whose files cannot be read has none.
+    pub fn profile_sources(&self) -> Vec<ProfileSource> {
+        self.completed().map(|case| case.origin.profiles).unwrap_or_default()
     }
 
     /// Points an error of the solver at the line or the override that gave the value.
     pub fn locate(&self, error: &SetupError) -> CaseError {
-        match error {
-            SetupError::Invalid { field, reason } => self.origin.locate(Fault::new(field, reason)),
-            other => CaseError::new(other.to_string()),
-        }
+        let SetupError::Invalid { field, reason } = error else { return CaseError::new(error.to_string()) };
+        // A bed that lies above the domain is why there is no liquid, or no way in for it.
+        let may_follow = field == "liquid" || field.starts_with("boundaries");
+        let causes =
+            self.warnings().into_iter().filter(|warning| may_follow && warning.subject.ends_with(".shape"));
+        causes.fold(self.origin.locate(Fault::new(field, reason)), |error, cause| {
+            error.with_note(cause.message)
+        })
     }
 
     /// The case as a file that stands alone, with overrides, defaults and profiles filled in.
@@ -174,6 +189,11 @@ impl Case {
         self.output.every.unwrap_or_else(|| nearest_decimal(self.time.end / DEFAULT_INTERVALS))
     }
 
+    fn completed(&self) -> Result<Self, Fault> {
+        let mut case = self.clone();
+        case.complete(Path::new("")).map(|()| case)
+    }
+
     /// Fills in the defaults that depend on other fields, and reads the profiles' files from `folder`.
     fn complete(&mut self, folder: &Path) -> Result<(), Fault> {
         self.gravity.get_or_insert(self.units.gravity().map(Value::from));
@@ -184,11 +204,19 @@ impl Case {
             solid.name = format!("solid_{index}");
         }
 
-        let mut points = 0;
-        for (field, shape) in self.shapes() {
-            if let Shape::Profile(Profile::File(name)) = shape {
-                let line = profile::read(&folder.join(name)).map_err(|reason| Fault::new(&field, reason))?;
+        let (mut points, units, mut sources) = (0, self.units, Vec::new());
+        for (field, subject, shape) in self.shapes() {
+            let file = match &*shape {
+                Shape::Profile(Profile::File(file)) => Some((file, [None; 2], None)),
+                Shape::Survey { file, x, y, units } => Some((file, [x.as_ref(), y.as_ref()], *units)),
+                _ => None,
+            };
+            if let Some((file, columns, stated)) = file {
+                let request = Request { field: &field, file, subject, columns, units, stated };
+                let (line, source) =
+                    profile::read(folder, &request).map_err(|reason| Fault::new(&field, reason))?;
                 *shape = Shape::Profile(Profile::Points(line));
+                sources.push(source);
             }
             if let Shape::Polygon(line) | Shape::Profile(Profile::Points(line)) = shape {
                 points += line.len();
@@ -198,18 +226,30 @@ impl Case {
                 return Err(Fault::new(field, reason));
             }
         }
+        self.origin.profiles.extend(sources);
         Ok(())
     }
 
-    /// Every shape, with its path.
-    fn shapes(&mut self) -> impl Iterator<Item = (String, &mut Shape)> {
-        let solids = self.solids.iter_mut().enumerate().map(|(i, solid)| ("solids", i, &mut solid.shape));
-        let liquid = self.liquid.iter_mut().enumerate().map(|(i, liquid)| ("liquid", i, &mut liquid.shape));
+    /// Every shape, with its path and what it is the shape of.
+    fn shapes(&mut self) -> impl Iterator<Item = (String, Subject, &mut Shape)> {
+        let solids = self
+            .solids
+            .iter_mut()
+            .enumerate()
+            .map(|(i, solid)| ("solids", i, Subject::Solid, &mut solid.shape));
+        let liquid = self
+            .liquid
+            .iter_mut()
+            .enumerate()
+            .map(|(i, liquid)| ("liquid", i, Subject::Liquid, &mut liquid.shape));
         let probes = self.probes.iter_mut().enumerate().filter_map(|(i, probe)| match probe {
-            Probe::Volume { shape, .. } => Some(("probes", i, shape)),
+            Probe::Volume { shape, .. } => Some(("probes", i, Subject::Probe, shape)),
             _ => None,
         });
-        solids.chain(liquid).chain(probes).map(|(list, i, shape)| (format!("{list}.{i}.shape"), shape))
+        solids
+            .chain(liquid)
+            .chain(probes)
+            .map(|(list, i, subject, shape)| (format!("{list}.{i}.shape"), subject, shape))
     }
 }
 

@@ -9,6 +9,7 @@ use crate::{
     Case, CaseError,
     error::{closest, one_of, shortened, unknown},
     outline::Node,
+    quantity,
     source::Source,
 };
 
@@ -81,7 +82,25 @@ fn explain(failure: &Failure, node: &Node, text: &str) -> (String, Range<usize>)
     let expected = |what: &str| {
         (format!("expected {what}, found `{}`", shortened(value.written(text))), value.span.clone())
     };
-    let head = node.span.start..node.span.start + node.head(text).len();
+    let head = node.head_span(text);
+    // `1.5m` and `"1.5 m"` fail in many ways, all for one reason.
+    let number = innermost(node, cursor).span.start;
+    let is_quoted = text[number..].starts_with('"');
+    let is_of_a_name =
+        matches!(failure.error, Error::NoSuchStructField { .. } | Error::MissingStructField { .. });
+    if let Some(error) = quantity::stray_unit(text, number + usize::from(is_quoted)).filter(|_| !is_of_a_name)
+    {
+        return (error.reason, if is_quoted { error.span } else { number..error.span.end });
+    }
+    if node.head(text) == "Profile"
+        && (node.children.len() > 1 || node.children.iter().any(|part| part.key.is_some()))
+    {
+        let form = "`Survey(file: \"bed.csv\", x: \"Chainage\", y: \"Ground\")`";
+        return (
+            format!("`Profile` takes one file name or one list of points; to name columns, write {form}"),
+            head,
+        );
+    }
     match &failure.error {
         Error::NoSuchStructField { expected, found, .. } => (unknown("field", found, expected), node.label()),
         Error::NoSuchEnumVariant { expected, found, .. } => (unknown("choice", found, expected), head),
@@ -124,6 +143,7 @@ fn explain(failure: &Failure, node: &Node, text: &str) -> (String, Range<usize>)
             expected("two values between round brackets, as in `(0, 1.5)`")
         }
         Error::ExpectedArray => expected("a list between square brackets"),
+        Error::ExpectedFloat | Error::ExpectedInteger if is_quoted => expected("a number without quotes"),
         Error::ExpectedFloat | Error::ExpectedInteger => expected("a number"),
         Error::ExpectedString => expected("text between double quotes"),
         Error::ExpectedBoolean => expected("`true` or `false`"),
@@ -146,8 +166,7 @@ fn explain(failure: &Failure, node: &Node, text: &str) -> (String, Range<usize>)
 
 /// Whether `node` is a bare word where a choice such as `Fixed(...)` belongs.
 fn takes_brackets(node: &Node, text: &str) -> bool {
-    node.open.is_none()
-        && choices_for(node, text).is_some_and(|choices| choices.contains(&node.written(text)))
+    node.open.is_none() && choices_for(node, text).is_some_and(|choices| choices.contains(&node.head(text)))
 }
 
 /// The variants that may stand in place of `node`. Serde tells them only to an unknown name, so try one.

@@ -15,7 +15,7 @@ struct Details {
     message: String,
     field: Option<String>,
     place: Option<Place>,
-    note: Option<String>,
+    notes: Vec<String>,
 }
 
 /// One line of input with a part marked.
@@ -79,7 +79,7 @@ impl CaseError {
     }
 
     pub(crate) fn with_note(mut self, note: String) -> Self {
-        self.0.note = Some(note);
+        self.0.notes.push(note);
         self
     }
 }
@@ -94,8 +94,8 @@ impl fmt::Display for CaseError {
                 None => snippet.line_numbering(false),
             }
         });
-        let note = self.0.note.as_ref().map(|note| Level::NOTE.message(note));
-        let report = Level::ERROR.no_name().primary_title(self.message()).elements(snippet).elements(note);
+        let notes = self.0.notes.iter().map(|note| Level::NOTE.message(note));
+        let report = Level::ERROR.no_name().primary_title(self.message()).elements(snippet).elements(notes);
         f.write_str(Renderer::plain().render(&[report]).trim_end())
     }
 }
@@ -142,6 +142,11 @@ pub(crate) fn shortened(text: &str) -> String {
     let line = text.lines().next().unwrap_or_default();
     let start: String = line.chars().take(80).collect();
     if start.len() < text.len() { start + "..." } else { start }
+}
+
+/// A number for a message, without the last digits that arithmetic leaves. Adding zero turns −0 into 0.
+pub(crate) fn rounded(value: f64) -> f64 {
+    format!("{value:.9e}").parse().unwrap_or(value) + 0.0
 }
 
 /// "`a`, `b` or `c`".

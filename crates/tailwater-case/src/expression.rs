@@ -15,7 +15,7 @@ use tailwater_solver::Formula;
 
 use crate::{
     error::{SyntaxError, one_of, shortened, unknown},
-    limits,
+    limits, quantity,
 };
 
 const VARIABLES: [&str; 3] = ["x", "y", "t"];
@@ -180,6 +180,9 @@ impl<'a> Parser<'a> {
                 self.at = self.text.len() - digits.len();
                 span.end = self.take_while(|c| c.is_ascii_digit()).end;
             }
+        }
+        if let Some(error) = quantity::stray_unit(self.text, span.start) {
+            return Err(error);
         }
         let written = &self.text[span.clone()];
         match written.parse::<f64>() {

@@ -26,7 +26,9 @@ mod limits;
 mod outline;
 mod overrides;
 mod profile;
+mod quantity;
 mod schema;
+mod slips;
 mod source;
 mod text;
 mod units;
@@ -34,9 +36,10 @@ mod value;
 
 pub use case::Case;
 pub use error::CaseError;
+pub use profile::ProfileSource;
 pub use schema::{
     Boundaries, Boundary, Domain, Fluid, Liquid, Output, Probe, Shape, Solid, Steady, Step, Time, Wall,
 };
 pub use tailwater_solver::Advection;
 pub use units::Units;
-pub use value::{Profile, Value};
+pub use value::{Column, Profile, Value};

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use crate::{error::SyntaxError, limits};
+use crate::{error::SyntaxError, limits, quantity};
 
 /// A value: a word, a quoted text, or brackets with an optional name before them.
 #[derive(Debug, Default)]
@@ -55,13 +55,14 @@ impl Node {
     }
 
     pub fn key<'a>(&self, text: &'a str) -> Option<&'a str> {
-        self.key.clone().map(|key| &text[key])
+        self.key.clone().map(|key| identifier(&text[key]))
     }
 
     /// The text of its `name` field.
     pub fn name<'a>(&self, text: &'a str) -> Option<&'a str> {
         let name = self.children.iter().find(|part| part.key(text) == Some("name"))?;
-        Some(name.written(text).trim_matches('"'))
+        let (_, quoted) = name.written(text).split_once('"')?;
+        Some(quoted.rsplit_once('"')?.0)
     }
 
     pub fn written<'a>(&self, text: &'a str) -> &'a str {
@@ -70,7 +71,14 @@ impl Node {
 
     /// What stands before its bracket, such as `Box`.
     pub fn head<'a>(&self, text: &'a str) -> &'a str {
-        text[self.span.start..self.open.unwrap_or(self.span.end)].trim_end()
+        identifier(&text[self.head_span(text)])
+    }
+
+    /// Where its head stands, without a comment that follows it.
+    pub fn head_span(&self, text: &str) -> Range<usize> {
+        let Some(open) = self.open else { return self.span.clone() };
+        let after = text[self.span.start..open].trim_start_matches(|c| is_in_word(c) || c == '#');
+        self.span.start..open - after.len()
     }
 
     pub fn is_list(&self, text: &str) -> bool {
@@ -88,19 +96,38 @@ impl Node {
     }
 }
 
+/// A word without the `r#` of a raw identifier.
+fn identifier(word: &str) -> &str {
+    word.strip_prefix("r#").filter(|name| name.starts_with(is_in_word)).unwrap_or(word)
+}
+
+fn is_in_word(c: char) -> bool {
+    c.is_alphanumeric() || "_.+-".contains(c)
+}
+
+/// What RON takes for white space, other than the end of a line.
+fn is_space(c: char) -> bool {
+    " \t\r\u{b}\u{c}\u{85}\u{200e}\u{200f}\u{2028}\u{2029}".contains(c)
+}
+
 /// Outlines a case: attributes, then fields between round brackets.
 pub(crate) fn scan_case(text: &str) -> Result<Node, SyntaxError> {
+    const FORM: &str = "`(domain: ..., liquid: ..., time: ...)`";
     let mut scanner = Scanner { text, ..Scanner::default() };
-    scanner.skip_blanks()?;
-    while scanner.eat("#!") {
-        scanner.skip_while(|c| c != ']');
-        scanner.eat("]");
-        scanner.skip_blanks()?;
+    scanner.skip_attributes()?;
+    let mut ahead = scanner.clone();
+    let word = ahead.word();
+    ahead.skip_blanks()?;
+    match ahead.peek() {
+        Some('(') => scanner.finish(),
+        Some(':') if !word.is_empty() => Err(SyntaxError::new(
+            word,
+            format!(
+                "the outer brackets are missing: put `(` before this field and `)` after the last, as in {FORM}"
+            ),
+        )),
+        _ => Err(scanner.unexpected(&format!("a case, which has the form {FORM}"))),
     }
-    if !scanner.rest().trim_start_matches(char::is_alphabetic).trim_start().starts_with('(') {
-        return Err(scanner.unexpected("a case, which has the form `(domain: ..., liquid: ..., time: ...)`"));
-    }
-    scanner.finish()
 }
 
 /// Outlines text that holds one value.
@@ -108,7 +135,7 @@ pub(crate) fn scan_value(text: &str) -> Result<Node, SyntaxError> {
     Scanner { text, ..Scanner::default() }.finish()
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Scanner<'a> {
     text: &'a str,
     at: usize,
@@ -135,7 +162,8 @@ impl<'a> Scanner<'a> {
         self.skip_blanks()?;
         match self.peek() {
             None => Ok(root),
-            Some(_) if root.open.is_none() => Err(self.unexpected("a single value")),
+            Some(_) if root.open.is_none() => Err(quantity::stray_unit(self.text, root.span.start)
+                .unwrap_or_else(|| self.unexpected("a single value"))),
             Some(_) => {
                 Err(self.here("there is more after the outermost bracket has closed; is a `)` too many?"))
             }
@@ -151,14 +179,42 @@ impl<'a> Scanner<'a> {
         if self.quoted()? {
             return Ok(Node { span: start..self.at, ..Node::default() });
         }
-        self.skip_while(|c| c.is_alphanumeric() || "_.+-".contains(c));
-        let word = start..self.at;
+        let word = self.word();
         self.skip_blanks()?;
         match self.peek() {
             Some('(' | '[') if word.is_empty() => self.brackets(start, depth),
             Some('(') if self.text[start..].starts_with(char::is_alphabetic) => self.brackets(start, depth),
             _ if word.is_empty() => Err(self.unexpected("a value")),
             _ => Ok(Node { span: word, ..Node::default() }),
+        }
+    }
+
+    fn word(&mut self) -> Range<usize> {
+        let start = self.at;
+        self.at = self.text.len() - identifier(self.rest()).len();
+        self.skip_while(is_in_word);
+        start..self.at
+    }
+
+    /// Skips blanks, and each `#![...]` among them.
+    fn skip_attributes(&mut self) -> Result<(), SyntaxError> {
+        loop {
+            self.skip_blanks()?;
+            let mut ahead = self.clone();
+            for token in ["#", "!", "["] {
+                if !ahead.eat(token) {
+                    return Ok(());
+                }
+                ahead.skip_blanks()?;
+            }
+            while !ahead.eat("]") {
+                let Some(c) = ahead.peek() else { return Err(self.here("this attribute is never closed")) };
+                if !ahead.quoted()? {
+                    ahead.at += c.len_utf8();
+                }
+                ahead.skip_blanks()?;
+            }
+            *self = ahead;
         }
     }
 
@@ -248,10 +304,10 @@ impl<'a> Scanner<'a> {
     /// Skips white space and comments.
     fn skip_blanks(&mut self) -> Result<(), SyntaxError> {
         loop {
-            self.skip_while(|c| c == ' ' || c == '\t');
+            self.skip_while(is_space);
             let start = self.at;
             if self.eat("\n") {
-                self.skip_while(|c| c == ' ' || c == '\t');
+                self.skip_while(is_space);
                 self.line = (start + 1, self.at - start - 1);
             } else if self.eat("//") {
                 self.skip_while(|c| c != '\n');
@@ -287,6 +343,9 @@ impl<'a> Scanner<'a> {
     }
 
     fn missing_comma(&self, last: &Node, close: char) -> SyntaxError {
+        if let Some(error) = quantity::stray_unit(self.text, last.span.start) {
+            return error;
+        }
         if self.text[last.span.end..self.at].contains('\n')
             && self.rest().starts_with(|c: char| c == '(' || c.is_alphabetic())
         {

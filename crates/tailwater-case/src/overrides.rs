@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// Fields that hold plain text, whose quotes the shell is likely to have taken off.
-const TEXT_FIELDS: [&str; 3] = ["title", "name", "solid"];
+const TEXT_FIELDS: [&str; 4] = ["title", "name", "solid", "file"];
 
 pub(crate) fn apply(source: &mut Source, arguments: &[String]) -> Result<(), CaseError> {
     let mut overrides =

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Profile, Value, value::whole_pair};
+use crate::{Column, Profile, Units, Value, value::whole_pair};
 
 /// The rectangle that is simulated, and its cells.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -133,6 +133,21 @@ pub enum Shape {
         /// Another place to write [`Solid::lift`].
         #[serde(skip_serializing_if = "Option::is_none")]
         lift: Option<Value>,
+    },
+    /// A [`Self::Profile`] from a file whose columns or units the case states. Reading a case replaces it
+    /// with its points.
+    Survey {
+        /// The path of a CSV file.
+        file: String,
+        /// The column of x. `None` leaves it to the headings.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        x: Option<Column>,
+        /// The column of y. `None` leaves it to the headings.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        y: Option<Column>,
+        /// The file's units, from which it is converted to the case's.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        units: Option<Units>,
     },
 }
 

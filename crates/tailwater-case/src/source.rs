@@ -3,7 +3,7 @@
 use std::{fmt, ops::Range, sync::Arc};
 
 use crate::{
-    CaseError,
+    CaseError, ProfileSource,
     error::{Fault, shortened},
     limits,
     outline::{self, Node},
@@ -125,25 +125,28 @@ impl Source {
     }
 }
 
-/// The text that a case came from, if it came from text. It takes no part in comparing cases.
+/// The text and the files that a case came from. It takes no part in comparing cases.
 #[derive(Clone, Default)]
-pub(crate) struct Origin(Option<Arc<Source>>);
+pub(crate) struct Origin {
+    text: Option<Arc<Source>>,
+    pub profiles: Vec<ProfileSource>,
+}
 
 impl Origin {
     pub fn new(source: Source) -> Self {
-        Self(Some(Arc::new(source)))
+        Self { text: Some(Arc::new(source)), profiles: Vec::new() }
     }
 
     /// Whether there is a text, and it leaves the value at `path` to its default.
     pub fn leaves_out(&self, path: &[&str]) -> bool {
-        self.0.as_ref().is_some_and(|source| {
+        self.text.as_ref().is_some_and(|source| {
             let (node, depth) = source.root.descend(&source.text, path);
             depth < path.len() || node.written(&source.text) == "None"
         })
     }
 
     pub fn locate(&self, fault: Fault) -> CaseError {
-        match &self.0 {
+        match &self.text {
             Some(source) => source.locate(fault),
             None => CaseError::about(&fault.field, &fault.reason),
         }
@@ -158,6 +161,6 @@ impl PartialEq for Origin {
 
 impl fmt::Debug for Origin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.as_ref().map(|source| &source.name).fmt(f)
+        self.text.as_ref().map(|source| &source.name).fmt(f)
     }
 }

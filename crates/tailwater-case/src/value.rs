@@ -38,17 +38,18 @@ impl From<&str> for Value {
 
 impl<'de> Deserialize<'de> for Value {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(ValueVisitor)
+        deserializer.deserialize_any(ValueVisitor("a number or an expression in double quotes"))
     }
 }
 
-struct ValueVisitor;
+/// It holds what is expected.
+struct ValueVisitor(&'static str);
 
 impl Visitor<'_> for ValueVisitor {
     type Value = Value;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a number or an expression in double quotes")
+        f.write_str(self.0)
     }
 
     fn visit_f64<E>(self, number: f64) -> Result<Value, E> {
@@ -103,12 +104,29 @@ impl<'de> Visitor<'de> for ProfileVisitor {
     }
 }
 
+/// A column of a CSV file.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "expected a heading in double quotes, or the number of a column")]
+#[non_exhaustive]
+pub enum Column {
+    /// Its place, counting from 1.
+    Number(usize),
+    /// Its heading. Capitals, punctuation and a unit need not agree.
+    Heading(String),
+}
+
 /// A whole number, which may be written as `10.0` or `1e3`.
 struct Whole(u32);
 
 impl<'de> Deserialize<'de> for Whole {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let number = f64::deserialize(deserializer)?;
+        // Read as an `f64`, a number could not be in another base.
+        let number = match deserializer.deserialize_any(ValueVisitor("a positive whole number"))? {
+            Value::Number(number) => number,
+            Value::Expression(text) => {
+                return Err(de::Error::invalid_value(de::Unexpected::Str(&text), &"a number without quotes"));
+            }
+        };
         let whole = number as u32;
         if f64::from(whole) == number {
             Ok(Self(whole))

@@ -89,6 +89,7 @@ impl<'a> Run<'a> {
                 Some((position, checkpoint)) => {
                     let session = self.go_on(setup, folder, &position, checkpoint)?;
                     observer(Event::Began { flow: session.flow(), resumed: true });
+                    self.case.warnings().iter().for_each(|warning| observer(Event::Warning(warning)));
                     return Ok(session);
                 }
                 None => locked = Some(folder),
@@ -97,12 +98,19 @@ impl<'a> Run<'a> {
         // The last of the input's faults are found here, before anything is written.
         let flow = Simulation::new(setup).map_err(|error| self.case.locate(&error))?;
         let (info, text) = (describe(self.case, flow.setup()), self.case.to_ron());
-        let output = match locked {
+        let mut output = match locked {
             Some(folder) => Output::restart(folder, info, &text)?,
             None => Output::start(RunFolder::lock(&self.folder)?, info, &text)?,
         };
         output.previous().into_iter().for_each(|previous| observer(Event::MovedAside(previous)));
         observer(Event::Began { flow: &flow, resumed: false });
+        for warning in self.case.warnings() {
+            observer(Event::Warning(&warning));
+            // What a later `time.end` or window mends must not stay on the record of a resumed run.
+            if !["output.average", "time.steady.window"].contains(&warning.subject.as_str()) {
+                output.write_warning(&warning)?;
+            }
+        }
         Ok(Session::new(self.case.clone(), flow, output))
     }
 

@@ -7,6 +7,7 @@ mod shapes;
 use tailwater_solver::{self as solver, Grid, Setup, SetupError, Stepping};
 
 use self::numbers::{Variables, formula, not_negative, positive, require, rising};
+pub(crate) use self::shapes::misses;
 use crate::{Advection, Boundary, Case, Domain, Step, error::Fault, limits};
 
 /// The case must be complete: defaults filled in and profiles read.

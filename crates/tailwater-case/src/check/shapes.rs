@@ -44,7 +44,9 @@ pub(super) fn region(field: &str, shape: &Shape, grid: &Grid) -> Result<solver::
                 |(index, reason)| Fault::new(index.map_or(field.into(), |i| part(&i.to_string())), reason),
             )?)
         }
-        Shape::Profile(Profile::File(_)) => unreachable!("a complete case has read its profiles"),
+        Shape::Profile(Profile::File(_)) | Shape::Survey { .. } => {
+            unreachable!("a complete case has read its profiles")
+        }
         Shape::Plate { .. } => {
             return Err(Fault::new(field, "a `Plate` has no inside, so only a solid can be one"));
         }
@@ -70,7 +72,7 @@ fn polygon(field: &str, corners: &[[f64; 2]]) -> Result<Vec<[f64; 2]>, Fault> {
 }
 
 /// Whether the bounds of a shape show it to lie outside the domain.
-pub(super) fn misses(shape: &Shape, grid: &Grid) -> bool {
+pub(crate) fn misses(shape: &Shape, grid: &Grid) -> bool {
     (0..2).any(|axis| {
         let [low, high] = match shape {
             Shape::Box { x, y } => [*x, *y][axis],

@@ -1,5 +1,7 @@
 //! Numbers as spreadsheets write them, with a decimal point or comma and perhaps grouped thousands.
 
+use super::station::Station;
+
 /// What one cell says by itself.
 #[derive(Clone, Copy)]
 pub(super) enum Reading {
@@ -11,6 +13,9 @@ pub(super) enum Reading {
 
 impl Reading {
     pub fn of(cell: &str) -> Option<Self> {
+        if let Some(Station { value, decimal, .. }) = Station::of(cell) {
+            return Some(Self::Sure { value, decimal, grouping: None });
+        }
         let cell = cell.replace('−', "-");
         let last = cell.rfind(['.', ',']).map(|at| char::from(cell.as_bytes()[at]));
         let decimal = last.and_then(|mark| read(&cell, Some(mark)));

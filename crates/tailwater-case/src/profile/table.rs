@@ -9,7 +9,7 @@ const DELIMITERS: [u8; 5] = [b'\t', b';', b'|', b' ', b','];
 /// How many lines the trial looks at.
 const TRIAL_LINES: usize = 200;
 /// Cells further right than this are ignored.
-const COLUMNS: usize = 64;
+pub(super) const COLUMNS: usize = 64;
 
 pub(super) struct Row {
     /// Its line in the file, counting from 1.
@@ -32,6 +32,11 @@ impl Row {
         self.cells().any(|cell| cell.lines().skip(1).any(has_two_numbers))
     }
 
+    /// Whether it only underlines the row above.
+    pub fn is_rule(&self) -> bool {
+        self.cells().all(|cell| cell.chars().all(|c| "-=_+:* ".contains(c)))
+    }
+
     pub fn cells(&self) -> impl Iterator<Item = &str> {
         self.cells.iter()
     }
@@ -44,7 +49,9 @@ pub(super) fn delimiter(text: &str) -> u8 {
         let rows = rows(&start, delimiter, TRIAL_LINES);
         let data = rows.iter().filter(|row| row.numeric.len() >= 2);
         let others = |row: &Row| row.cells().filter(|cell| !cell.is_empty()).count() - row.numeric.len();
-        (data.clone().count(), std::cmp::Reverse(data.map(others).sum::<usize>()))
+        // Where no row is sound, the delimiter that finds any numbers gives the best message.
+        let has_numbers = rows.iter().any(|row| !row.numeric.is_empty());
+        (data.clone().count(), std::cmp::Reverse(data.map(others).sum::<usize>()), has_numbers)
     };
     DELIMITERS.into_iter().rev().max_by_key(score).unwrap_or(b',')
 }
@@ -74,11 +81,20 @@ pub(super) fn rows(text: &str, delimiter: u8, most: usize) -> Vec<Row> {
     records.map(row).collect()
 }
 
-fn is_blank(line: &str) -> bool {
+/// The last comments above line `before`, as rows without their marks.
+pub(super) fn comments(text: &str, before: usize, delimiter: u8) -> Vec<Row> {
+    let comments: Vec<_> = text.lines().take(before - 1).filter_map(comment).collect();
+    rows(&comments[comments.len().saturating_sub(TRIAL_LINES)..].join("\n"), delimiter, TRIAL_LINES)
+}
+
+/// What a line says after its `#` or `//`, if it is a comment.
+fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start();
-    let is_comment =
-        line.starts_with("//") || (line.starts_with('#') && !starts_with_spreadsheet_error(line));
-    is_comment || line.chars().all(|c| c.is_whitespace() || ",;|\"".contains(c))
+    line.strip_prefix("//").or(line.strip_prefix('#').filter(|_| !starts_with_spreadsheet_error(line)))
+}
+
+fn is_blank(line: &str) -> bool {
+    comment(line).is_some() || line.chars().all(|c| c.is_whitespace() || ",;|\"".contains(c))
 }
 
 /// A failed formula is a missing value, not a comment.

@@ -6,6 +6,8 @@ mod expressions;
 mod files;
 mod fuzz;
 mod overrides;
+mod slips;
+mod surveys;
 
 use tailwater_case::{Case, CaseError};
 

@@ -16,6 +16,8 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(self) -> Result<Exit, Failure> {
         let case = self.file.load()?;
+        // Before the set-up, since a column that is not the one meant may be why that fails.
+        case.profile_sources().iter().for_each(say);
         let forecast = machine::in_pool(None, || Forecast::new(&case))??;
         let title = if case.title.is_empty() { String::new() } else { format!(": {}", plain(&case.title)) };
         say(format_args!("{} is a valid case{title}\n", self.file.path.display()));

@@ -6,7 +6,7 @@ use clap::Args;
 use tailwater::{Event, OutputError, Run, RunError};
 
 use super::progress::Progress;
-use super::text::say;
+use super::text::{say, tell};
 use super::{CaseFile, Exit, Failure, closing, machine};
 
 #[derive(Args)]
@@ -28,6 +28,9 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(self, file: &CaseFile) -> Result<Exit, Failure> {
         let case = file.load()?;
+        if !self.quiet {
+            case.profile_sources().iter().for_each(tell);
+        }
         let folder = self.out.unwrap_or_else(|| file.default_folder(""));
         let interrupt = machine::interrupt_flag()?;
         let run = Run::new(&case, &folder).resume(self.resume).interrupt_on(&interrupt);

@@ -48,7 +48,7 @@ impl Forecast {
         let steps_between = |pair: &[f64]| (pair[1] - pair[0]) / Controller::fit(step, pair[1] - pair[0]);
         let liquid_cells = frame.fraction.iter().filter(|&&fraction| fraction > 0.0).count();
 
-        let mut warnings = flow.warnings().to_vec();
+        let mut warnings = [&case.warnings(), flow.warnings()].concat();
         warnings.extend(narrows::warnings(setup, &frame, end));
         warnings.extend(crawl_warning(setup, 0.0, end, &expected));
         warnings.extend(shortening_warning(setup, case));

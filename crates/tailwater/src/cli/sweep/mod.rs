@@ -9,6 +9,7 @@ mod member;
 mod share;
 mod vary;
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -64,6 +65,11 @@ impl Arguments {
     pub fn execute(self) -> Result<Exit, Failure> {
         let plan = Plan::new(&self.file, &self.vary, self.refine.map(|grids| (grids, self.ratio)))?;
         let plotted = plan.choose_column(self.plot.as_deref())?;
+        if !self.quiet {
+            let cases = plan.members.iter().filter_map(|member| member.case.as_ref().ok());
+            let sources = cases.flat_map(Case::profile_sources).map(|source| source.to_string());
+            sources.collect::<BTreeSet<_>>().iter().for_each(tell);
+        }
         let share = Share::find(|name| std::env::var(name).ok());
         let interrupt = machine::interrupt_flag()?;
         let folder =
