@@ -36,6 +36,9 @@ pub enum SetupError {
     /// A stored state does not belong to this setup, or is damaged.
     #[error("the stored state does not fit this case: {0}")]
     State(&'static str),
+    /// The observer of the set-up asked it to stop.
+    #[error("the set-up was interrupted")]
+    Interrupted,
 }
 
 impl SetupError {

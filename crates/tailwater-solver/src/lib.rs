@@ -30,6 +30,7 @@ mod vof;
 pub use error::{SetupError, StepError};
 pub use formula::Formula;
 pub use grid::Grid;
+pub use raster::SetupProgress;
 pub use report::{Frame, StepReport, Totals, Warning};
 pub use setup::{Body, Boundaries, Boundary, Fluid, Liquid, Measure, Probe, Setup, Solid, Stepping, Wall};
 pub use shape::Shape;

@@ -1,5 +1,7 @@
 //! From a setup to a flow at t = 0.
 
+use std::ops::ControlFlow;
+
 use ndarray::Array2;
 use tailwater_stability::{LimitTable, Physics, SAFETY};
 
@@ -11,7 +13,7 @@ use crate::{
     monitor::Monitor,
     observe::Gauge,
     pressure::{Problem, Projection},
-    raster::{self, SolidRaster},
+    raster::{self, SetupProgress, SolidRaster},
     state::{Clock, Log, Pressure, State},
     surface::Surface,
     timing::Stopwatch,
@@ -22,9 +24,19 @@ use crate::{
 impl Simulation {
     /// The flow at t = 0. Its velocity is the divergence-free part of the one given.
     pub fn new(setup: Setup) -> Result<Self, SetupError> {
+        Self::new_observed(setup, |_| ControlFlow::Continue(()))
+    }
+
+    /// As [`Self::new`]. `observer` hears often how far the shapes have been laid on the grid, and can break
+    /// that off with [`SetupError::Interrupted`].
+    pub fn new_observed(
+        setup: Setup,
+        observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
+    ) -> Result<Self, SetupError> {
         setup.check()?;
-        let solids = raster::solids(&setup.grid, &setup.solids)?;
-        let liquid = raster::liquid(&setup.grid, &setup.liquid, &setup.solids, &solids)?;
+        let watch = raster::Watch::new(observer);
+        let solids = raster::solids(watch.over(&setup.grid), &setup.solids)?;
+        let liquid = raster::liquid(watch.over(&setup.grid), &setup.liquid, &setup.solids, &solids)?;
         let mut flow = Self::assemble(setup, solids, liquid.fraction, 0.0)?;
         let volume = flow.domain.grid.cell_area() * flow.state.vof.volume(&flow.domain, |_| !0);
         if volume <= 0.0 && !flow.domain.ports.iter().any(|port| port.supplies_liquid()) {

@@ -19,6 +19,9 @@ pub enum RunError {
         /// The field that differs.
         cause: CaseError,
     },
+    /// The run was interrupted during a long set-up. The folder has not been changed.
+    #[error("interrupted during the set-up; nothing was written")]
+    Interrupted,
     /// The folder cannot be used, or a file cannot be read or written.
     #[error(transparent)]
     Output(#[from] OutputError),

@@ -1,15 +1,18 @@
 //! A run as its caller sees it, and how it begins.
 
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicBool;
-use std::time::Instant;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use tailwater_output::{Output, Position, RunFolder, RunInfo, Units};
 use tailwater_solver::{Setup, SetupError};
 
 use crate::checkpoint::Checkpoint;
 use crate::session::Session;
-use crate::{Case, Diagnosis, RunError, Simulation, StepReport, Summary, Warning, case};
+use crate::{Case, Diagnosis, RunError, SetupProgress, Simulation, StepReport, Summary, Warning, case};
+
+const SHORT_SETUP: Duration = Duration::from_millis(250);
 
 /// A case, the folder for its results, and how to run it.
 #[derive(Clone, Debug)]
@@ -25,6 +28,8 @@ pub struct Run<'a> {
 #[derive(Clone, Copy)]
 #[non_exhaustive]
 pub enum Event<'a> {
+    /// The set-up has taken a quarter of a second or more, and has got this far.
+    SettingUp(SetupProgress),
     /// The folder held an earlier run, which is now at this path.
     MovedAside(&'a Path),
     /// The flow is ready for its next step.
@@ -62,7 +67,8 @@ impl<'a> Run<'a> {
         Self { resume, ..self }
     }
 
-    /// Once `flag` is set, the run saves a checkpoint and ends as [`crate::Status::Interrupted`].
+    /// Once `flag` is set, the run saves a checkpoint and ends as [`crate::Status::Interrupted`]. A long
+    /// set-up is broken off with [`RunError::Interrupted`].
     pub fn interrupt_on(self, flag: &'a AtomicBool) -> Self {
         Self { interrupt: Some(flag), ..self }
     }
@@ -87,7 +93,7 @@ impl<'a> Run<'a> {
             let folder = RunFolder::lock(&self.folder)?;
             match Checkpoint::read(&folder)? {
                 Some((position, checkpoint)) => {
-                    let session = self.go_on(setup, folder, &position, checkpoint)?;
+                    let session = self.go_on(setup, folder, &position, checkpoint, observer)?;
                     observer(Event::Began { flow: session.flow(), resumed: true });
                     self.case.warnings().iter().for_each(|warning| observer(Event::Warning(warning)));
                     return Ok(session);
@@ -96,7 +102,8 @@ impl<'a> Run<'a> {
             }
         }
         // The last of the input's faults are found here, before anything is written.
-        let flow = Simulation::new(setup).map_err(|error| self.case.locate(&error))?;
+        let flow = Simulation::new_observed(setup, self.follow(observer))
+            .map_err(|error| unless_interrupted(&error, self.case.locate(&error).into()))?;
         let (info, text) = (describe(self.case, flow.setup()), self.case.to_ron());
         let mut output = match locked {
             Some(folder) => Output::restart(folder, info, &text)?,
@@ -114,6 +121,20 @@ impl<'a> Run<'a> {
         Ok(Session::new(self.case.clone(), flow, output))
     }
 
+    /// The observer of a set-up. A short one is finished, so that even an interrupted run leaves its files.
+    fn follow(&self, observer: &mut dyn FnMut(Event)) -> impl FnMut(SetupProgress) -> ControlFlow<()> {
+        let (started, interrupt) = (Instant::now(), self.interrupt);
+        move |progress| {
+            if started.elapsed() >= SHORT_SETUP {
+                observer(Event::SettingUp(progress));
+                if interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+                    return ControlFlow::Break(());
+                }
+            }
+            ControlFlow::Continue(())
+        }
+    }
+
     /// Changes nothing in the folder until the checkpoint is known to fit the case.
     fn go_on(
         &self,
@@ -121,6 +142,7 @@ impl<'a> Run<'a> {
         folder: RunFolder,
         position: &Position,
         checkpoint: Checkpoint,
+        observer: &mut dyn FnMut(Event),
     ) -> Result<Session, RunError> {
         // A folder that a later release has laid out is not ours to cut.
         RunInfo::read(folder.path())?;
@@ -133,12 +155,16 @@ impl<'a> Run<'a> {
             let reason = format!("it is {end}, but the run being resumed has reached t = {reached}");
             return Err(changed(case.locate(&SetupError::Invalid { field: "time.end".into(), reason })));
         }
-        let flow =
-            Simulation::resume(setup, checkpoint.flow).map_err(|error| changed(case.locate(&error)))?;
+        let flow = Simulation::resume_observed(setup, checkpoint.flow, self.follow(observer))
+            .map_err(|error| unless_interrupted(&error, changed(case.locate(&error))))?;
         let earlier_seconds = Summary::read(folder.path()).map_or(0.0, |summary| summary.wall_seconds);
         let output = Output::resume(folder, describe(&case, flow.setup()), &case.to_ron(), position)?;
         Ok(Session::new(case, flow, output).resumed(checkpoint.watch, earlier_seconds))
     }
+}
+
+fn unless_interrupted(error: &SetupError, otherwise: RunError) -> RunError {
+    if *error == SetupError::Interrupted { RunError::Interrupted } else { otherwise }
 }
 
 fn describe(case: &Case, setup: &Setup) -> RunInfo {

@@ -1,9 +1,9 @@
 //! Areas within one cell, as integrals of the lengths of vertical sections.
 
 use super::{
-    SNAP, center, corner,
+    intervals::{Interval, Intervals, length},
+    plane::{SNAP, center, corner},
     region::Region,
-    spans::{Span, Spans, length},
 };
 use crate::line::Patch;
 
@@ -21,14 +21,14 @@ pub(super) struct Cover<'a> {
 
 impl Cover<'_> {
     /// The covered parts of the line along `axis` whose other coordinate is `at`.
-    pub fn section(&self, axis: usize, at: f64, window: Span) -> Spans {
-        let mut spans = Vec::new();
+    pub fn section(&self, axis: usize, at: f64, window: Interval) -> Intervals {
+        let mut intervals = Vec::new();
         if self.is_full {
-            spans.push(window);
+            intervals.push(window);
         } else {
-            self.regions.iter().for_each(|region| region.section(axis, at, window, &mut spans));
+            self.regions.iter().for_each(|region| region.section(axis, at, window, &mut intervals));
         }
-        Spans::union(spans, window)
+        Intervals::union(intervals, window)
     }
 }
 
@@ -64,7 +64,9 @@ pub(super) fn split(cell: [usize; 2], patch: &Patch, cover: &Cover, excluded: &C
         let window = [bottom, bottom + 1.0];
         let (covered, excluded) = (cover.section(1, x, window), excluded.section(1, x, window));
         let free = excluded.gaps(height_range(patch, x - middle[0]).map(|y| middle[1] + y));
-        free.fold([0.0; 2], |sum, span| add(sum, [length(covered.within(span)), length(covered.gaps(span))]))
+        free.fold([0.0; 2], |sum, interval| {
+            add(sum, [length(covered.within(interval)), length(covered.gaps(interval))])
+        })
     };
     let mut quadrature = Quadrature {
         lengths,
@@ -78,7 +80,7 @@ pub(super) fn split(cell: [usize; 2], patch: &Patch, cover: &Cover, excluded: &C
 }
 
 /// The least and greatest y of a patch at `x`.
-fn height_range(patch: &Patch, x: f64) -> Span {
+fn height_range(patch: &Patch, x: f64) -> Interval {
     let corners = patch.corners();
     let mut range = [0.5, -0.5];
     for (a, b) in corners.iter().zip(corners.iter().cycle().skip(1)) {

@@ -2,22 +2,24 @@
 //!
 //! A cell has one pressure, so a solid that divides a cell without closing its faces holds nothing back.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use ndarray::Array2;
 
 use super::{
-    Point, center, describe, distance,
+    area::Cover,
+    intervals::merge,
     layer::Layer,
-    midpoint, physical, point_on,
+    perimeter::{CELL_FACES, Perimeter},
+    plane::{Point, center, describe, distance, midpoint, physical, touching},
     region::Region,
-    rim::{Rim, SIDES},
-    touching,
 };
 use crate::{Body, Grid, SetupError, Shape, Solid, Warning};
 
 /// A solid that is shorter than this many cells is a lump, not a wall.
 const SHORTEST_WALL: usize = 3;
+/// A gap of fewer cells than this is a trough of a rough surface, not the space on one side of a wall.
+const NARROWEST_OPENING: f64 = 1.0;
 
 pub(super) struct Leaks<'a> {
     grid: &'a Grid,
@@ -32,8 +34,8 @@ impl<'a> Leaks<'a> {
     }
 
     /// Notes whether liquid can pass through a solid in this cell.
-    pub fn inspect(&mut self, cell: [usize; 2], rim: &Rim, open: f64) {
-        if let Some((solid, point)) = rim.divider(open)
+    pub fn inspect(&mut self, cell: [usize; 2], perimeter: &Perimeter, open: f64) {
+        if let Some((solid, point)) = perimeter.divider(open)
             && self.crosses_neighborhood(cell)
         {
             self.divided.entry(solid).or_default().insert(cell, point);
@@ -45,25 +47,41 @@ impl<'a> Leaks<'a> {
         [0, 1].map(|axis| touching(cell[axis] as f64, cell[axis] as f64 + 1.0, self.grid.cells()[axis]))
     }
 
-    /// Whether the cell's solids cross the outline of its neighbourhood twice. A crest or a blunt corner
-    /// may divide a cell too, but the liquid goes round it close by.
+    /// Whether the cell's solids part the outline of its neighbourhood into two wide openings. A crest or a
+    /// blunt corner may divide a cell too, but the liquid goes round it close by; and the troughs of a rough
+    /// surface are too narrow to count.
     fn crosses_neighborhood(&self, cell: [usize; 2]) -> bool {
         let (block, cover) = (self.neighborhood(cell), self.layer.cover(cell));
-        let mut loose_ends = BTreeSet::new();
-        for side in SIDES {
+        // The covered parts, by their distance round the outline.
+        let (mut covered, mut round) = (Vec::new(), 0.0);
+        for side in CELL_FACES {
             let (along, range) = (1 - side.axis, &block[side.axis]);
             let at = if side.is_upper { range.end as f64 - 1e-6 } else { range.start as f64 + 1e-6 };
+            let [first, last] = [block[along].start, block[along].end].map(|line| line as f64);
+            let place = |end: f64| round + if side.runs_backwards() { last - end } else { end - first };
             for start in block[along].clone().map(|start| start as f64) {
-                for end in cover.section(along, at, [start, start + 1.0]).as_slice().as_flattened() {
-                    // The ends of two spans that join cancel each other.
-                    let key = point_on(along, *end, at.round()).map(f64::to_bits);
-                    if !loose_ends.remove(&key) {
-                        loose_ends.insert(key);
-                    }
-                }
+                let section = cover.section(along, at, [start, start + 1.0]);
+                let places = section.as_slice().iter().map(|part| part.map(place));
+                covered.extend(places.map(|[a, b]| [a.min(b), a.max(b)]));
             }
+            round += last - first;
         }
-        loose_ends.len() >= 4
+        merge(&mut covered, 0.0);
+        let starts =
+            covered.iter().skip(1).map(|part| part[0]).chain(covered.first().map(|part| part[0] + round));
+        covered.iter().zip(starts).filter(|(part, next)| next - part[1] >= NARROWEST_OPENING).count() >= 2
+    }
+
+    /// Whether the region is thick just outside the domain beside this cell, as is a bed that only its
+    /// crests lift above the floor.
+    fn is_rooted_outside(&self, region: &Region, cell: [usize; 2]) -> bool {
+        let cover = Cover { regions: vec![region], is_full: false };
+        CELL_FACES.iter().any(|side| {
+            let (line, start) = (side.face(cell)[side.axis], cell[1 - side.axis] as f64);
+            let (at, window) = (line as f64 + if side.is_upper { 0.5 } else { -0.5 }, [start, start + 1.0]);
+            [0, self.grid.cells()[side.axis]].contains(&line)
+                && cover.section(1 - side.axis, at, window).gaps(window).next().is_none()
+        })
     }
 
     /// An error for the first solid that mostly leaks, or else the warnings about all of them.
@@ -74,7 +92,7 @@ impl<'a> Leaks<'a> {
         has_closed_face: impl Fn([usize; 2]) -> bool,
     ) -> Result<Vec<Warning>, SetupError> {
         let mut edge_cells: BTreeMap<usize, Vec<[usize; 2]>> = BTreeMap::new();
-        for cell in self.layer.edge_cells() {
+        for cell in self.layer.edge_cells("looking for leaks") {
             self.layer
                 .touching(cell)
                 .iter()
@@ -93,7 +111,12 @@ impl<'a> Leaks<'a> {
             let leaks = self.divided.get(&index).unwrap_or(&no_leaks);
             let mut line: Vec<Point> = leaks.values().copied().collect();
             let name = &solid.name;
-            if self.mostly_leaks(&cells, leaks, open) || (!seals && extent(&cells) > SHORTEST_WALL) {
+            let is_rooted = || cells.iter().any(|&cell| self.is_rooted_outside(region, cell));
+            // A survey is ground, however jagged its line, and so is any solid that is mostly thick.
+            let is_thin = !matches!(solid.body, Body::Region(Shape::Profile(_)))
+                && ((self.mostly_leaks(&cells, leaks, open) && self.layer.cells_inside(index) < leaks.len())
+                    || (!seals && extent(&cells) > SHORTEST_WALL && !is_rooted()));
+            if is_thin {
                 if line.len() < 2 {
                     line = cells.into_iter().map(center).collect();
                 }
@@ -171,11 +194,11 @@ impl<'a> Leaks<'a> {
 
 /// The most columns or rows that some cells span.
 fn extent(cells: &[[usize; 2]]) -> usize {
-    let span = |axis: usize| {
+    let count = |axis: usize| {
         let indices = || cells.iter().map(|cell| cell[axis]);
         Some(indices().max()? - indices().min()? + 1)
     };
-    span(0).max(span(1)).unwrap_or(0)
+    count(0).max(count(1)).unwrap_or(0)
 }
 
 /// The longer line between the midpoints of opposite sides, if the solid has four.

@@ -8,12 +8,12 @@ use std::collections::BTreeMap;
 use ndarray::{Array2, Zip};
 
 use super::{
-    SNAP, SolidRaster,
     area::{Cover, Split, split},
-    center, corner,
     layer::Layer,
+    plane::{SNAP, center, corner},
     plate::{Plate, plate_ends},
-    solid::solid_layer,
+    progress::WatchedGrid,
+    solid::{SolidRaster, solid_layer},
 };
 use crate::{
     Body, Grid, Liquid, SetupError, Solid,
@@ -29,10 +29,10 @@ pub(crate) struct LiquidRaster {
 }
 
 /// Lays the union of the liquid's shapes on the grid, around the solids that `raster` was made from.
-pub(crate) fn liquid(
-    grid: &Grid,
-    setup_liquid: &[Liquid],
-    setup_solids: &[Solid],
+pub(crate) fn liquid<'a>(
+    grid: impl Into<WatchedGrid<'a>>,
+    setup_liquid: &'a [Liquid],
+    setup_solids: &'a [Solid],
     raster: &SolidRaster,
 ) -> Result<LiquidRaster, SetupError> {
     if setup_liquid.len() > usize::from(u16::MAX) {
@@ -42,8 +42,8 @@ pub(crate) fn liquid(
     }
     let liquid = Layer::new(grid, setup_liquid.iter().map(|body| &body.shape).enumerate());
     liquid.check("liquid")?;
-    let solids = solid_layer(grid, setup_solids);
-    let plates = initial_plates(grid, setup_solids);
+    let solids = solid_layer(liquid.watched, setup_solids);
+    let plates = initial_plates(&liquid.watched.grid, setup_solids);
     let mut sides: BTreeMap<[usize; 2], Vec<(&Plate, Line)>> = BTreeMap::new();
     for plate in &plates {
         plate.crossed_cells(|cell, side| sides.entry(cell).or_default().push((plate, side)));
@@ -56,10 +56,10 @@ pub(crate) fn liquid(
             (*fraction, *body) = (1.0, index as u16);
         }
     });
-    for cell @ [i, j] in liquid.edge_cells().filter(|&[i, j]| raster.open[[j, i]] > 0.0) {
+    for cell @ [i, j] in liquid.edge_cells("placing the liquid").filter(|&[i, j]| raster.open[[j, i]] > 0.0) {
         let wall = walls.get(&cell);
         let sides = sides.get(&cell).map_or(&[][..], Vec::as_slice);
-        let site = Site {
+        let surface_cell = SurfaceCell {
             cell,
             liquid: &liquid,
             open: &raster.open,
@@ -67,8 +67,8 @@ pub(crate) fn liquid(
             model: wall.map_or(Patch::CELL, |line| Patch::CELL.inside(line)),
             sides,
         };
-        fraction[[j, i]] = site.fraction();
-        body[[j, i]] = if fraction[[j, i]] > 0.0 { site.last_body() as u16 } else { 0 };
+        fraction[[j, i]] = surface_cell.fraction();
+        body[[j, i]] = if fraction[[j, i]] > 0.0 { surface_cell.last_body() as u16 } else { 0 };
     }
     liquid.check("liquid")?;
     Ok(LiquidRaster { fraction, body })
@@ -83,7 +83,7 @@ fn initial_plates(grid: &Grid, solids: &[Solid]) -> Vec<Plate> {
 }
 
 /// An open cell that the edge of a body of liquid touches.
-struct Site<'a> {
+struct SurfaceCell<'a> {
     cell: [usize; 2],
     liquid: &'a Layer<'a>,
     open: &'a Array2<f64>,
@@ -95,7 +95,7 @@ struct Site<'a> {
     sides: &'a [(&'a Plate, Line)],
 }
 
-impl Site<'_> {
+impl SurfaceCell<'_> {
     /// The part of `patch` on the centre's side of the plates.
     fn near_side(&self, patch: Patch) -> Patch {
         self.sides.iter().fold(patch, |patch, (_, side)| patch.inside(side))

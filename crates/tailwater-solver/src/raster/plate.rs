@@ -4,7 +4,7 @@
 //! staircase. Projected on the line these faces follow each other without gap or overlap, and each is
 //! blocked by the share of its projection that the plate covers.
 
-use super::{Point, SNAP, advanced, center, difference, distance, dot, in_cells, point_on, touching};
+use super::plane::{Point, SNAP, advanced, center, difference, distance, dot, in_cells, point_on, touching};
 use crate::{Grid, line::Line};
 
 /// A face that a plate blocks. Face `[i, j]` of an axis is the lower face of cell `[i, j]`.

@@ -1,13 +1,10 @@
 //! One shape on the grid: what it contains, and which cells its edge touches.
 
 use super::{
-    Point, SNAP, describe,
-    field::Field,
-    in_cells,
+    intervals::{Interval, Intervals, length},
     outline::{Limit, Outline},
-    point_on,
-    spans::{Span, Spans, length},
-    touching,
+    plane::{Point, SNAP, describe, in_cells, point_on, touching},
+    sampled::SampledFormula,
 };
 use crate::{Grid, Shape};
 
@@ -18,8 +15,8 @@ pub(super) enum Region<'a> {
         center: Point,
         radii: [f64; 2],
     },
-    Below(Field<'a>),
-    Where(Field<'a>),
+    Below(SampledFormula<'a>),
+    Where(SampledFormula<'a>),
     /// A shape whose numbers make no sense, and why. It contains nothing.
     Invalid(&'static str),
 }
@@ -29,7 +26,7 @@ impl<'a> Region<'a> {
         let is_usable = |point: &Point| point.iter().all(|value| value.abs() < 1e150);
         let not_finite = Self::Invalid("its coordinates must be finite numbers");
         let outline = |vertices: &[Point]| match vertices.iter().all(is_usable) {
-            true => Self::Outline(Outline::new(vertices, grid.cells())),
+            true => Self::Outline(Outline::new(vertices)),
             false => not_finite,
         };
         let convert =
@@ -58,8 +55,8 @@ impl<'a> Region<'a> {
                     Self::Invalid("a circle needs a finite centre and a positive, finite radius")
                 }
             }
-            Shape::Below(formula) => Self::Below(Field::new(grid, formula)),
-            Shape::Where(formula) => Self::Where(Field::new(grid, formula)),
+            Shape::Below(formula) => Self::Below(SampledFormula::new(grid, formula)),
+            Shape::Where(formula) => Self::Where(SampledFormula::new(grid, formula)),
         }
     }
 
@@ -67,8 +64,8 @@ impl<'a> Region<'a> {
     pub fn fault(&self, grid: &Grid) -> Option<String> {
         let place = match self {
             Self::Invalid(reason) => return Some((*reason).into()),
-            Self::Below(field) => format!("x = {}", field.undefined_at()?[0]),
-            Self::Where(field) => format!("(x, y) = {}", describe(grid, field.undefined_at()?)),
+            Self::Below(formula) => format!("x = {}", formula.undefined_at()?[0]),
+            Self::Where(formula) => format!("(x, y) = {}", describe(grid, formula.undefined_at()?)),
             Self::Outline(_) | Self::Ellipse { .. } => return None,
         };
         Some(format!(
@@ -79,7 +76,7 @@ impl<'a> Region<'a> {
 
     /// Whether it is a formula with more detail than can be resolved.
     pub fn is_wild(&self) -> bool {
-        matches!(self, Self::Below(field) | Self::Where(field) if field.is_wild())
+        matches!(self, Self::Below(formula) | Self::Where(formula) if formula.is_wild())
     }
 
     pub fn contains(&self, point: Point) -> bool {
@@ -88,53 +85,80 @@ impl<'a> Region<'a> {
             Self::Ellipse { center, radii } => {
                 (point[1] - center[1]).abs() < half_chord(*radii, 1, point[0] - center[0])
             }
-            Self::Below(field) => point[1] < field.height(point[0]),
-            Self::Where(field) => field.level(point) < 0.0,
+            Self::Below(formula) => point[1] < formula.height(point[0]),
+            Self::Where(formula) => formula.level(point) < 0.0,
             Self::Invalid(_) => false,
         }
     }
 
     /// Adds the inside parts of the line along `axis` whose other coordinate is `at`. They are complete
     /// within `window`, which is a cell long, and may reach beyond it.
-    pub fn section(&self, axis: usize, at: f64, window: Span, spans: &mut Vec<Span>) {
+    pub fn section(&self, axis: usize, at: f64, window: Interval, intervals: &mut Vec<Interval>) {
         match self {
-            Self::Outline(outline) => outline.section(axis, at, Limit::FromAbove, spans),
+            Self::Outline(outline) => outline.section(axis, at, Limit::FromAbove, window, intervals),
             Self::Ellipse { center, radii } => {
                 let half = half_chord(*radii, axis, at - center[1 - axis]);
-                spans.extend((half > 0.0).then_some([center[axis] - half, center[axis] + half]));
+                intervals.extend((half > 0.0).then_some([center[axis] - half, center[axis] + half]));
             }
-            Self::Below(field) if axis == 1 => spans.push([f64::NEG_INFINITY, field.height(at)]),
-            Self::Below(field) => field.negative_parts(|x| at - field.height(x), window, spans),
-            Self::Where(field) => {
-                field.negative_parts(|along| field.level(point_on(axis, along, at)), window, spans);
+            Self::Below(formula) if axis == 1 => intervals.push([f64::NEG_INFINITY, formula.height(at)]),
+            Self::Below(formula) => formula.negative_parts(|x| at - formula.height(x), window, intervals),
+            Self::Where(formula) => {
+                formula.negative_parts(|along| formula.level(point_on(axis, along, at)), window, intervals);
             }
             Self::Invalid(_) => {}
         }
     }
 
-    /// Like [`Self::section`], with the parts of the line that run along the shape's edge.
-    pub fn closed_section(&self, axis: usize, at: f64, window: Span) -> Vec<Span> {
-        let mut spans = Vec::new();
-        self.section(axis, at, window, &mut spans);
+    /// Of the places within `reach` of `near` at which the shape's edge crosses that line, the nearest.
+    pub fn nearest_crossing(
+        &self,
+        axis: usize,
+        at: f64,
+        window: Interval,
+        near: f64,
+        reach: f64,
+    ) -> Option<f64> {
+        let nearest_in = |window| {
+            let mut parts = Vec::new();
+            self.section(axis, at, window, &mut parts);
+            let ends = parts.into_iter().flatten().filter(|end| (end - near).abs() < reach);
+            ends.min_by(|a, b| (a - near).abs().total_cmp(&(b - near).abs()))
+        };
         match self {
-            Self::Outline(outline) => outline.section(axis, at, Limit::FromBelow, &mut spans),
+            // A rough outline crosses thousands of times within reach, so the search widens from close by.
+            Self::Outline(_) => {
+                let mut widths = [4096.0, 256.0, 16.0, 1.0].into_iter().map(|fraction| reach / fraction);
+                widths.find_map(|width| nearest_in([near - width, near + width]))
+            }
+            _ => nearest_in(window),
+        }
+    }
+
+    /// Like [`Self::section`], with the parts of the line that run along the shape's edge.
+    pub fn closed_section(&self, axis: usize, at: f64, window: Interval) -> Vec<Interval> {
+        let mut intervals = Vec::new();
+        self.section(axis, at, window, &mut intervals);
+        match self {
+            Self::Outline(outline) => outline.section(axis, at, Limit::FromBelow, window, &mut intervals),
             Self::Ellipse { center, radii } if (at - center[1 - axis]).abs() > radii[1 - axis] - SNAP => {
-                spans.clear();
+                intervals.clear();
             }
             Self::Below(_) | Self::Where(_) => {
                 // An edge runs along the line if a tiny step aside changes the section by much.
-                let covered = |spans: &[Span]| length(Spans::union(spans.to_vec(), window).within(window));
+                let covered = |intervals: &[Interval]| {
+                    length(Intervals::union(intervals.to_vec(), window).within(window))
+                };
                 let mut beside = Vec::new();
                 for step in [-SNAP, SNAP] {
                     self.section(axis, at + step, window, &mut beside);
                 }
-                if covered(&beside) > covered(&spans) + 0.01 {
-                    spans = beside;
+                if covered(&beside) > covered(&intervals) + 0.01 {
+                    intervals = beside;
                 }
             }
             _ => {}
         }
-        spans
+        intervals
     }
 
     /// Adds each x at which the vertical section of the cell at `corner` may start, stop or turn.
@@ -148,9 +172,9 @@ impl<'a> Region<'a> {
             Self::Ellipse { center, radii } => {
                 breaks.extend([-1.0, 0.0, 1.0].map(|n| center[0] + n * radii[0]))
             }
-            Self::Where(field) => {
+            Self::Where(formula) => {
                 cut_at(corner[1] + 0.5);
-                if let Some([_, y]) = field.speck_in(corner) {
+                if let Some([_, y]) = formula.speck_in(corner) {
                     cut_at(y);
                 }
             }
@@ -159,12 +183,14 @@ impl<'a> Region<'a> {
         breaks.extend(crossings.as_flattened());
     }
 
-    /// The cells that the shape's edge may cross or touch, row by row.
-    pub fn edge_cells(&self, [nx, ny]: [usize; 2]) -> Vec<[usize; 2]> {
+    /// The cells that the shape's edge may cross or touch, row by row. Where that means sampling the whole
+    /// grid, `goes_on` is told the share that is done, and can cut it short.
+    pub fn edge_cells(&self, [nx, ny]: [usize; 2], goes_on: impl Fn(f64) -> bool) -> Vec<[usize; 2]> {
         let mut cells = Vec::new();
-        let mut mark = |i: usize, [low, high]: Span| cells.extend(touching(low, high, ny).map(|j| [i, j]));
+        let mut mark =
+            |i: usize, [low, high]: Interval| cells.extend(touching(low, high, ny).map(|j| [i, j]));
         match self {
-            Self::Outline(outline) => outline.trace(mark),
+            Self::Outline(outline) => outline.trace(nx, mark),
             Self::Ellipse { center, radii } => {
                 for i in touching(center[0] - radii[0], center[0] + radii[0], nx) {
                     let offset = (i as f64 + 0.5 - center[0]).abs();
@@ -174,8 +200,8 @@ impl<'a> Region<'a> {
                     mark(i, [center[1] + short, center[1] + long]);
                 }
             }
-            Self::Below(field) => field.trace_heights(mark),
-            Self::Where(field) => field.trace_levels(|cell| cells.push(cell)),
+            Self::Below(formula) => formula.trace_heights(mark),
+            Self::Where(formula) => formula.trace_levels(goes_on, |cell| cells.push(cell)),
             Self::Invalid(_) => {}
         }
         cells.sort_unstable_by_key(|&[i, j]| (j, i));

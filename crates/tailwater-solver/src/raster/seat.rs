@@ -4,12 +4,12 @@
 //! cell from it. The end is lengthened to close that gap, gradually over its last cell of travel.
 
 use super::{
-    Point, SolidRaster, advanced, center, corner, cross, difference, distance, dot, in_cells,
     layer::Layer,
-    physical,
+    plane::{
+        Point, advanced, center, corner, cross, difference, distance, dot, in_cells, physical, point_on,
+    },
     plate::{Plate, fading, plate_ends},
-    point_on,
-    solid::solid_layer,
+    solid::{SolidRaster, solid_layer},
 };
 use crate::{Body, Grid, Solid};
 

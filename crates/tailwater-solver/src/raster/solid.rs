@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use ndarray::Array2;
 
 use super::{
-    SNAP, center, corner,
+    intervals::{Interval, Intervals, length},
     layer::Layer,
     leaks::Leaks,
-    point_on,
-    rim::{Closure, Rim, SIDES},
-    spans::{Span, Spans, length},
+    perimeter::{CELL_FACES, Closure, Perimeter, WallPiece},
+    plane::{SNAP, center, corner, point_on},
+    progress::WatchedGrid,
 };
 use crate::{Body, Grid, SetupError, Solid, Warning, line::Line};
 
@@ -38,53 +38,56 @@ pub(crate) struct CutCell {
     pub line: Line,
 }
 
-/// A straight piece of a solid's surface. With the open faces, a cell's pieces form a closed outline.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct WallPiece {
-    /// The open cell that it bounds.
-    pub cell: [usize; 2],
-    /// The solid's place in the setup's list.
-    pub solid: usize,
-    /// Its physical length times the unit normal into the solid.
-    pub area: [f64; 2],
-    /// Its physical midpoint.
-    pub center: [f64; 2],
+/// Lays the solids with a volume on the grid. Fails for one that is too thin to hold liquid back.
+pub(crate) fn solids<'a>(
+    grid: impl Into<WatchedGrid<'a>>,
+    solids: &'a [Solid],
+) -> Result<SolidRaster, SetupError> {
+    cut(&solid_layer(grid, solids), solids)
 }
 
-/// Lays the solids with a volume on the grid. Fails for one that is too thin to hold liquid back.
-pub(crate) fn solids(grid: &Grid, solids: &[Solid]) -> Result<SolidRaster, SetupError> {
-    let layer = solid_layer(grid, solids);
+/// The raster of `solids`, from their layer.
+pub(super) fn cut(layer: &Layer, solids: &[Solid]) -> Result<SolidRaster, SetupError> {
+    let grid = &layer.watched.grid;
     layer.check("solids")?;
     let mut open = layer.shares(|split| if split.outside < LEAST_OPEN { 0.0 } else { split.outside });
-    let faces = Faces::new(grid, &layer, &open);
+    let faces = Faces::new(grid, layer, &open);
     let aperture = [0, 1].map(|axis| faces.apertures(axis, &open));
     let around = |[i, j]: [usize; 2]| {
         [[aperture[0][[j, i]], aperture[0][[j, i + 1]]], [aperture[1][[j, i]], aperture[1][[j + 1, i]]]]
     };
 
-    let (mut cuts, mut walls, mut leaks) = (Vec::new(), Vec::new(), Leaks::new(grid, &layer));
+    let (mut cuts, mut walls, mut leaks) = (Vec::new(), Vec::new(), Leaks::new(grid, layer));
+    let rows = open.nrows() as f64;
     for ((j, i), share) in open.indexed_iter_mut().filter(|(_, share)| **share > 0.0) {
         let (cell, apertures) = ([i, j], around([i, j]));
         if apertures == [[0.0; 2]; 2] {
             *share = 0.0;
         } else if *share < 1.0 || apertures != [[1.0; 2]; 2] {
-            let closures = SIDES.map(|side| {
+            if !layer.watched.goes_on("finding the walls", j as f64 / rows) {
+                break;
+            }
+            let closures = CELL_FACES.map(|side| {
                 faces.closures(side.axis, side.face(cell), apertures[side.axis][usize::from(side.is_upper)])
             });
-            let rim = Rim::new(&layer, cell, closures);
-            walls.extend(rim.wall_pieces(grid));
-            leaks.inspect(cell, &rim, *share);
+            let perimeter = Perimeter::new(layer, cell, closures);
+            walls.extend(perimeter.wall_pieces(grid));
+            leaks.inspect(cell, &perimeter, *share);
             if *share < 1.0 {
-                cuts.push(CutCell { cell, line: Line::enclosing(wall_normal(apertures, &rim), *share) });
+                cuts.push(CutCell {
+                    cell,
+                    line: Line::enclosing(wall_normal(apertures, &perimeter), *share),
+                });
             }
         }
     }
+    let warnings = leaks.verdicts(solids, &open, |cell| around(cell).as_flattened().contains(&0.0));
+    // The verdicts count only if all went before them as it should.
     layer.check("solids")?;
-    let warnings = leaks.verdicts(solids, &open, |cell| around(cell).as_flattened().contains(&0.0))?;
-    Ok(SolidRaster { open, aperture, cuts, walls, warnings })
+    Ok(SolidRaster { warnings: warnings?, open, aperture, cuts, walls })
 }
 
-pub(super) fn solid_layer<'a>(grid: &Grid, solids: &'a [Solid]) -> Layer<'a> {
+pub(super) fn solid_layer<'a>(grid: impl Into<WatchedGrid<'a>>, solids: &'a [Solid]) -> Layer<'a> {
     let shapes = solids.iter().enumerate().filter_map(|(index, solid)| match &solid.body {
         Body::Region(shape) => Some((index, shape)),
         Body::Plate { .. } => None,
@@ -93,7 +96,7 @@ pub(super) fn solid_layer<'a>(grid: &Grid, solids: &'a [Solid]) -> Layer<'a> {
 }
 
 /// The direction into the solid. By Gauss's theorem it is the difference of opposite apertures.
-fn wall_normal(apertures: [[f64; 2]; 2], rim: &Rim) -> [f64; 2] {
+fn wall_normal(apertures: [[f64; 2]; 2], perimeter: &Perimeter) -> [f64; 2] {
     let normal = apertures.map(|[lower, upper]| lower - upper);
     if normal[0].abs() + normal[1].abs() > SNAP {
         return normal;
@@ -101,7 +104,7 @@ fn wall_normal(apertures: [[f64; 2]; 2], rim: &Rim) -> [f64; 2] {
     // Opposite walls cancel, as in a slot. The model wall runs along the way that is more open, on the
     // side with more solid.
     let axis = usize::from((apertures[0][0] - apertures[1][0]) > -SNAP);
-    point_on(axis, if rim.moment()[axis] > SNAP { 1.0 } else { -1.0 }, 0.0)
+    point_on(axis, if perimeter.moment()[axis] > SNAP { 1.0 } else { -1.0 }, 0.0)
 }
 
 /// What the solids cover of the faces that their edges touch.
@@ -115,8 +118,8 @@ struct Faces<'a> {
 impl<'a> Faces<'a> {
     fn new(grid: &Grid, layer: &'a Layer<'a>, open: &Array2<f64>) -> Self {
         let mut faces = Self { cells: grid.cells(), layer, covered: Default::default() };
-        for cell in layer.edge_cells().filter(|&[i, j]| open[[j, i]] > 0.0) {
-            for (axis, face) in SIDES.map(|side| (side.axis, side.face(cell))) {
+        for cell in layer.edge_cells("cutting the faces").filter(|&[i, j]| open[[j, i]] > 0.0) {
+            for (axis, face) in CELL_FACES.map(|side| (side.axis, side.face(cell))) {
                 if !faces.covered[axis].contains_key(&face) {
                     let covered = faces.measure(axis, face);
                     faces.covered[axis].insert(face, covered);
@@ -141,31 +144,40 @@ impl<'a> Faces<'a> {
         solids.dedup();
         let mut parts = Vec::new();
         for solid in solids {
-            let spans = self.layer.regions[&solid].closed_section(1 - axis, at, [start, start + 1.0]);
-            parts.extend(spans.into_iter().map(|span| Closure { span: span.map(|end| end - start), solid }));
+            let intervals = self.layer.regions[&solid].closed_section(1 - axis, at, [start, start + 1.0]);
+            parts.extend(
+                intervals
+                    .into_iter()
+                    .map(|interval| Closure { interval: interval.map(|end| end - start), solid }),
+            );
         }
-        let mut ends: Vec<f64> = parts.iter().flat_map(|part| part.span).collect();
+        let mut ends: Vec<f64> = parts.iter().flat_map(|part| part.interval).collect();
         ends.sort_unstable_by(f64::total_cmp);
 
-        let mut closures = Vec::new();
+        let mut pieces: Vec<(Interval, Option<usize>)> = Vec::new();
         for &[mut from, to] in union(&parts).as_slice() {
             while from < to {
-                let end =
-                    ends.iter().copied().find(|&end| from + SNAP < end && end < to - SNAP).unwrap_or(to);
-                let middle = 0.5 * (from + end);
-                let holds = |part: &&Closure| part.span[0] - SNAP <= middle && middle <= part.span[1] + SNAP;
-                closures.extend(parts.iter().rfind(holds).map(|part| Closure { span: [from, end], ..*part }));
+                let next = ends.get(ends.partition_point(|&end| end <= from + SNAP));
+                let end = next.copied().filter(|&end| end < to - SNAP).unwrap_or(to);
+                pieces.push(([from, end], None));
                 from = end;
             }
         }
-        closures
+        // Each piece goes to the last solid that holds its middle.
+        let middle = |([from, to], _): &(Interval, _)| 0.5 * (from + to);
+        for Closure { interval: [from, to], solid } in parts {
+            let first = pieces.partition_point(|piece| middle(piece) < from - SNAP);
+            let held = pieces[first..].iter_mut().take_while(|piece| middle(piece) <= to + SNAP);
+            held.for_each(|piece| piece.1 = Some(solid));
+        }
+        pieces.into_iter().filter_map(|(interval, solid)| Some(Closure { interval, solid: solid? })).collect()
     }
 
     fn apertures(&self, axis: usize, open: &Array2<f64>) -> Array2<f64> {
         let [more_x, more_y] = point_on(axis, 1, 0);
         let mut apertures = Array2::ones((self.cells[1] + more_y, self.cells[0] + more_x));
         for (&[i, j], closures) in &self.covered[axis] {
-            apertures[[j, i]] = length(union(closures).gaps(FACE));
+            apertures[[j, i]] = length(union(closures).gaps(WHOLE_FACE));
         }
         for ((j, i), _) in open.indexed_iter().filter(|(_, share)| **share == 0.0) {
             apertures[[j, i]] = 0.0;
@@ -185,8 +197,8 @@ impl<'a> Faces<'a> {
                 .or_else(|| beside().find_map(|cell| layer.touching(cell).last().copied()));
             if let Some(solid) = solid {
                 let covered = union(&closures);
-                closures.extend(covered.gaps(FACE).map(|span| Closure { span, solid }));
-                closures.sort_unstable_by(|a, b| a.span[0].total_cmp(&b.span[0]));
+                closures.extend(covered.gaps(WHOLE_FACE).map(|interval| Closure { interval, solid }));
+                closures.sort_unstable_by(|a, b| a.interval[0].total_cmp(&b.interval[0]));
             }
         }
         closures
@@ -194,8 +206,8 @@ impl<'a> Faces<'a> {
 }
 
 /// A whole face, in its own coordinate.
-const FACE: Span = [0.0, 1.0];
+const WHOLE_FACE: Interval = [0.0, 1.0];
 
-fn union(closures: &[Closure]) -> Spans {
-    Spans::union(closures.iter().map(|closure| closure.span).collect(), FACE)
+fn union(closures: &[Closure]) -> Intervals {
+    Intervals::union(closures.iter().map(|closure| closure.interval).collect(), WHOLE_FACE)
 }

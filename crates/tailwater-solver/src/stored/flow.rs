@@ -4,13 +4,15 @@
 //! stands in for it when it is absent. A released tag keeps its meaning, and the names within its record: give
 //! a new meaning a new tag, and convert the old one where the new is absent.
 
+use std::ops::ControlFlow;
+
 use serde::{Deserialize, Serialize};
 
 use super::{Snapshot, sections::Sections, sparse::SparseField};
 use crate::{
     Grid, Setup, SetupError, Simulation,
     lattice::Lattice,
-    raster,
+    raster::{self, SetupProgress},
     state::{Clock, Log},
     vof::{Parcel, Vof},
 };
@@ -49,6 +51,15 @@ impl Simulation {
 
     /// Goes on from a snapshot of a run of the same setup. Every later step is what it would have been.
     pub fn resume(setup: Setup, snapshot: Snapshot) -> Result<Self, SetupError> {
+        Self::resume_observed(setup, snapshot, |_| ControlFlow::Continue(()))
+    }
+
+    /// As [`Self::resume`], with the `observer` of [`Self::new_observed`].
+    pub fn resume_observed(
+        setup: Setup,
+        snapshot: Snapshot,
+        observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
+    ) -> Result<Self, SetupError> {
         setup.check()?;
         let mut sections = snapshot.sections;
         if StoredGrid::of(&setup.grid) != sections.take("grid")?.ok_or(INCOMPLETE)? {
@@ -56,7 +67,7 @@ impl Simulation {
         }
         let clock = take_clock(&mut sections)?;
         let [nx, ny] = setup.grid.cells();
-        let solids = raster::solids(&setup.grid, &setup.solids)?;
+        let solids = raster::solids(raster::Watch::new(observer).over(&setup.grid), &setup.solids)?;
         let mut fractions = vec![0.0; nx * ny];
         for ([i, j], fraction) in sections.take_field("fraction").ok_or(INCOMPLETE)?.entries([nx, ny])? {
             // A sealed chamber may hold a rounding error more than it should.

@@ -2,8 +2,9 @@
 
 use clap::Args;
 use tailwater::case::Step;
-use tailwater::{Case, Forecast, Limit};
+use tailwater::{Case, Event, Forecast, Limit};
 
+use super::progress::Progress;
 use super::text::{count, number, plain, say, table};
 use super::{CaseFile, Exit, Failure, machine};
 
@@ -18,7 +19,10 @@ impl Arguments {
         let case = self.file.load()?;
         // Before the set-up, since a column that is not the one meant may be why that fails.
         case.profile_sources().iter().for_each(say);
-        let forecast = machine::in_pool(None, || Forecast::new(&case))??;
+        let forecast = machine::in_pool(None, || {
+            let mut progress = Progress::new(case.time.end, false, false);
+            Forecast::new_observed(&case, |setup| progress.observe(Event::SettingUp(setup)))
+        })??;
         let title = if case.title.is_empty() { String::new() } else { format!(": {}", plain(&case.title)) };
         say(format_args!("{} is a valid case{title}\n", self.file.path.display()));
         say(format_args!("{}\n\n{}\n", limits(&case, &forecast), estimates(&case, &forecast)));

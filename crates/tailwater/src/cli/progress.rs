@@ -3,12 +3,14 @@
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use tailwater::{Event, Limit, StepReport};
+use tailwater::{Event, Limit, SetupProgress, StepReport};
 
 use super::text::{number, tell};
 
 const BAR_LENGTH: f64 = 10_000.0;
 const REDRAW: Duration = Duration::from_millis(100);
+/// A set-up is shown once it has taken this long. A log gets a line whenever that time has doubled.
+const LONG_SETUP: Duration = Duration::from_secs(1);
 
 pub struct Progress {
     display: Display,
@@ -16,6 +18,9 @@ pub struct Progress {
     prefix: String,
     end: f64,
     expects_checkpoint: bool,
+    started: Instant,
+    /// How long after the start the set-up is next shown.
+    setup_due: Duration,
 }
 
 enum Display {
@@ -43,7 +48,14 @@ impl Progress {
                 ProgressStyle::with_template("{prefix}{bar:16} {percent:>3}% {eta:>3} left  {wide_msg}");
             Display::Bar { bar: bar.with_style(style.expect("the template is valid")), drawn: None }
         };
-        Self { display, prefix: String::new(), end, expects_checkpoint }
+        Self {
+            display,
+            prefix: String::new(),
+            end,
+            expects_checkpoint,
+            started: Instant::now(),
+            setup_due: LONG_SETUP,
+        }
     }
 
     /// For one run of many: each line starts with `label`, and a log gets no lines of progress.
@@ -58,7 +70,11 @@ impl Progress {
     }
 
     pub fn observe(&mut self, event: Event) {
+        if let (Event::Began { .. }, Display::Bar { bar, .. }) = (event, &self.display) {
+            bar.reset();
+        }
         match event {
+            Event::SettingUp(setup) => self.show_setup(setup),
             Event::Step { report, .. } => self.advance(report),
             Event::Warning(warning) => self.news(format!("warning: {}", warning.message)),
             Event::Diagnosis(diagnosis) => self.news(format!("diagnosis: {}", diagnosis.message)),
@@ -74,6 +90,23 @@ impl Progress {
                 self.news("There is no checkpoint to resume from, so the run begins at t = 0".into());
             }
             _ => {}
+        }
+    }
+
+    fn show_setup(&mut self, setup: SetupProgress) {
+        let elapsed = self.started.elapsed();
+        match &self.display {
+            _ if elapsed < self.setup_due => {}
+            Display::Bar { bar, .. } => {
+                self.setup_due = elapsed + REDRAW;
+                bar.set_message(format!("setting up: {}", setup.stage));
+                bar.set_position((BAR_LENGTH * setup.share) as u64);
+            }
+            Display::Lines { .. } => {
+                self.setup_due = 2 * elapsed;
+                self.news(format!("Setting up: {}, {:.0}%", setup.stage, 100.0 * setup.share));
+            }
+            Display::Nothing => {}
         }
     }
 

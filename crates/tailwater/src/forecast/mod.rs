@@ -3,11 +3,13 @@
 mod narrows;
 mod speed;
 
+use std::ops::ControlFlow;
+
 use tailwater_solver::{Setup, Stepping};
 use tailwater_stability::{Advection, CellFlow, Controller, Physics, SAFETY, SurfaceContact};
 
 use crate::pace::{crawl_warning, fitted_step, shortening_warning};
-use crate::{Case, CaseError, Frame, Limit, LimitTable, Simulation, Warning};
+use crate::{Case, CaseError, Frame, Limit, LimitTable, SetupProgress, Simulation, Warning};
 
 /// Measured peak memory, as `docs/command-line.md` describes: for the program, and for a cell that liquid visits.
 const FIXED_BYTES: u64 = 12_000_000;
@@ -36,7 +38,16 @@ pub struct Forecast {
 impl Forecast {
     /// Sets the case up as a run would, and refuses what a run would refuse. It writes nothing.
     pub fn new(case: &Case) -> Result<Self, CaseError> {
-        let flow = Simulation::new(case.setup()?).map_err(|error| case.locate(&error))?;
+        Self::new_observed(case, drop)
+    }
+
+    /// As [`Self::new`]. `observer` hears often how far the set-up has got.
+    pub fn new_observed(case: &Case, mut observer: impl FnMut(SetupProgress)) -> Result<Self, CaseError> {
+        let follow = |progress| {
+            observer(progress);
+            ControlFlow::Continue(())
+        };
+        let flow = Simulation::new_observed(case.setup()?, follow).map_err(|error| case.locate(&error))?;
         let (setup, frame, end) = (flow.setup(), flow.frame(), case.time.end);
         let speeds = speed::expected(setup, &frame, end);
         let speed = speeds[0].max(speeds[1]);

@@ -1,6 +1,7 @@
 mod areas;
 mod filling;
 mod plates;
+mod surveys;
 mod walls;
 
 use ndarray::Array2;
@@ -8,11 +9,12 @@ use proptest::{prelude::*, test_runner::RngSeed};
 
 use super::{
     liquid::LiquidRaster,
+    plane::*,
     plate::{PlateFace, plate_ends},
     solid::CutCell,
     *,
 };
-use crate::{Body, Formula, Liquid, Solid};
+use crate::{Body, Formula, Grid, Liquid, Shape, Solid};
 
 fn seeded(cases: u32) -> ProptestConfig {
     let rng_seed = RngSeed::Fixed(7);

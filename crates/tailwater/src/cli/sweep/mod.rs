@@ -165,6 +165,7 @@ impl Arguments {
         match ending {
             Ok(summary) => Some(Outcome::of(&summary, &path)),
             Err(RunError::Output(OutputError::Busy { .. })) => None,
+            Err(RunError::Interrupted) => Some(Outcome::without_results(State::Interrupted, "")),
             Err(RunError::Case(error)) => Some(Outcome::without_results(State::Refused, error.message())),
             Err(error) => Some(Outcome::without_results(State::Failed, &error.to_string())),
         }

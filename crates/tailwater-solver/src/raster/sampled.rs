@@ -2,7 +2,10 @@
 
 use std::cell::Cell;
 
-use super::{Point, advanced, physical, point_on, spans::Span};
+use super::{
+    intervals::Interval,
+    plane::{Point, advanced, physical, point_on},
+};
 use crate::{Formula, Grid};
 
 /// Samples along one cell of a line.
@@ -12,14 +15,14 @@ const EVALUATIONS: usize = 20_000_000;
 /// Values are clamped to this, so that their differences stay finite.
 const HUGE: f64 = 1e150;
 
-pub(super) struct Field<'a> {
+pub(super) struct SampledFormula<'a> {
     grid: Grid,
     formula: &'a Formula,
     evaluations_left: Cell<usize>,
     undefined_at: Cell<Option<Point>>,
 }
 
-impl<'a> Field<'a> {
+impl<'a> SampledFormula<'a> {
     pub fn new(grid: &Grid, formula: &'a Formula) -> Self {
         let [nx, ny] = grid.cells();
         // The survey's own samples are not the formula's fault.
@@ -62,7 +65,7 @@ impl<'a> Field<'a> {
     }
 
     /// Visits each column with a range that holds all of its heights.
-    pub fn trace_heights(&self, mut visit: impl FnMut(usize, Span)) {
+    pub fn trace_heights(&self, mut visit: impl FnMut(usize, Interval)) {
         for column in 0..self.grid.cells()[0] {
             let heights: [f64; SAMPLES + 1] =
                 std::array::from_fn(|n| self.height(column as f64 + n as f64 / SAMPLES as f64));
@@ -74,11 +77,11 @@ impl<'a> Field<'a> {
     }
 
     /// Visits each cell in which the level may change sign, judging by nine samples.
-    pub fn trace_levels(&self, mut visit: impl FnMut([usize; 2])) {
+    pub fn trace_levels(&self, goes_on: impl Fn(f64) -> bool, mut visit: impl FnMut([usize; 2])) {
         let [nx, ny] = self.grid.cells();
         let row = |y: f64| (0..=2 * nx).map(|n| self.level([0.5 * n as f64, y])).collect::<Vec<_>>();
         let mut bottom = row(0.0);
-        for j in 0..ny {
+        for j in (0..ny).take_while(|&j| goes_on(j as f64 / ny as f64)) {
             let (middle, top) = (row(j as f64 + 0.5), row(j as f64 + 1.0));
             for i in 0..nx {
                 let rows = [&bottom, &middle, &top];
@@ -99,7 +102,7 @@ impl<'a> Field<'a> {
         let mut best = corner.map(|low| low + 0.5);
         let mut value = self.level(best);
         let sign = if value < 0.0 { -1.0 } else { 1.0 };
-        for step in (2..18).map(|halvings| 0.5_f64.powi(halvings)) {
+        for step in (2..18).map(|halvings| 1.0 / f64::from(1 << halvings)) {
             for direction in [0, 1].map(|axis| point_on(axis, 1.0, 0.0)) {
                 for trial in [-step, step].map(|step| advanced(best, direction, step)) {
                     let level = self.level(trial);
@@ -115,7 +118,12 @@ impl<'a> Field<'a> {
     }
 
     /// Adds the parts of `window`, which is about a cell long, in which `level` is negative.
-    pub fn negative_parts(&self, level: impl Fn(f64) -> f64, [low, high]: Span, spans: &mut Vec<Span>) {
+    pub fn negative_parts(
+        &self,
+        level: impl Fn(f64) -> f64,
+        [low, high]: Interval,
+        intervals: &mut Vec<Interval>,
+    ) {
         let (count, iterations) = if self.is_wild() { (2, 0) } else { (SAMPLES, 100) };
         let sample = |position: f64| Sample { position, value: level(position) };
         let mut samples: Vec<_> =
@@ -129,11 +137,11 @@ impl<'a> Field<'a> {
         for pair in samples.windows(2).filter(|pair| pair[0].is_inside() != pair[1].is_inside()) {
             let position = root(pair[0], pair[1], iterations, &sample);
             match start.take() {
-                Some(start) => spans.push([start, position]),
+                Some(start) => intervals.push([start, position]),
                 None => start = Some(position),
             }
         }
-        spans.extend(start.map(|start| [start, high]));
+        intervals.extend(start.map(|start| [start, high]));
     }
 }
 
@@ -149,8 +157,8 @@ impl Sample {
     }
 }
 
-fn range(values: impl IntoIterator<Item = f64>) -> Span {
-    let widen = |[low, high]: Span, value: f64| [low.min(value), high.max(value)];
+fn range(values: impl IntoIterator<Item = f64>) -> Interval {
+    let widen = |[low, high]: Interval, value: f64| [low.min(value), high.max(value)];
     values.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen)
 }
 

@@ -5,37 +5,56 @@
 //! open faces form a closed outline.
 
 use super::{
-    Point, SNAP, WallPiece, advanced, corner, cross, difference, distance, dot, layer::Layer, midpoint,
-    physical, point_on, spans::Span,
+    intervals::Interval,
+    layer::Layer,
+    plane::{Point, SNAP, advanced, corner, cross, difference, distance, dot, midpoint, physical, point_on},
 };
 use crate::Grid;
+
+/// A straight piece of a solid's surface. With the open faces, a cell's pieces form a closed outline.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WallPiece {
+    /// The open cell that it bounds.
+    pub cell: [usize; 2],
+    /// The solid's place in the setup's list.
+    pub solid: usize,
+    /// Its physical length times the unit normal into the solid.
+    pub area: [f64; 2],
+    /// Its physical midpoint.
+    pub center: [f64; 2],
+}
 
 /// A part of a face, measured from its lower end, and the solid that closes it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Closure {
-    pub span: Span,
+    pub interval: Interval,
     pub solid: usize,
 }
 
 /// One face of a cell.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Side {
+pub(super) struct CellFace {
     pub axis: usize,
     pub is_upper: bool,
 }
 
 /// Bottom, right, top and left: anticlockwise.
-pub(super) const SIDES: [Side; 4] = [
-    Side { axis: 1, is_upper: false },
-    Side { axis: 0, is_upper: true },
-    Side { axis: 1, is_upper: true },
-    Side { axis: 0, is_upper: false },
+pub(super) const CELL_FACES: [CellFace; 4] = [
+    CellFace { axis: 1, is_upper: false },
+    CellFace { axis: 0, is_upper: true },
+    CellFace { axis: 1, is_upper: true },
+    CellFace { axis: 0, is_upper: false },
 ];
 
-impl Side {
+impl CellFace {
     pub fn face(self, mut cell: [usize; 2]) -> [usize; 2] {
         cell[self.axis] += usize::from(self.is_upper);
         cell
+    }
+
+    /// Whether the way round the cell, anticlockwise, runs down the face's own coordinate.
+    pub fn runs_backwards(self) -> bool {
+        self.is_upper == (self.axis == 1)
     }
 
     /// The point `along` the face and `depth` into the cell, from the cell's lower left corner.
@@ -47,12 +66,12 @@ impl Side {
 /// A closed part of one side, running anticlockwise, from the cell's lower left corner.
 #[derive(Clone, Copy)]
 struct Stretch {
-    side: Side,
+    side: CellFace,
     ends: [Point; 2],
     solid: usize,
 }
 
-pub(super) struct Rim<'a> {
+pub(super) struct Perimeter<'a> {
     layer: &'a Layer<'a>,
     cell: [usize; 2],
     flush: Vec<Stretch>,
@@ -60,31 +79,31 @@ pub(super) struct Rim<'a> {
     arcs: Vec<Vec<Stretch>>,
 }
 
-impl<'a> Rim<'a> {
-    /// `closures` holds the closed parts of each of [`SIDES`], in rising order.
+impl<'a> Perimeter<'a> {
+    /// `closures` holds the closed parts of each of [`CELL_FACES`], in rising order.
     pub fn new(layer: &'a Layer<'a>, cell: [usize; 2], closures: [Vec<Closure>; 4]) -> Self {
-        let mut rim = Self { layer, cell, flush: Vec::new(), arcs: Vec::new() };
-        for (side, mut closures) in SIDES.into_iter().zip(closures) {
-            if side.is_upper == (side.axis == 1) {
+        let mut perimeter = Self { layer, cell, flush: Vec::new(), arcs: Vec::new() };
+        for (side, mut closures) in CELL_FACES.into_iter().zip(closures) {
+            if side.runs_backwards() {
                 closures.reverse();
-                closures.iter_mut().for_each(|closure| closure.span.reverse());
+                closures.iter_mut().for_each(|closure| closure.interval.reverse());
             }
-            for Closure { span, solid } in closures {
-                let stretch = Stretch { side, ends: span.map(|along| side.point(along, 0.0)), solid };
-                let within = rim.on_grid(side.point(0.5 * (span[0] + span[1]), 2.0 * SNAP));
+            for Closure { interval, solid } in closures {
+                let stretch = Stretch { side, ends: interval.map(|along| side.point(along, 0.0)), solid };
+                let within = perimeter.on_grid(side.point(0.5 * (interval[0] + interval[1]), 2.0 * SNAP));
                 match layer.region_at(cell, within) {
-                    Some(solid) => rim.add_to_arcs(Stretch { solid, ..stretch }),
-                    None => rim.add_flush(stretch),
+                    Some(solid) => perimeter.add_to_arcs(Stretch { solid, ..stretch }),
+                    None => perimeter.add_flush(stretch),
                 }
             }
         }
-        if let [first, .., last] = rim.arcs.as_mut_slice()
+        if let [first, .., last] = perimeter.arcs.as_mut_slice()
             && arc_ends(last)[1] == arc_ends(first)[0]
         {
             last.append(first);
-            rim.arcs.remove(0);
+            perimeter.arcs.remove(0);
         }
-        rim
+        perimeter
     }
 
     fn add_to_arcs(&mut self, stretch: Stretch) {
@@ -148,14 +167,14 @@ impl<'a> Rim<'a> {
     /// The unit vector along which a solid's surface runs into the cell from one end of a stretch.
     fn tangent(&self, Stretch { side, solid, .. }: Stretch, end: Point) -> Option<Point> {
         const DEPTH: f64 = 1.0 / 1024.0;
+        const REACH: f64 = 64.0 * DEPTH;
         let (along, start) = (1 - side.axis, corner(self.cell)[1 - side.axis]);
         let at = self.on_grid(side.point(0.0, DEPTH))[side.axis];
-        let mut spans = Vec::new();
-        self.layer.regions[&solid].section(along, at, [start, start + 1.0], &mut spans);
-        let crossings = spans.as_flattened().iter().map(|crossing| side.point(crossing - start, DEPTH));
-        let next = crossings.min_by(|&a, &b| distance(a, end).total_cmp(&distance(b, end)))?;
+        let (region, window) = (&self.layer.regions[&solid], [start, start + 1.0]);
+        let next =
+            side.point(region.nearest_crossing(along, at, window, start + end[along], REACH)? - start, DEPTH);
         let length = distance(next, end);
-        (length < 64.0 * DEPTH).then(|| difference(next, end).map(|step| step / length))
+        (length < REACH).then(|| difference(next, end).map(|step| step / length))
     }
 
     /// The first moment of the closed parts about the cell's centre.
