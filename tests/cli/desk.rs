@@ -83,6 +83,14 @@ impl Desk {
         command
     }
 
+    /// `tailwater`, started by a shell after `prelude`, such as a `ulimit`.
+    #[cfg(unix)]
+    pub fn after(&self, prelude: &str, line: &str) -> Command {
+        let mut shell = self.program("sh", "-c");
+        shell.args([&format!("{prelude}; exec \"$0\" \"$@\""), BINARY]).args(line.split_whitespace());
+        shell
+    }
+
     pub fn spawn(&self, line: &str) -> Running {
         Running(Some(self.program(BINARY, line).spawn().unwrap()))
     }
@@ -165,6 +173,16 @@ impl Running {
     #[track_caller]
     pub fn wait(mut self, code: i32) -> Printed {
         Printed::of(self.0.take().unwrap().wait_with_output().unwrap(), code)
+    }
+
+    /// Waits for the command to die of the signal with this number.
+    #[cfg(unix)]
+    #[track_caller]
+    pub fn wait_for_death(mut self, signal: i32) -> Printed {
+        use std::os::unix::process::ExitStatusExt;
+        let output = self.0.take().unwrap().wait_with_output().unwrap();
+        assert_eq!(output.status.signal(), Some(signal), "{output:?}");
+        Printed::of(Output { status: Default::default(), ..output }, 0)
     }
 }
 

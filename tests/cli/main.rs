@@ -3,6 +3,8 @@
 mod check;
 mod desk;
 mod earlier_releases;
+#[cfg(target_os = "linux")]
+mod machines;
 mod restart;
 mod run;
 mod surveys;

@@ -84,7 +84,13 @@ fn after_a_signal_while_a_second_run_is_turned_away() {
         }
         running.signal(signal);
         running.signal("CONT");
-        assert_has(&running.wait(130).out, &["interrupted", "--resume"]);
+        // A shell leaves its loop only if the command dies of the signal. It shows that as 130 too.
+        let printed = if signal == "INT" {
+            running.wait_for_death(signal_hook::consts::SIGINT)
+        } else {
+            running.wait(130)
+        };
+        assert_has(&printed.out, &["interrupted", "--resume"]);
         let summary = desk.summary("broken");
         assert!(summary.status == Status::Interrupted && desk.path("broken/report.html").exists());
 
@@ -137,7 +143,7 @@ fn a_changed_case_or_a_damaged_folder_is_refused_and_left_as_it_is() {
 #[cfg(unix)]
 #[test]
 fn after_a_write_has_failed() {
-    use crate::desk::{BINARY, Printed};
+    use crate::desk::Printed;
 
     let desk = Desk::new();
     let case = "column.ron --set output.checkpoint_every=0 --set time.end=1 --quiet";
@@ -145,9 +151,9 @@ fn after_a_write_has_failed() {
     let size = |name: &str| fs::metadata(desk.path("whole").join(name)).unwrap().len();
     let limits = [("frames/fields_00000.vtr", 1), ("frames/fields_00001.vtr", 2), ("history.csv", 2)];
     for (number, (file, threads)) in limits.into_iter().enumerate() {
-        let script = format!("ulimit -f {}; exec \"$0\" \"$@\"", size(file) / 512 - 1);
+        let script = format!("ulimit -f {}", size(file) / 512 - 1);
         let line = format!("{case} --threads {threads} --out {number}");
-        let output = desk.program("sh", "-c").args([&script, BINARY]).args(line.split(' ')).output();
+        let output = desk.after(&script, &line).output();
         assert_has(&Printed::of(output.unwrap(), 1).err, &["cannot write", "--resume"]);
         assert_eq!(desk.summary(&number.to_string()).status, Status::Failed);
         desk.run(&format!("{line} --resume"), 0);

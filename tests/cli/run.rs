@@ -94,6 +94,20 @@ fn an_earlier_run_moves_aside_and_other_files_are_left_alone() {
 }
 
 #[test]
+fn what_a_file_manager_leaves_does_not_make_a_folder_somebody_elses() {
+    let desk = Desk::new();
+    for name in [".DS_Store", "._run.json", "Thumbs.db", "desktop.ini", ".gitkeep", "lost+found/1"] {
+        ["run", "sweep"].iter().for_each(|folder| desk.write(&format!("{folder}/{name}"), "x"));
+    }
+    desk.run("sweep column.ron --vary time.end=0.01 --out sweep", 0);
+    (0..2).for_each(|_| drop(desk.run("column.ron --set time.end=0.01 --out run", 0)));
+    // A look at the earlier run does not keep it for ever.
+    desk.write("run.previous/frames/.DS_Store", "x");
+    desk.run("column.ron --set time.end=0.01 --out run", 0);
+    assert!(desk.path("run/.gitkeep").exists() && !desk.path("run.previous.2").exists());
+}
+
+#[test]
 fn a_run_that_blows_up_keeps_its_last_good_frame_and_says_why() {
     let desk = Desk::new();
     let case = "column.ron --set fluid.kinematic_viscosity=0.1 --set time.step=Fixed(0.004) --quiet";

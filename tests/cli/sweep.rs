@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use serde_json::{Value, json};
+
 use crate::desk::{BINARY, Desk, Printed, Running, assert_has};
 use crate::run::FILLING;
 
@@ -42,7 +44,7 @@ fn members_that_fail_do_not_stop_the_rest() {
         [true, true, false]
     );
     desk.run(&format!("{sweep} --vary fluid.kinematic_viscosity=0.2,1e-6"), 3);
-    // A launcher ends every process when one exits with an error.
+    // An MPI launcher ends every process when one exits with an error.
     let mut rank = desk.program(BINARY, &format!("{sweep} --vary fluid.kinematic_viscosity=-1,1e-5"));
     Printed::of(rank.env("PMI_RANK", "0").env("PMI_SIZE", "2").output().unwrap(), 0);
     desk.run(&format!("{sweep} --vary gravity.y=\"-sqrt(0.1-t)\",-9"), 1);
@@ -89,7 +91,7 @@ fn an_interrupted_member_resumes() {
     let running = desk.spawn(&format!("{sweep} --out broken"));
     desk.wait_for(&format!("broken/{}/checkpoint.bin", desk.words("whole/sweep.csv", "folder")[0]), 1);
     running.signal("INT");
-    running.wait(130);
+    assert_has(&running.wait_for_death(signal_hook::consts::SIGINT).err, &["2 of 2 members are not done"]);
     assert_eq!(desk.words("broken/sweep.csv", "status"), ["interrupted", "pending"]);
     assert_has(&desk.run(&format!("{sweep} --out broken"), 0).err, &["Resuming"]);
     desk.assert_same("whole", "broken");
@@ -145,4 +147,73 @@ fn processes_at_once_share_a_sweep_with_or_without_a_launcher() {
         assert_eq!(times_run(&printed), 6, "{printed:?}");
         desk.assert_same("alone", rank);
     }
+}
+
+/// Starts a sweep with these variables, given as `NAME=VALUE` between spaces.
+fn start(desk: &Desk, variables: &str, line: &str) -> Running {
+    let variables = variables.split_whitespace().map(|pair| pair.split_once('=').unwrap());
+    Running(Some(desk.program(BINARY, line).envs(variables).spawn().unwrap()))
+}
+
+const SRUN: &str = "SLURM_STEP_NUM_TASKS=3 SLURM_PROCID";
+const ARRAY: &str = "SLURM_ARRAY_JOB_ID=7 SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX=3 SLURM_ARRAY_TASK_COUNT=3 \
+                     SLURM_ARRAY_TASK_ID";
+
+#[test]
+fn a_process_that_leaves_members_undone_says_so_and_a_script_can_tell() {
+    let desk = Desk::new();
+    let status =
+        |folder: &str| serde_json::from_str::<Value>(&desk.read(&format!("{folder}/sweep.json"))).unwrap();
+    // The first task of an array cannot know that no other will come.
+    let cases = [
+        ("shell", format!("{SRUN}=0"), "", 4, "share 1/3, which srun gave it"),
+        ("later", format!("{ARRAY}=2"), "", 4, "share 2/3, which the job array gave it"),
+        ("first", format!("{ARRAY}=1"), "", 0, "share 1/3, which the job array gave it"),
+        ("strict", format!("{ARRAY}=1"), "--require-all", 4, "share 1/3"),
+        ("given", format!("{SRUN}=0"), "--share 3/3", 0, "share 3/3, which --share gave it"),
+    ];
+    let running = cases.each_ref().map(|(folder, variables, flag, ..)| {
+        start(&desk, variables, &format!("{SIX} -q {flag} --out {folder}"))
+    });
+    for ((folder, variables, _, code, reason), running) in cases.into_iter().zip(running) {
+        assert_has(&running.wait(code).err, &["4 of 6 members are not done", reason, "--share off"]);
+        assert_eq!([&status(folder)["complete"], &status(folder)["pending"]], [&json!(false), &json!(4)]);
+
+        let rest =
+            start(&desk, &variables, &format!("{SIX} --share off --require-all --out {folder}")).wait(0);
+        assert!(!rest.err.contains("not done") && times_run(&[rest]) == 4);
+        assert_eq!([&status(folder)["complete"], &status(folder)["finished"]], [&json!(true), &json!(6)]);
+    }
+}
+
+#[test]
+fn under_srun_the_task_whose_member_failed_exits_with_an_error() {
+    let desk = Desk::new();
+    let sweep = "sweep column.ron --set time.end=0.2 --vary gravity.y=-9,\"-9+0*sqrt(0.1-t)\",-8";
+    let [first, second, third] = [0, 1, 2].map(|rank| start(&desk, &format!("{SRUN}={rank}"), sweep));
+    assert_has(&second.wait(1).err, &["error: gravity"]);
+    // The others may or may not end last, and so learn of it.
+    for mut other in [first, third] {
+        assert!(matches!(other.0.as_mut().unwrap().wait().unwrap().code(), Some(0 | 1)));
+    }
+    assert_eq!(desk.words("out/column_sweep/sweep.csv", "status"), ["finished", "failed", "finished"]);
+}
+
+#[test]
+fn a_probe_named_like_a_column_of_the_table_gets_another_heading() {
+    let desk = Desk::new();
+    let depth = |name| format!("Depth(name:\"{name}\",x:0)");
+    let probes = ["status", "probe_status", "advection"].map(depth).join(",");
+    let sweep =
+        format!("sweep column.ron --set time.end=0.01 --set probes=[{probes}] --vary advection=Auto,Limited");
+    assert_has(
+        &desk.run(&format!("{sweep} --plot status"), 0).err,
+        &["`status`", "headed `probe_probe_status`"],
+    );
+    let table = "out/column_sweep/sweep.csv";
+    assert!(
+        desk.read(table).starts_with("advection,probe_probe_status,probe_status,probe_advection,status,")
+    );
+    assert_eq!(desk.words(table, "status"), ["finished"; 2]);
+    assert!(desk.numbers(table, "probe_probe_status").iter().all(|depth| (depth - 0.4).abs() < 0.01));
 }

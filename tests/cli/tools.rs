@@ -61,6 +61,22 @@ fn report_rebuilds_the_page_and_exports_pictures() {
 }
 
 #[test]
+fn a_resumed_run_redraws_the_pictures_in_its_folder() {
+    let desk = Desk::new();
+    desk.run("column.ron --set time.end=0.2 --out resumed", 0);
+    desk.run("column.ron --out whole", 0);
+    for options in ["--width 300", "--width 240 --field pressure"] {
+        ["resumed", "whole"]
+            .iter()
+            .for_each(|folder| drop(desk.run(&format!("report {folder} {options}"), 0)));
+    }
+    // Not a picture that `report` could have made.
+    ["resumed", "whole"].iter().for_each(|folder| desk.write(&format!("{folder}/limiter.png"), "mine"));
+    desk.run("column.ron --out resumed --resume", 0);
+    desk.assert_same("resumed", "whole");
+}
+
+#[test]
 fn the_examples_of_the_help_work_in_order() {
     let desk = Desk::new();
     let help = desk.run("--help", 0).out;

@@ -21,19 +21,19 @@ use crate::{
 const VARIABLES: [&str; 3] = ["x", "y", "t"];
 const CONSTANTS: [(&str, f64); 3] = [("pi", consts::PI), ("π", consts::PI), ("e", consts::E)];
 const FUNCTIONS: &[(&str, Op)] = &[
-    ("sin", Op::Unary(f64::sin)),
-    ("cos", Op::Unary(f64::cos)),
-    ("tan", Op::Unary(f64::tan)),
-    ("asin", Op::Unary(f64::asin)),
-    ("acos", Op::Unary(f64::acos)),
-    ("atan", Op::Unary(f64::atan)),
-    ("sinh", Op::Unary(f64::sinh)),
-    ("cosh", Op::Unary(f64::cosh)),
-    ("tanh", Op::Unary(f64::tanh)),
-    ("exp", Op::Unary(f64::exp)),
-    ("ln", Op::Unary(f64::ln)),
-    ("log", Op::Unary(f64::ln)),
-    ("log10", Op::Unary(f64::log10)),
+    ("sin", Op::Unary(libm::sin)),
+    ("cos", Op::Unary(libm::cos)),
+    ("tan", Op::Unary(libm::tan)),
+    ("asin", Op::Unary(libm::asin)),
+    ("acos", Op::Unary(libm::acos)),
+    ("atan", Op::Unary(libm::atan)),
+    ("sinh", Op::Unary(libm::sinh)),
+    ("cosh", Op::Unary(libm::cosh)),
+    ("tanh", Op::Unary(libm::tanh)),
+    ("exp", Op::Unary(libm::exp)),
+    ("ln", Op::Unary(libm::log)),
+    ("log", Op::Unary(libm::log)),
+    ("log10", Op::Unary(libm::log10)),
     ("sqrt", Op::Unary(f64::sqrt)),
     ("abs", Op::Unary(f64::abs)),
     ("floor", Op::Unary(f64::floor)),
@@ -43,10 +43,10 @@ const FUNCTIONS: &[(&str, Op)] = &[
     ("step", Op::Unary(|a| if a == 0.0 { 1.0 } else { 0.5 + 0.5 * a.signum() })),
     ("min", Op::Binary(f64::min)),
     ("max", Op::Binary(f64::max)),
-    ("pow", Op::Binary(f64::powf)),
+    ("pow", Op::Binary(libm::pow)),
     ("mod", Op::Binary(f64::rem_euclid)),
-    ("atan2", Op::Binary(f64::atan2)),
-    ("hypot", Op::Binary(f64::hypot)),
+    ("atan2", Op::Binary(libm::atan2)),
+    ("hypot", Op::Binary(libm::hypot)),
     ("clamp", Op::Ternary(|a, low, high| a.max(low).min(high))),
     ("if", Op::Ternary(|test, a, b| if test > 0.0 { a } else { b })),
 ];
@@ -153,7 +153,7 @@ impl<'a> Parser<'a> {
             self.atom()?;
             if self.eat("^") || self.eat("**") {
                 self.signed()?;
-                self.emit(Op::Binary(|a, b| if b == 2.0 { a * a } else { a.powf(b) }));
+                self.emit(Op::Binary(|a, b| if b == 2.0 { a * a } else { libm::pow(a, b) }));
             }
         }
         self.depth -= 1;

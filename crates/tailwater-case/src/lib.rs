@@ -16,6 +16,8 @@
 //! # Ok::<(), tailwater_case::CaseError>(())
 //! ```
 
+#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
+
 mod case;
 mod check;
 mod continuation;

@@ -8,23 +8,24 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::OutputError;
 use crate::error::{Context, Result};
 use crate::layout::UNFINISHED;
+use crate::{OutputError, filesystem};
 
 const BUFFER_BYTES: usize = 64 << 10;
 
 /// The version of `run.json` and `summary.json`, and with them of the folder's layout.
 pub(crate) const FORMAT_VERSION: u32 = 1;
 
-/// Replaces the file at `path` with `bytes`. Whatever happens, it holds either its old or its new content.
+/// Replaces the file at `path` with `bytes`. It holds either its old or its new content whatever happens,
+/// unless a viewer on Windows has it open, so that it must be overwritten.
 pub fn write_atomically(path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Result<()> {
     replace(path.as_ref(), |file| file.write_all(bytes.as_ref()))
 }
 
 /// Lets `write` fill a temporary file, which takes the place of `path` only if all went well.
 pub(crate) fn replace(path: &Path, write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>) -> Result<()> {
-    replace_by(path, write, |temporary| fs::rename(temporary, path))
+    replace_by(path, write, |temporary| filesystem::put_in_place(temporary, path))
 }
 
 /// As [`replace`], for a file that changes with every frame and that a resumed run writes anew.
@@ -45,7 +46,7 @@ pub(crate) fn replace_often(
                 return Ok(());
             }
         }
-        fs::rename(temporary, path)
+        filesystem::put_in_place(temporary, path)
     })
 }
 
@@ -154,8 +155,13 @@ pub(crate) fn entries(folder: &Path) -> Result<Vec<fs::DirEntry>> {
 
 /// Waits until a file's content has reached the disk.
 pub(crate) fn sync_file(path: &Path) -> Result<()> {
-    let file = if_present(File::options().write(true).open(path));
-    file.and_then(|file| file.map_or(Ok(()), |file| file.sync_data())).context("write", path)
+    match if_present(File::options().write(true).open(path)) {
+        // A viewer on Windows may keep writers out. The system still writes the file in its own time.
+        Err(error) if filesystem::is_held_open(&error) => Ok(()),
+        file => {
+            file.and_then(|file| file.map_or(Ok(()), |file| filesystem::sync(&file))).context("write", path)
+        }
+    }
 }
 
 /// Asks the system to start writing a file to the disk, so that [`sync_file`] has little to wait for.
@@ -235,7 +241,7 @@ impl Log {
 
     /// Waits until everything flushed has reached the disk.
     pub fn sync(&self) -> Result<()> {
-        self.file.sync_data().context("write", &self.path)
+        filesystem::sync(&self.file).context("write", &self.path)
     }
 }
 

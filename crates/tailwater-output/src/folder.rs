@@ -1,14 +1,15 @@
 //! The output folder: whose it is, who may write to it, and where an earlier run goes.
 
-use std::fs::{self, DirEntry, File, TryLockError};
-use std::io::ErrorKind;
+use std::fs::{self, DirEntry};
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
+use tailwater_solver::Warning;
 
 use crate::checkpoint::read_checkpoint;
 use crate::error::{Context, Result};
 use crate::files::{entries, if_present, remove_if_present, with_suffix};
+use crate::filesystem::{Lock, is_incidental, is_litter};
 use crate::layout::{self, CHECKPOINT, FRAMES, INFO, LOCK, UNFINISHED};
 use crate::{OutputError, Position, RunInfo};
 
@@ -16,7 +17,7 @@ use crate::{OutputError, Position, RunInfo};
 #[derive(Debug)]
 pub struct RunFolder {
     path: PathBuf,
-    _lock: Lock,
+    lock: Lock,
 }
 
 impl RunFolder {
@@ -37,14 +38,19 @@ impl RunFolder {
         if refuse_if_foreign(path).is_err() && !path.join(LOCK).exists() {
             refuse_if_foreign(path)?;
         }
-        let lock = Lock::take(path)?;
+        let lock = take_lock(path)?;
         refuse_if_foreign(path)?;
-        Ok(Self { path: path.to_owned(), _lock: lock })
+        Ok(Self { path: path.to_owned(), lock })
     }
 
     /// The path as it was given.
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// A warning, if the folder's file system has no locks or no syncs. A run does without them.
+    pub fn warning(&self) -> Option<Warning> {
+        self.lock.warning(&self.path)
     }
 
     /// What [`crate::Output::checkpoint`] last saved here, if anything.
@@ -64,7 +70,7 @@ impl RunFolder {
         let previous = vacate_previous(&self.real_name()?)?;
         fs::create_dir(&previous).context("create the folder", &previous)?;
         let mut contents = entries(&self.path)?;
-        contents.retain(|entry| entry.file_name() != LOCK);
+        contents.retain(|entry| entry.file_name() != LOCK && !is_incidental(&entry.file_name()));
         // run.json goes last: a half-filled folder is then not taken for a run that may be replaced.
         contents.sort_by_key(|entry| entry.file_name() == INFO);
         for (count, entry) in contents.iter().enumerate() {
@@ -95,30 +101,10 @@ impl RunFolder {
     }
 }
 
-#[derive(Debug)]
-struct Lock(File);
-
-impl Lock {
-    fn take(folder: &Path) -> Result<Self> {
-        let path = folder.join(LOCK);
-        let file = File::options().write(true).create(true).truncate(false).open(&path);
-        let file = file.context("write to", folder)?;
-        match file.try_lock() {
-            Err(TryLockError::WouldBlock) => Err(OutputError::Busy { path: folder.to_owned() }),
-            // Some cluster file systems have no locks, and must be usable all the same.
-            Err(TryLockError::Error(error)) if error.kind() != ErrorKind::Unsupported => {
-                Err(error).context("lock", &path)
-            }
-            _ => Ok(Self(file)),
-        }
-    }
-}
-
-impl Drop for Lock {
-    fn drop(&mut self) {
-        // Closing is not enough while a child process that is being started shares the handle.
-        let _ = self.0.unlock();
-    }
+fn take_lock(folder: &Path) -> Result<Lock> {
+    let path = folder.join(LOCK);
+    let lock = Lock::try_take(Lock::open(&path).context("write to", folder)?).context("lock", &path)?;
+    lock.ok_or_else(|| OutputError::Busy { path: folder.to_owned() })
 }
 
 fn is_unfinished(entry: &DirEntry) -> bool {
@@ -126,7 +112,10 @@ fn is_unfinished(entry: &DirEntry) -> bool {
 }
 
 fn refuse_if_foreign(folder: &Path) -> Result<()> {
-    let is_empty = entries(folder)?.iter().all(|entry| entry.file_name() == LOCK || is_unfinished(entry));
+    let is_nobodys = |entry: &DirEntry| {
+        entry.file_name() == LOCK || is_unfinished(entry) || is_incidental(&entry.file_name())
+    };
+    let is_empty = entries(folder)?.iter().all(is_nobodys);
     if is_empty || RunInfo::is_in(folder) {
         return Ok(());
     }
@@ -146,14 +135,16 @@ fn vacate_previous(folder: &Path) -> Result<PathBuf> {
     Ok(candidate)
 }
 
-/// Deletes a folder if it holds an idle run and not one file that the run did not write.
+/// Deletes a folder if it holds an idle run and not one file, other than litter, that the run did not write.
 fn delete_if_only_a_run(folder: &Path) -> Result<bool> {
     if !RunInfo::is_in(folder) {
         return Ok(false);
     }
     let is_ours = |entry: &DirEntry, known: fn(&str) -> bool| {
         entry.file_type().is_ok_and(|kind| kind.is_file())
-            && (is_unfinished(entry) || entry.file_name().to_str().is_some_and(known))
+            && (is_unfinished(entry)
+                || is_litter(&entry.file_name())
+                || entry.file_name().to_str().is_some_and(known))
     };
     let (subfolder, mut files): (Vec<_>, Vec<_>) = entries(folder)?
         .into_iter()
@@ -164,7 +155,7 @@ fn delete_if_only_a_run(folder: &Path) -> Result<bool> {
     {
         return Ok(false);
     }
-    let Ok(lock) = Lock::take(folder) else { return Ok(false) };
+    let Ok(lock) = take_lock(folder) else { return Ok(false) };
     files.retain(|entry| entry.file_name() != LOCK);
     // run.json goes last, so that a half-deleted run is still known to be one.
     files.sort_by_key(|entry| entry.file_name() == INFO);

@@ -18,9 +18,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
+
 mod checkpoint;
 mod error;
 mod files;
+mod filesystem;
 mod folder;
 mod history;
 mod info;
@@ -46,4 +49,9 @@ pub use summary::{LimitTally, ProbeAverage, ProbeAverages, Status, Summary, Volu
 
 // Shared with the `tailwater` binary, and no part of the API.
 #[doc(hidden)]
-pub use {files::write_atomically, plot::short_number, tables::csv_text};
+pub use {
+    files::write_atomically,
+    filesystem::{Lock, is_incidental},
+    plot::short_number,
+    tables::csv_text,
+};

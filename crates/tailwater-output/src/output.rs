@@ -17,7 +17,7 @@ use crate::picture::preview::{self, Preview};
 use crate::series::FrameList;
 use crate::summary::StepSums;
 use crate::tables::{self, Event};
-use crate::{OutputError, ProbeAverages, RunFolder, RunInfo, Status, Summary, write_report};
+use crate::{Export, OutputError, ProbeAverages, RunFolder, RunInfo, Status, Summary, write_report};
 
 /// How far an [`Output`] has got. [`Output::resume`] returns to it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -209,7 +209,8 @@ impl Output {
         }
     }
 
-    /// Completes the tables, writes `summary.json` and `report.html`, and lets go of the folder.
+    /// Completes the tables, writes `summary.json` and `report.html`, redraws the folder's pictures and lets go
+    /// of the folder.
     pub fn finish(mut self, summary: &Summary) -> Result<()> {
         let flushed = self.flush();
         // A run that has failed already still tries to say why; no other may claim tables that it lacks.
@@ -217,7 +218,8 @@ impl Output {
             write_json(&self.path().join(SUMMARY), summary)?;
         }
         flushed?;
-        write_report(self.path()).map(drop)
+        write_report(self.path())?;
+        if summary.frames > 0 { Export::redraw(self.path()) } else { Ok(()) }
     }
 
     /// The open logs, in the order of `LOGS`.

@@ -146,7 +146,7 @@ impl Plot {
 
     /// The unbroken stretches of a series, with logarithms on logarithmic axes.
     fn stretches(&self, points: &[[f64; 2]]) -> Vec<Vec<(f64, f64)>> {
-        let place = |axis: usize, value: f64| if self.logarithmic[axis] { value.log10() } else { value };
+        let place = |axis: usize, value: f64| if self.logarithmic[axis] { libm::log10(value) } else { value };
         let placed: Vec<_> = points.iter().map(|&[x, y]| (place(0, x), place(1, y))).collect();
         let is_shown = |&(x, y): &(f64, f64)| x.abs() < 1e300 && y.abs() < 1e300;
         placed
@@ -211,15 +211,15 @@ impl Ranged for Axis {
             return round_values(start, end, most);
         }
         if end - start < 1.0 {
-            return round_values(10_f64.powf(start), 10_f64.powf(end), most)
+            return round_values(libm::pow(10.0, start), libm::pow(10.0, end), most)
                 .into_iter()
-                .map(f64::log10)
+                .map(libm::log10)
                 .collect();
         }
         let multiples: &[f64] = if end - start < 3.0 { &[1.0, 2.0, 5.0] } else { &[1.0] };
         let decades = (start.floor() as i32..=end as i32).step_by(1 + (end - start) as usize / most.max(1));
-        let ticks =
-            decades.flat_map(|decade| multiples.iter().map(move |factor| f64::from(decade) + factor.log10()));
+        let ticks = decades
+            .flat_map(|decade| multiples.iter().map(move |factor| f64::from(decade) + libm::log10(*factor)));
         ticks.filter(|tick| self.range.contains(tick)).collect()
     }
 
@@ -230,14 +230,14 @@ impl Ranged for Axis {
 
 impl ValueFormatter<f64> for Axis {
     fn format_ext(&self, value: &f64) -> String {
-        short_number(if self.logarithmic { 10_f64.powf(*value) } else { *value }, 12)
+        short_number(if self.logarithmic { libm::pow(10.0, *value) } else { *value }, 12)
     }
 }
 
 /// About `most` or fewer multiples of 1, 2 or 5 times a power of ten.
 fn round_values(low: f64, high: f64, most: usize) -> Vec<f64> {
     let least = (high - low) / most.max(1) as f64;
-    let decade = 10_f64.powf(least.log10().floor());
+    let decade = libm::pow(10.0, libm::log10(least).floor());
     let step = decade * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= least).unwrap_or(10.0);
     (0..=most).map(|k| ((low / step).ceil() + k as f64) * step).take_while(|&value| value <= high).collect()
 }

@@ -6,6 +6,8 @@
 //! [`Staggered`] gives the coefficients and limits of every cell from u and v, [`Controller`] turns limits
 //! into steps, [`Detector`] diagnoses a run that goes wrong, and [`model`] holds the model problems.
 
+#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
+
 mod controller;
 mod detector;
 mod diagnosis;

@@ -19,9 +19,12 @@
 //! [`Case::load`] reads a case file. To step a flow by hand and write nothing, give [`Case::setup`] to a
 //! [`Simulation`].
 
+#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
+
 mod checkpoint;
 mod error;
 mod forecast;
+mod memory;
 mod pace;
 mod recorder;
 mod run;

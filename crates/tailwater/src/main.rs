@@ -1,5 +1,7 @@
 //! The `tailwater` command.
 
+#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
+
 mod cli;
 
 fn main() -> std::process::ExitCode {

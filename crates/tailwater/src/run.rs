@@ -10,7 +10,9 @@ use tailwater_solver::{Setup, SetupError};
 
 use crate::checkpoint::Checkpoint;
 use crate::session::Session;
-use crate::{Case, Diagnosis, RunError, SetupProgress, Simulation, StepReport, Summary, Warning, case};
+use crate::{
+    Case, Diagnosis, RunError, SetupProgress, Simulation, StepReport, Summary, Warning, case, memory,
+};
 
 const SHORT_SETUP: Duration = Duration::from_millis(250);
 
@@ -88,9 +90,10 @@ impl<'a> Run<'a> {
 
     fn begin(&self, observer: &mut dyn FnMut(Event)) -> Result<Session, RunError> {
         let setup = self.case.setup()?;
+        memory::check(&setup).map_err(|error| self.case.locate(&error))?;
         let mut locked = None;
         if self.resume && self.folder.exists() {
-            let folder = RunFolder::lock(&self.folder)?;
+            let folder = self.lock(observer)?;
             match Checkpoint::read(&folder)? {
                 Some((position, checkpoint)) => {
                     let session = self.go_on(setup, folder, &position, checkpoint, observer)?;
@@ -107,7 +110,7 @@ impl<'a> Run<'a> {
         let (info, text) = (describe(self.case, flow.setup()), self.case.to_ron());
         let mut output = match locked {
             Some(folder) => Output::restart(folder, info, &text)?,
-            None => Output::start(RunFolder::lock(&self.folder)?, info, &text)?,
+            None => Output::start(self.lock(observer)?, info, &text)?,
         };
         output.previous().into_iter().for_each(|previous| observer(Event::MovedAside(previous)));
         observer(Event::Began { flow: &flow, resumed: false });
@@ -119,6 +122,13 @@ impl<'a> Run<'a> {
             }
         }
         Ok(Session::new(self.case.clone(), flow, output))
+    }
+
+    /// What the file system lacks is told but not recorded, so that a run's files are the same on any.
+    fn lock(&self, observer: &mut dyn FnMut(Event)) -> Result<RunFolder, RunError> {
+        let folder = RunFolder::lock(&self.folder)?;
+        folder.warning().iter().for_each(|warning| observer(Event::Warning(warning)));
+        Ok(folder)
     }
 
     /// The observer of a set-up. A short one is finished, so that even an interrupted run leaves its files.

@@ -40,7 +40,8 @@ impl Settling {
     pub fn new(rule: Steady, flow: &Simulation) -> Self {
         let setup = flow.setup();
         let height = setup.grid.bounds(1)[1] - setup.grid.bounds(1)[0];
-        let speed = (height * setup.gravity[0].at_time(0.0).hypot(setup.gravity[1].at_time(0.0))).sqrt();
+        let speed =
+            (height * libm::hypot(setup.gravity[0].at_time(0.0), setup.gravity[1].at_time(0.0))).sqrt();
         let pressure = setup.fluid.density * speed * speed;
         let parts = setup.probes.iter().flat_map(|probe| match probe.measure {
             Measure::Discharge { .. } => vec![(1, speed * height)],
@@ -97,11 +98,11 @@ impl Quantity {
     /// Whether the mean over the window that ends now agrees with that over the one before.
     fn close_window(&mut self, span: f64, tolerance: f64) -> bool {
         let mean = std::mem::take(&mut self.integral).map(|integral| integral / span);
-        let size = mean[0].hypot(mean[1]);
+        let size = libm::hypot(mean[0], mean[1]);
         self.greatest = self.greatest.max(size);
         let allowed = (tolerance * size.max(FADED * self.greatest)).max(self.noise);
         self.last_mean
             .replace(mean)
-            .is_some_and(|last| (mean[0] - last[0]).hypot(mean[1] - last[1]) <= allowed)
+            .is_some_and(|last| libm::hypot(mean[0] - last[0], mean[1] - last[1]) <= allowed)
     }
 }

@@ -14,7 +14,7 @@ pub(super) fn body(field: &str, solid: &Solid, grid: &Grid) -> Result<Body, Faul
     };
     let from = pair(&format!("{shape_field}.from"), *from)?;
     let to = pair(&format!("{shape_field}.to"), *to)?;
-    require((to[0] - from[0]).hypot(to[1] - from[1]) >= limits::SMALLEST, &shape_field, || {
+    require(libm::hypot(to[0] - from[0], to[1] - from[1]) >= limits::SMALLEST, &shape_field, || {
         "the plate has no length: `from` and `to` must differ".into()
     })?;
     let lift = match (&solid.lift, lift) {

@@ -64,7 +64,7 @@ fn arithmetic() -> impl Strategy<Value = (String, f64)> {
             1 => (format!("({a} - {b})"), left - right),
             2 => (format!("(-{a}^2 * {b})"), -(left * left) * right),
             3 => (format!("min({a}, {b}, 5)"), left.min(right).min(5.0)),
-            _ => (format!("if({a}, sin({b}), x)"), if left > 0.0 { right.sin() } else { 0.3 }),
+            _ => (format!("if({a}, sin({b}), x)"), if left > 0.0 { libm::sin(right) } else { 0.3 }),
         })
     })
 }

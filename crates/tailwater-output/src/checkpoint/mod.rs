@@ -20,7 +20,7 @@ use tailwater_solver::Record;
 use crate::error::{Context, Result};
 use crate::files::{replace, strictly, sync_folder};
 use crate::layout::CHECKPOINT;
-use crate::{CheckpointFault, OutputError, Position, RunFolder};
+use crate::{CheckpointFault, OutputError, Position, RunFolder, filesystem};
 
 const MAGIC: &[u8; 16] = b"Tailwater state\n";
 /// Records may grow within a version. Any other change to what a run saves needs a new one, and a migration.
@@ -43,7 +43,7 @@ pub(crate) fn write_checkpoint<T: Serialize>(path: impl AsRef<Path>, value: &T) 
             file.write_all(part)?;
         }
         file.flush()?;
-        file.get_ref().sync_all()
+        filesystem::sync(file.get_ref())
     })?;
     sync_folder(path.parent().filter(|parent| parent.is_dir()).unwrap_or(Path::new(".")));
     Ok(())

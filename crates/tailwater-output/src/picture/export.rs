@@ -1,5 +1,7 @@
 //! PNG and GIF pictures of a run, from its previews.
 
+use std::fs::File;
+use std::io::BufReader;
 use std::path::Path;
 
 use super::animation::Animation;
@@ -55,7 +57,7 @@ impl Export {
         let range = self.field.common_range(&chosen);
         // The clock keeps its width, so that the legend stands still.
         let end = chosen.last().map_or(0.0, |preview| preview.time);
-        let decimals = (1.0 - (end / chosen.len() as f64).log10().floor()).clamp(0.0, 12.0) as usize;
+        let decimals = (1.0 - libm::log10(end / chosen.len() as f64).floor()).clamp(0.0, 12.0) as usize;
         let digits = format!("{end:.decimals$}").len();
         let mut animation = Animation::new(self.field.ramp(), chosen.len());
         for preview in &chosen {
@@ -63,6 +65,21 @@ impl Export {
             animation.add(&image.ok_or_else(|| previews.damaged())?);
         }
         write_atomically(path, animation.into_gif().context("write", path)?)
+    }
+
+    /// Draws each `<field>.png` and `<field>.gif` in `folder` anew at its width, since the run has gone on.
+    pub(crate) fn redraw(folder: &Path) -> Result<()> {
+        for &field in Field::ALL {
+            let [png, gif] =
+                ["png", "gif"].map(|extension| folder.join(field.name()).with_extension(extension));
+            if let Some(width) = width_of(&png) {
+                Self { field, width }.image(folder, None)?.save_png(&png)?;
+            }
+            if let Some(width) = width_of(&gif) {
+                Self { field, width }.save_gif(folder, &gif)?;
+            }
+        }
+        Ok(())
     }
 
     fn open(&self, folder: &Path) -> Result<(RunInfo, Previews)> {
@@ -91,4 +108,12 @@ impl Export {
         }
         Some(with_legend(&picture, self.width, &legend))
     }
+}
+
+/// The width of the PNG or GIF at `path`, if there is one that could have been exported.
+fn width_of(path: &Path) -> Option<usize> {
+    let open = || File::open(path).ok().map(BufReader::new);
+    let as_png = png::Decoder::new(open()?).read_header_info().ok().map(|header| header.width as usize);
+    let width = as_png.or_else(|| Some(gif::Decoder::new(open()?).ok()?.width().into()))?;
+    check_width(width).ok().map(|()| width)
 }

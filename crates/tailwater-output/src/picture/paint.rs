@@ -145,7 +145,7 @@ fn stroke(image: &mut Image, [from, to]: [[f64; 2]; 2]) {
         for x in columns.clone() {
             let offset = [x as f64 + 0.5 - from[0], y as f64 + 0.5 - from[1]];
             let share = ((offset[0] * along[0] + offset[1] * along[1]) / length_squared).clamp(0.0, 1.0);
-            let distance = (offset[0] - share * along[0]).hypot(offset[1] - share * along[1]);
+            let distance = libm::hypot(offset[0] - share * along[0], offset[1] - share * along[1]);
             image.blend([x, y], INK, (HALF_WIDTH + 0.5 - distance) as f32);
         }
     }

@@ -156,7 +156,7 @@ fn growth(stretch: &[Site]) -> f64 {
 fn fastest_wave(terms: &Terms) -> (f64, f64) {
     let (d, t) = (terms.total(), -terms.time_step);
     let m = if d < 0.0 { (-d / t).min(2.0) } else { 2.0 };
-    (-(2.0 * m * d + m * m * t), PI / (1.0 - m).acos())
+    (-(2.0 * m * d + m * m * t), PI / libm::acos(1.0 - m))
 }
 
 /// One look at a step.

@@ -116,7 +116,7 @@ impl AdvectionDiffusion {
     /// The wave with these phases.
     pub fn wave(&self, phase: [f64; 2]) -> Wave {
         let [x, y] = [0, 1].map(|axis| self.parts(axis, phase[axis]));
-        Wave { phase, amplification: (1.0 - x.0 - y.0).hypot(x.1 + y.1) }
+        Wave { phase, amplification: libm::hypot(1.0 - x.0 - y.0, x.1 + y.1) }
     }
 
     /// The wave that grows fastest, from a scan. If none grows it is the constant, with |r| = 1.
@@ -141,7 +141,7 @@ impl AdvectionDiffusion {
             let along = |(n, axis): (usize, &FaceFlow)| {
                 phase[n] * axis.carrier.signum() * (k / strides[n] % cells) as f64
             };
-            self.axes.iter().enumerate().map(along).sum::<f64>().cos()
+            libm::cos(self.axes.iter().enumerate().map(along).sum::<f64>())
         };
         let start = (0..cells.pow(self.axes.len() as u32)).map(seed).collect();
         March::run(start, steps, self.wave(phase).amplification, |q, next| {
@@ -169,7 +169,7 @@ impl AdvectionDiffusion {
     /// What one axis takes from the real and the imaginary part of r.
     fn parts(&self, axis: usize, phase: f64) -> (f64, f64) {
         let (courant, diffusion) = self.numbers()[axis];
-        (4.0 * diffusion * (0.5 * phase).sin().powi(2), courant * phase.sin())
+        (4.0 * diffusion * libm::sin(0.5 * phase).powi(2), courant * libm::sin(phase))
     }
 
     /// The phases and |r|² − 1 of the worst wave but the constant. `phases` begins with zero.

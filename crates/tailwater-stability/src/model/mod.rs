@@ -60,7 +60,7 @@ impl Condition {
     /// The condition on `linear + quadratic`, whose parts go as δt and δt² and are given at the step `dt`.
     fn new(name: &'static str, formula: &'static str, [linear, quadratic]: [f64; 2], dt: f64) -> Self {
         let value = linear + quadratic;
-        let largest_step = 2.0 * dt / (linear + linear.hypot(2.0 * quadratic.sqrt()));
+        let largest_step = 2.0 * dt / (linear + libm::hypot(linear, 2.0 * quadratic.sqrt()));
         Self { name, formula, value, holds: value <= 1.0 + 1e-12, largest_step }
     }
 }
@@ -98,12 +98,12 @@ impl March {
             }
             march.reversals += usize::from(dot(&state, &next) < 0.0);
             state.iter_mut().zip(&next).for_each(|(value, next)| *value = next / growth);
-            log_sizes.push(log_sizes[step] + growth.ln());
-            march.values.push(state[0] * log_sizes[step + 1].exp());
+            log_sizes.push(log_sizes[step] + libm::log(growth));
+            march.values.push(state[0] * libm::exp(log_sizes[step + 1]));
         }
         let fitted = &log_sizes[steps / 2..];
         let offsets: Vec<_> = (0..fitted.len()).map(|n| n as f64 - 0.5 * (fitted.len() - 1) as f64).collect();
-        march.observed = (dot(&offsets, fitted) / dot(&offsets, &offsets)).exp();
+        march.observed = libm::exp(dot(&offsets, fitted) / dot(&offsets, &offsets));
         march
     }
 }

@@ -38,7 +38,7 @@ impl RateEquation {
 
     /// exp(−Aδt), by which it should.
     pub fn exact_factor(&self) -> f64 {
-        (-self.rate * self.dt).exp()
+        libm::exp(-self.rate * self.dt)
     }
 
     /// The conditions for keeping the sign, and for staying bounded.

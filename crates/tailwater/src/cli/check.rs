@@ -6,7 +6,7 @@ use tailwater::{Case, Event, Forecast, Limit};
 
 use super::progress::Progress;
 use super::text::{count, number, plain, say, table};
-use super::{CaseFile, Exit, Failure, machine};
+use super::{CaseFile, Exit, Failure, threads};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -19,7 +19,7 @@ impl Arguments {
         let case = self.file.load()?;
         // Before the set-up, since a column that is not the one meant may be why that fails.
         case.profile_sources().iter().for_each(say);
-        let forecast = machine::in_pool(None, || {
+        let forecast = threads::in_pool(None, || {
             let mut progress = Progress::new(case.time.end, false, false);
             Forecast::new_observed(&case, |setup| progress.observe(Event::SettingUp(setup)))
         })??;

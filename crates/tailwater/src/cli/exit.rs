@@ -11,6 +11,8 @@ pub enum Exit {
     Failed = 1,
     BadInput = 2,
     Unstable = 3,
+    /// A sweep has members that are still to be run.
+    Undone = 4,
     Interrupted = 130,
 }
 

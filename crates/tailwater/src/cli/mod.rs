@@ -4,13 +4,14 @@ mod analyze;
 mod check;
 mod closing;
 mod exit;
-mod machine;
 mod new;
 mod progress;
 mod report;
 mod run;
+mod signals;
 mod sweep;
 mod text;
+mod threads;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -32,7 +33,8 @@ Examples:
   tailwater sweep sluice_gate.ron --vary 'solids.gate.shape.y.0=0.05:0.125:4'
   tailwater analyze advection --velocity 1 --spacing 0.1 --dt 0.05 --alpha 0.2
 
-Exit codes: 0 finished, 1 I/O or solver failure, 2 bad input, 3 stopped as unstable, 130 interrupted.";
+Exit codes: 0 finished, 1 I/O or solver failure, 2 bad input, 3 stopped as unstable,
+4 members of a sweep left undone, 130 interrupted.";
 
 /// Simulates 2D free-surface flow, with a time step that a per-cell stability monitor chooses.
 #[derive(Parser)]
@@ -96,7 +98,9 @@ pub fn main() -> ExitCode {
         (None, Some(file)) => line.run.execute(&file),
         (None, None) => Err(Failure::bad_input("name a case file; `tailwater new NAME` writes one")),
     };
-    ExitCode::from(outcome.unwrap_or_else(Failure::report) as u8)
+    let exit = outcome.unwrap_or_else(Failure::report);
+    signals::pass_on();
+    ExitCode::from(exit as u8)
 }
 
 /// clap takes a misspelt command for the case file, and then calls the case file a command.

@@ -7,7 +7,7 @@ use tailwater::{Event, OutputError, Run, RunError};
 
 use super::progress::Progress;
 use super::text::{say, tell};
-use super::{CaseFile, Exit, Failure, closing, machine};
+use super::{CaseFile, Exit, Failure, closing, signals, threads};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -15,7 +15,7 @@ pub struct Arguments {
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// The number of threads; it changes no result [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = machine::thread_count())]
+    #[arg(long, value_name = "N", value_parser = threads::thread_count())]
     threads: Option<u16>,
     /// Go on from the folder's checkpoint, also to a later time.end
     #[arg(long)]
@@ -32,10 +32,10 @@ impl Arguments {
             case.profile_sources().iter().for_each(tell);
         }
         let folder = self.out.unwrap_or_else(|| file.default_folder(""));
-        let interrupt = machine::interrupt_flag()?;
+        let interrupt = signals::interrupt_flag()?;
         let run = Run::new(&case, &folder).resume(self.resume).interrupt_on(&interrupt);
         let mut has_begun = false;
-        let outcome = machine::in_pool(self.threads, || {
+        let outcome = threads::in_pool(self.threads, || {
             let mut progress = Progress::new(case.time.end, self.quiet, self.resume);
             run.execute(|event| {
                 has_begun |= matches!(event, Event::Began { .. });

@@ -9,11 +9,7 @@ use tailwater_solver::{Setup, Stepping};
 use tailwater_stability::{Advection, CellFlow, Controller, Physics, SAFETY, SurfaceContact};
 
 use crate::pace::{crawl_warning, fitted_step, shortening_warning};
-use crate::{Case, CaseError, Frame, Limit, LimitTable, SetupProgress, Simulation, Warning};
-
-/// Measured peak memory, as `docs/command-line.md` describes: for the program, and for a cell that liquid visits.
-const FIXED_BYTES: u64 = 12_000_000;
-const BYTES_PER_CELL: u64 = 250;
+use crate::{Case, CaseError, Frame, Limit, LimitTable, SetupProgress, Simulation, Warning, memory};
 
 /// The step limits, cost and weak points of a case, from its initial flow.
 #[derive(Clone, Debug)]
@@ -47,7 +43,10 @@ impl Forecast {
             observer(progress);
             ControlFlow::Continue(())
         };
-        let flow = Simulation::new_observed(case.setup()?, follow).map_err(|error| case.locate(&error))?;
+        let setup = case.setup()?;
+        let flow = memory::check(&setup)
+            .and_then(|()| Simulation::new_observed(setup, follow))
+            .map_err(|error| case.locate(&error))?;
         let (setup, frame, end) = (flow.setup(), flow.frame(), case.time.end);
         let speeds = speed::expected(setup, &frame, end);
         let speed = speeds[0].max(speeds[1]);
@@ -74,7 +73,7 @@ impl Forecast {
             expected,
             steps: case.frame_times().windows(2).map(steps_between).sum::<f64>().round() as u64,
             liquid_cells,
-            bytes: FIXED_BYTES + BYTES_PER_CELL * frame.fraction.len() as u64,
+            bytes: memory::estimate(setup),
             warnings,
         })
     }

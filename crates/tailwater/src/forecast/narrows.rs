@@ -118,7 +118,7 @@ fn plate_gaps(setup: &Setup, frame: &Frame, end: f64) -> Vec<Narrow> {
     let grid = setup.grid;
     let plates = setup.solids.iter().filter_map(|solid| {
         let Body::Plate { from, to, lift } = &solid.body else { return None };
-        let travel = lift.at_time(end) / (to[0] - from[0]).hypot(to[1] - from[1]);
+        let travel = lift.at_time(end) / libm::hypot(to[0] - from[0], to[1] - from[1]);
         let moved = |edge: &[f64; 2], axis: usize| edge[axis] + travel * (to[axis] - from[axis]);
         Some([from, to].map(|edge| [0, 1].map(|axis| grid.in_cells(axis, moved(edge, axis)))))
     });
@@ -139,7 +139,7 @@ fn plate_gaps(setup: &Setup, frame: &Frame, end: f64) -> Vec<Narrow> {
 
 /// How far the line from `behind` through `edge` goes on before it meets a wall or a solid, all in cells.
 fn distance_ahead(setup: &Setup, frame: &Frame, edge: [f64; 2], behind: [f64; 2]) -> f64 {
-    let (cells, length) = (setup.grid.cells(), (edge[0] - behind[0]).hypot(edge[1] - behind[1]));
+    let (cells, length) = (setup.grid.cells(), libm::hypot(edge[0] - behind[0], edge[1] - behind[1]));
     let steep = usize::from((edge[1] - behind[1]).abs() > (edge[0] - behind[0]).abs());
     for distance in (0..100).map(|n| 0.05 * f64::from(n)) {
         let at = [0, 1].map(|axis| edge[axis] + distance * (edge[axis] - behind[axis]) / length);
@@ -160,5 +160,5 @@ fn distance_to_segment(point: [f64; 2], [a, b]: [[f64; 2]; 2]) -> f64 {
     let (along, to) = ([b[0] - a[0], b[1] - a[1]], [point[0] - a[0], point[1] - a[1]]);
     let share =
         ((to[0] * along[0] + to[1] * along[1]) / (along[0].powi(2) + along[1].powi(2))).clamp(0.0, 1.0);
-    (to[0] - share * along[0]).hypot(to[1] - share * along[1])
+    libm::hypot(to[0] - share * along[0], to[1] - share * along[1])
 }

@@ -38,7 +38,7 @@ pub fn expected(setup: &Setup, frame: &Frame, end: f64) -> [f64; 2] {
                 // Without a given depth, it enters at that of the liquid there, or at least the critical one.
                 let discharge = greatest(discharge, end);
                 let present = frame.fraction.column(line).sum() * spacing[1];
-                let natural = present.max((discharge * discharge / weight).cbrt()).min(extent(1));
+                let natural = present.max(libm::cbrt(discharge * discharge / weight)).min(extent(1));
                 (axis, discharge / depth.as_ref().map_or(natural, |depth| greatest(depth, end)))
             }
             Boundary::Periodic => {

@@ -34,7 +34,7 @@ impl Arguments {
             row(["Exact, exp(−Aδt)", &number(model.exact_factor(), 6)]),
         ];
         let exact =
-            (0..=10 * PLOTTED_STEPS).map(|n| 0.1 * n as f64).map(|n| [n, model.exact_factor().powf(n)]);
+            (0..=10 * PLOTTED_STEPS).map(|n| 0.1 * n as f64).map(|n| [n, libm::pow(model.exact_factor(), n)]);
         Ok(Analysis {
             verdict: verdict.into(),
             tables: vec![

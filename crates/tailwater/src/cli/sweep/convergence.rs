@@ -37,7 +37,7 @@ impl Convergence {
             return Self::Oscillating;
         }
         // This rises with p, so bisection finds the order.
-        let expected = |p: f64| ((h3 / h2).powf(p) - 1.0) / (1.0 - (h1 / h2).powf(p));
+        let expected = |p: f64| (libm::pow(h3 / h2, p) - 1.0) / (1.0 - libm::pow(h1 / h2, p));
         let (observed, mut bracket) = ((coarse / fine).abs(), [1e-3, 50.0]);
         if observed <= expected(bracket[0]) {
             return Self::Diverging;
@@ -46,7 +46,7 @@ impl Convergence {
             let middle = 0.5 * (bracket[0] + bracket[1]);
             bracket[usize::from(expected(middle) > observed)] = middle;
         }
-        let error = fine / ((h2 / h1).powf(bracket[0]) - 1.0);
+        let error = fine / (libm::pow(h2 / h1, bracket[0]) - 1.0);
         Self::Monotone { order: bracket[0], extrapolated: f1 - error, index: SAFETY * (error / f1).abs() }
     }
 

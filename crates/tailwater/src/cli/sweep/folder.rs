@@ -1,19 +1,23 @@
 //! A sweep's folder: each member's run in `members/NAME/`, and its outcome in `members/NAME.json`.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
-use tailwater::{Case, Status, Summary};
-use tailwater_output::{csv_text, write_atomically};
+use tailwater::{Case, Status, Summary, Warning};
+use tailwater_output::{Lock, csv_text, is_incidental, write_atomically};
 
 use super::member::Member;
 use crate::cli::Failure;
 
 /// Marks the folder as a sweep's, and is locked while the table is gathered.
 const LOCK: &str = ".tailwater-sweep.lock";
+/// Stands in for that lock where the file system has none.
+const TURN: &str = ".tailwater-sweep.turn";
+const LONGEST_TURN: Duration = Duration::from_secs(60);
 const FORMAT_VERSION: u32 = 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,6 +33,14 @@ pub enum State {
 }
 
 impl State {
+    pub const ALL: [Self; 6] =
+        [Self::Pending, Self::Finished, Self::Unstable, Self::Interrupted, Self::Failed, Self::Refused];
+
+    /// Whether the member has yet to be run to an end.
+    pub fn is_undone(self) -> bool {
+        matches!(self, Self::Pending | Self::Interrupted)
+    }
+
     pub fn name(self) -> &'static str {
         ["pending", "finished", "unstable", "interrupted", "failed", "refused"][self as usize]
     }
@@ -104,7 +116,9 @@ pub struct SweepFolder(PathBuf);
 impl SweepFolder {
     /// Creates the folder if need be. One that holds anything but a sweep is refused.
     pub fn open(path: PathBuf) -> Result<Self, Failure> {
-        let is_empty = fs::read_dir(&path).map_or(!path.is_file(), |mut entries| entries.next().is_none());
+        let is_empty = fs::read_dir(&path).map_or(!path.is_file(), |mut entries| {
+            entries.all(|entry| entry.is_ok_and(|entry| is_incidental(&entry.file_name())))
+        });
         // In this order, because another process may be creating the sweep: its first file is the lock.
         if !is_empty && !path.join(LOCK).exists() {
             let reason = "is not empty and holds no Tailwater sweep; choose a new or empty output folder";
@@ -117,6 +131,10 @@ impl SweepFolder {
         Ok(folder)
     }
 
+    pub fn root(&self) -> &Path {
+        &self.0
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.join(name)
     }
@@ -125,20 +143,36 @@ impl SweepFolder {
         self.path("members").join(&member.name)
     }
 
-    /// Waits for the folder's lock, which lasts as long as the file that is returned.
-    pub fn lock(&self) -> Result<File, Failure> {
-        let file = self.open_lock(LOCK)?;
-        file.lock().or_else(|error| self.unless_unsupported(error)).map(|()| file)
+    /// A warning, if the folder's file system has no locks or no syncs.
+    pub fn warning(&self) -> Result<Option<Warning>, Failure> {
+        let lock = Lock::wait_for(self.open_lock(LOCK)?).map_err(|error| self.failure(error))?;
+        Ok(lock.warning(&self.0))
     }
 
-    /// Locks a member for as long as the file that is returned lasts. `None` if another process has it.
-    pub fn claim(&self, member: &Member) -> Result<Option<File>, Failure> {
-        let file = self.open_lock(&format!("members/.{}.lock", member.name))?;
-        match file.try_lock() {
-            Err(TryLockError::WouldBlock) => Ok(None),
-            Err(TryLockError::Error(error)) => self.unless_unsupported(error).map(|()| Some(file)),
-            Ok(()) => Ok(Some(file)),
+    /// Does `work` while no other process does.
+    pub fn in_turn<T>(&self, work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+        let lock = Lock::wait_for(self.open_lock(LOCK)?).map_err(|error| self.failure(error))?;
+        if lock.is_real() {
+            return work();
         }
+        // Making a folder is atomic on every file system. One that stays was left by a process that was killed.
+        let turn = self.path(TURN);
+        wait_until(LONGEST_TURN, || {
+            !fs::create_dir(&turn).is_err_and(|error| error.kind() == ErrorKind::AlreadyExists)
+        });
+        let outcome = work();
+        let _ = fs::remove_dir(turn);
+        outcome
+    }
+
+    /// Locks a member for as long as the value that is returned lasts. `None` if another process has it.
+    pub fn claim(&self, member: &Member) -> Result<Option<Lock>, Failure> {
+        Lock::try_take(self.open_lock(&claim_name(member))?).map_err(|error| self.failure(error))
+    }
+
+    /// Whether any process has ever turned to the member in this folder.
+    pub fn was_claimed(&self, member: &Member) -> bool {
+        self.path(&claim_name(member)).exists()
     }
 
     /// What is on record for the member's present case.
@@ -168,12 +202,7 @@ impl SweepFolder {
     }
 
     fn open_lock(&self, name: &str) -> Result<File, Failure> {
-        File::options().append(true).create(true).open(self.path(name)).map_err(|error| self.failure(error))
-    }
-
-    /// Some cluster file systems have no locks, and a sweep that is dealt out by rank needs none.
-    fn unless_unsupported(&self, error: io::Error) -> Result<(), Failure> {
-        if error.kind() == ErrorKind::Unsupported { Ok(()) } else { Err(self.failure(error)) }
+        Lock::open(&self.path(name)).map_err(|error| self.failure(error))
     }
 
     fn record_path(&self, member: &Member) -> PathBuf {
@@ -183,4 +212,20 @@ impl SweepFolder {
     fn failure(&self, error: io::Error) -> Failure {
         Failure::failed(format!("cannot write to {}: {error}", self.0.display()))
     }
+}
+
+fn claim_name(member: &Member) -> String {
+    format!("members/.{}.lock", member.name)
+}
+
+/// Waits for another process to make `holds` true, and says whether it did so in time.
+pub fn wait_until(patience: Duration, holds: impl Fn() -> bool) -> bool {
+    let started = Instant::now();
+    while !holds() {
+        if started.elapsed() >= patience {
+            return false;
+        }
+        std::thread::sleep(Duration::from_millis(50));
+    }
+    true
 }

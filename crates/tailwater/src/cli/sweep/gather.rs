@@ -1,7 +1,8 @@
-//! Gathers the members' outcomes into `sweep.csv`, `sweep.svg` and `convergence.csv`.
+//! Gathers the members' outcomes into `sweep.csv`, `sweep.svg`, `convergence.csv` and `sweep.json`.
 
 use std::path::Path;
 
+use serde_json::json;
 use tailwater_output::{Plot, Style, csv_text, write_atomically};
 
 use super::convergence::Convergence;
@@ -9,6 +10,9 @@ use super::folder::{Outcome, State, SweepFolder};
 use super::member::{Member, Plan};
 use crate::cli::Failure;
 use crate::cli::text::{number, table};
+
+/// The last columns of `sweep.csv`.
+const OWN_COLUMNS: [&str; 5] = ["status", "reading", "steps", "folder", "note"];
 
 #[derive(Clone)]
 enum Cell {
@@ -58,6 +62,7 @@ pub fn write(
         // One from an earlier sweep would be taken for this one's.
         None => drop(std::fs::remove_file(convergence_path)),
     }
+    write_atomically(folder.path("sweep.json"), status(outcomes))?;
     Ok(format!(
         "{text}Wrote {}",
         paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ")
@@ -72,10 +77,33 @@ fn save(path: &Path, rows: &[Vec<Cell>]) -> Result<String, Failure> {
     Ok(table(&as_text(Cell::on_screen).collect::<Vec<_>>()) + "\n\n")
 }
 
+/// The headings of the probes' columns in `sweep.csv`. A name that is taken there gets `probe_` before it.
+pub fn probe_headings(plan: &Plan) -> Vec<String> {
+    let is_reserved = |name: &String| OWN_COLUMNS.contains(&name.as_str()) || plan.headings.contains(name);
+    let mut headings = plan.columns.clone();
+    for n in (0..headings.len()).filter(|&n| is_reserved(&plan.columns[n])) {
+        let mut heading = headings[n].clone();
+        while headings.contains(&heading) {
+            heading.insert_str(0, "probe_");
+        }
+        headings[n] = heading;
+    }
+    headings
+}
+
+/// For scripts: whether every member has been run to an end, and how many are in each state.
+fn status(outcomes: &[Outcome]) -> String {
+    let is_complete = !outcomes.iter().any(|outcome| outcome.state.is_undone());
+    let mut status = json!({ "format_version": 1, "complete": is_complete, "members": outcomes.len() });
+    for state in State::ALL {
+        status[state.name()] = outcomes.iter().filter(|outcome| outcome.state == state).count().into();
+    }
+    format!("{status:#}\n")
+}
+
 fn results(plan: &Plan, outcomes: &[Outcome]) -> Vec<Vec<Cell>> {
-    let header = plan.headings.iter().chain(&plan.columns).map(Cell::text);
-    let mut rows =
-        vec![header.chain(["status", "reading", "steps", "folder", "note"].map(Cell::text)).collect()];
+    let header = plan.headings.iter().cloned().chain(probe_headings(plan)).map(Cell::Text);
+    let mut rows = vec![header.chain(OWN_COLUMNS.map(Cell::text)).collect()];
     rows.extend(plan.members.iter().zip(outcomes).map(|(member, outcome)| {
         let reading = match outcome.state {
             State::Finished if outcome.is_averaged => "mean",

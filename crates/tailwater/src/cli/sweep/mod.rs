@@ -3,6 +3,7 @@
 //! Any number of processes may work on one sweep. They share nothing but its folder.
 
 mod convergence;
+mod ending;
 mod folder;
 mod gather;
 mod member;
@@ -14,14 +15,16 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::Args;
-use tailwater::{Case, OutputError, Run, RunError};
+use tailwater::{Case, Event, OutputError, Run, RunError};
+use tailwater_output::Lock;
 
 use super::progress::Progress;
-use super::text::{count, say, tell};
-use super::{CaseFile, Exit, Failure, machine};
+use super::text::{say, tell};
+use super::{CaseFile, Exit, Failure, signals, threads};
+use ending::Ending;
 use folder::{Outcome, State, SweepFolder};
 use member::{Member, Plan};
-use share::Share;
+use share::{Share, Sharing};
 use vary::Variation;
 
 const EXAMPLES: &str = "\
@@ -54,8 +57,14 @@ pub struct Arguments {
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// The threads of each process [default: one for each core, or the share that the launcher gives]
-    #[arg(long, value_name = "N", value_parser = machine::thread_count())]
+    #[arg(long, value_name = "N", value_parser = threads::thread_count())]
     threads: Option<u16>,
+    /// Which members this process takes: auto, by the launcher or job array; off, all; or K/N, every Nth from the Kth
+    #[arg(long, value_name = "auto|off|K/N", default_value = "auto")]
+    share: Sharing,
+    /// Exit with 4 if any member is still undone when this process ends, whoever it falls to
+    #[arg(long)]
+    require_all: bool,
     /// Print only warnings, diagnoses and errors
     #[arg(long, short)]
     quiet: bool,
@@ -70,42 +79,43 @@ impl Arguments {
             let sources = cases.flat_map(Case::profile_sources).map(|source| source.to_string());
             sources.collect::<BTreeSet<_>>().iter().for_each(tell);
         }
-        let share = Share::find(|name| std::env::var(name).ok());
-        let interrupt = machine::interrupt_flag()?;
+        let share = Share::find(self.share, |name| std::env::var(name).ok());
+        let interrupt = signals::interrupt_flag()?;
         let folder =
             SweepFolder::open(self.out.clone().unwrap_or_else(|| self.file.default_folder("_sweep")))?;
+        folder.warning()?.into_iter().for_each(|warning| tell(format_args!("warning: {}", warning.message)));
+        for (column, heading) in
+            plan.columns.iter().zip(gather::probe_headings(&plan)).filter(|(a, b)| *a != b)
+        {
+            tell(format_args!(
+                "warning: sweep.csv has a column `{column}` of its own, so the probe's is headed `{heading}`"
+            ));
+        }
 
         let mut own = plan.members.iter().enumerate().filter(|&(index, _)| share.includes(index));
-        machine::in_pool(self.threads.or(share.threads), || {
+        threads::in_pool(self.threads.or(share.threads), || {
             own.try_for_each(|(index, member)| {
                 let label = format!("[{}/{}] {}", index + 1, plan.members.len(), member.label);
                 self.attend(member, &label, &folder, &interrupt)
             })
         })??;
 
-        // Under the lock, so that whoever comes last sees every outcome and has the last word.
-        let _lock = folder.lock()?;
-        let outcomes: Vec<_> = plan.members.iter().map(|member| folder.outcome(member)).collect();
-        let text = gather::write(&folder, &plan, &outcomes, plotted)?;
         let is_interrupted = interrupt.load(Ordering::Relaxed);
-        let how_many =
-            |states: &[State]| outcomes.iter().filter(|outcome| states.contains(&outcome.state)).count();
-        let pending = how_many(&[State::Pending, State::Interrupted]);
-        match pending {
-            _ if self.quiet => {}
-            0 => say(text),
-            _ if is_interrupted => {
-                say(format_args!("{text}\nInterrupted. The same command goes on from here."))
-            }
-            _ => say(format_args!("Other processes have {} to finish.", count(pending as u64, "member"))),
+        let is_deserted = !is_interrupted && ending::others_are_absent(&plan, share, &folder);
+        // In turn, so that whoever comes last sees every outcome and has the last word.
+        let (states, text) = folder.in_turn(|| {
+            let outcomes: Vec<_> = plan.members.iter().map(|member| folder.outcome(member)).collect();
+            let text = gather::write(&folder, &plan, &outcomes, plotted)?;
+            Ok((outcomes.iter().map(|outcome| outcome.state).collect::<Vec<_>>(), text))
+        })?;
+        let ending =
+            Ending { states: &states, share, is_interrupted, is_deserted, wants_all: self.require_all };
+        let undone = ending.undone(folder.root());
+        if !self.quiet && (undone.is_none() || is_interrupted) {
+            say(text);
         }
-        Ok(match (is_interrupted, how_many(&[State::Failed, State::Refused]), how_many(&[State::Unstable])) {
-            (true, ..) => Exit::Interrupted,
-            _ if share.has_siblings => Exit::Finished,
-            (_, 1.., _) => Exit::Failed,
-            (_, _, 1..) => Exit::Unstable,
-            _ => Exit::Finished,
-        })
+        undone.into_iter().for_each(tell);
+        Ok(ending.exit())
     }
 
     /// Runs a member unless it is done or in other hands, and records how that went.
@@ -150,10 +160,11 @@ impl Arguments {
     fn run(&self, case: &Case, label: &str, path: PathBuf, interrupt: &AtomicBool) -> Option<Outcome> {
         let attempt = |resume| {
             let mut progress = Progress::new(case.time.end, self.quiet, false).labelled(label);
-            Run::new(case, &path)
-                .resume(resume)
-                .interrupt_on(interrupt)
-                .execute(|event| progress.observe(event))
+            Run::new(case, &path).resume(resume).interrupt_on(interrupt).execute(|event| match event {
+                // The sweep has warned of it once for all its members.
+                Event::Warning(warning) if warning.subject == Lock::SUBJECT => {}
+                event => progress.observe(event),
+            })
         };
         let ending = attempt(true).or_else(|error| match error {
             RunError::Changed { .. }

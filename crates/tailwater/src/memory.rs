@@ -1,0 +1,144 @@
+//! The memory that a run will need, and whether it is there.
+
+use std::hint::black_box;
+
+use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
+use tailwater_output::short_number;
+use tailwater_solver::{Body, Measure, Setup, SetupError, Shape};
+
+/// Measured peak memory, as `docs/command-line.md` describes: for the program, for a cell that liquid visits,
+/// and for a point of a solid's outline.
+const FIXED_BYTES: u64 = 12_000_000;
+const BYTES_PER_CELL: u64 = 250;
+const BYTES_PER_POINT: u64 = 600;
+/// The columns and rows that the solver adds round a grid. They matter where it is only a few cells across.
+const PADDING: [u64; 2] = [32, 8];
+/// Measured address space over resident memory: some arrays are touched only at the surface.
+const ADDRESS_SPACE: f64 = 1.2;
+/// What glibc reserves for the stack and heap of the thread that writes frames.
+const THREAD_BYTES: u64 = 70_000_000;
+/// Megabytes that take the place of what the system reports.
+const OVERRIDE: &str = "TAILWATER_MEMORY_MB";
+
+/// The peak memory if the liquid visits every cell.
+pub(crate) fn estimate(setup: &Setup) -> u64 {
+    on_grid(setup, setup.grid.cells())
+}
+
+fn on_grid(setup: &Setup, cells: [usize; 2]) -> u64 {
+    let padded = (cells[0] as u64 + PADDING[0]) * (cells[1] as u64 + PADDING[1]);
+    // Each keeps a bit for every cell.
+    let volumes =
+        setup.probes.iter().filter(|probe| matches!(probe.measure, Measure::Volume(_))).count() as u64;
+    let points = setup.solids.iter().map(|solid| match &solid.body {
+        Body::Region(Shape::Polygon(points) | Shape::Profile(points)) => points.len() as u64,
+        _ => 0,
+    });
+    FIXED_BYTES + padded * BYTES_PER_CELL + padded * volumes / 8 + BYTES_PER_POINT * points.sum::<u64>()
+}
+
+/// Refuses a setup whose run would not fit, before any of that memory is taken.
+pub(crate) fn check(setup: &Setup) -> Result<(), SetupError> {
+    let resident = |cells| on_grid(setup, cells);
+    if let Some(given) = std::env::var_os(OVERRIDE) {
+        let megabytes =
+            given.to_str().and_then(|text| text.trim().parse::<f64>().ok()).filter(|&size| size > 0.0);
+        let Some(megabytes) = megabytes else {
+            let (field, given) = ("domain.cells".into(), given.display());
+            let reason = format!(
+                "their memory cannot be judged, as {OVERRIDE} is `{given}` and not a positive number"
+            );
+            return Err(SetupError::Invalid { field, reason });
+        };
+        return require(setup, resident, (1e6 * megabytes) as u64, &format!("is allowed by {OVERRIDE}"), "");
+    }
+    let reserved = |cells| {
+        let bytes = (ADDRESS_SPACE * resident(cells) as f64) as u64;
+        bytes + if rayon::current_num_threads() > 1 { THREAD_BYTES.min(bytes) } else { 0 }
+    };
+    // The tighter of the two limits must give the grid that would fit.
+    let (cells, free) = (setup.grid.cells(), free_memory().unwrap_or(u64::MAX));
+    let wanted = reserved(largest_grid(cells, |cells| resident(cells) <= free).unwrap_or([2; 2]));
+    match reservable(wanted) {
+        room if room < wanted => {
+            require(setup, reserved, room, "can be reserved under this process's limits", "")
+        }
+        _ => {
+            let advice =
+                format!(". Cells that stay dry take far less: to try all the same, set {OVERRIDE} higher");
+            require(setup, resident, free, "is free", &advice)
+        }
+    }
+}
+
+/// An error with both figures and a grid that would fit, unless what the grid `needs` is within `room`.
+fn require(
+    setup: &Setup,
+    needs: impl Fn([usize; 2]) -> u64,
+    room: u64,
+    kind: &str,
+    advice: &str,
+) -> Result<(), SetupError> {
+    let cells @ [nx, ny] = setup.grid.cells();
+    if needs(cells) <= room {
+        return Ok(());
+    }
+    // A tenth is left over, since what is free changes from one moment to the next.
+    let remedy = match largest_grid(cells, |cells| needs(cells) <= room / 10 * 9) {
+        Some([nx, ny]) => format!("`cells: ({nx}, {ny})` would fit"),
+        None => "no grid would fit".into(),
+    };
+    let [needed, room] = [needs(cells), room].map(|bytes| short_number(bytes as f64 / 1e6, 3));
+    let reason = format!(
+        "{nx} × {ny} cells need about {needed} MB of memory, but only {room} MB {kind}; {remedy}{advice}"
+    );
+    Err(SetupError::Invalid { field: "domain.cells".into(), reason })
+}
+
+/// The finest grid up to `cells`, and of their shape, that `fits`.
+fn largest_grid(cells: [usize; 2], fits: impl Fn([usize; 2]) -> bool) -> Option<[usize; 2]> {
+    let longer = cells[0].max(cells[1]) as u64;
+    let scaled = |count: u64| cells.map(|own| (own as u64 * count / longer).max(2) as usize);
+    Some(scaled(greatest(longer, |count| fits(scaled(count))))).filter(|&cells| fits(cells))
+}
+
+/// How much of `wanted` the allocator grants. No page is touched, so this costs no memory; it finds limits
+/// such as `ulimit -v`, and systems that promise no more than they have.
+fn reservable(wanted: u64) -> u64 {
+    greatest(wanted, |bytes| {
+        let mut block = Vec::<u8>::new();
+        let is_granted = usize::try_from(bytes).is_ok_and(|bytes| block.try_reserve_exact(bytes).is_ok());
+        black_box(block);
+        is_granted
+    })
+}
+
+/// By bisection, the greatest number up to `most` for which `holds`, or else 0.
+fn greatest(most: u64, holds: impl Fn(u64) -> bool) -> u64 {
+    let (mut good, mut bad) = (if holds(most) { most } else { 0 }, most);
+    while bad - good > 1 {
+        let middle = good.midpoint(bad);
+        *(if holds(middle) { &mut good } else { &mut bad }) = middle;
+    }
+    good
+}
+
+/// The memory and swap that this process can still fill: the machine's, or those of its container or job.
+fn free_memory() -> Option<u64> {
+    let mut system = System::new().ok()?;
+    system.refresh_memory();
+    let total = Some(system.total_memory()).filter(|&total| total > 0)?;
+    // Other systems make room by growing their swap, so what they call available is no limit.
+    let memory = if cfg!(target_os = "linux") { system.available_memory() } else { total };
+    let machine = memory + system.free_swap();
+    let group = sysinfo::get_current_pid().ok().and_then(|pid| {
+        system.refresh_processes_specifics(
+            ProcessesToUpdate::Some(&[pid]),
+            false,
+            ProcessRefreshKind::nothing(),
+        );
+        system.process(pid)?.cgroup_limits().filter(|group| group.total_memory < total)
+    });
+    // The group's own figure for what is free counts its cache of files as used.
+    Some(group.map_or(machine, |group| machine.min(group.total_memory.saturating_sub(group.rss))))
+}
