@@ -23,6 +23,10 @@ impl Case {
         expected.output.checkpoint_every = case.output.checkpoint_every;
 
         let texts = [case.to_ron(), expected.to_ron()];
+        // The outline of a long survey takes much memory, and only a difference needs it.
+        if texts[0] == texts[1] {
+            return Ok(case);
+        }
         let scan = |text| outline::scan_case(text).map_err(|error| CaseError::new(error.reason));
         let roots = [scan(&texts[0])?, scan(&texts[1])?];
         match difference([0, 1].map(|n| (&roots[n], texts[n].as_str())), "") {

@@ -258,6 +258,7 @@ impl<'a> Scanner<'a> {
             separated = self.eat(",");
         }
         self.at += 1;
+        children.shrink_to_fit();
         Ok(Node { key: None, span: start..self.at, open: Some(open), children })
     }
 

@@ -38,3 +38,7 @@ pub use tailwater_case::{self as case, Case, CaseError};
 pub use tailwater_output::{OutputError, Status, Summary};
 pub use tailwater_solver::{Frame, SetupProgress, Simulation, StepError, StepReport, Warning};
 pub use tailwater_stability::{Diagnosis, DiagnosisKind, Limit, LimitTable};
+
+// Shared with the `tailwater` binary, and no part of the API.
+#[doc(hidden)]
+pub use memory::memory_at_hand;

@@ -12,7 +12,7 @@ const FIXED_BYTES: u64 = 12_000_000;
 const BYTES_PER_CELL: u64 = 250;
 const BYTES_PER_POINT: u64 = 600;
 /// The columns and rows that the solver adds round a grid. They matter where it is only a few cells across.
-const PADDING: [u64; 2] = [32, 8];
+const PADDING: [u64; 2] = [20, 8];
 /// Measured address space over resident memory: some arrays are touched only at the surface.
 const ADDRESS_SPACE: f64 = 1.2;
 /// What glibc reserves for the stack and heap of the thread that writes frames.
@@ -41,16 +41,14 @@ fn on_grid(setup: &Setup, cells: [usize; 2]) -> u64 {
 pub(crate) fn check(setup: &Setup) -> Result<(), SetupError> {
     let resident = |cells| on_grid(setup, cells);
     if let Some(given) = std::env::var_os(OVERRIDE) {
-        let megabytes =
-            given.to_str().and_then(|text| text.trim().parse::<f64>().ok()).filter(|&size| size > 0.0);
-        let Some(megabytes) = megabytes else {
+        let Some(allowed) = stated_memory() else {
             let (field, given) = ("domain.cells".into(), given.display());
             let reason = format!(
                 "their memory cannot be judged, as {OVERRIDE} is `{given}` and not a positive number"
             );
             return Err(SetupError::Invalid { field, reason });
         };
-        return require(setup, resident, (1e6 * megabytes) as u64, &format!("is allowed by {OVERRIDE}"), "");
+        return require(setup, resident, allowed, &format!("is allowed by {OVERRIDE}"), "");
     }
     let reserved = |cells| {
         let bytes = (ADDRESS_SPACE * resident(cells) as f64) as u64;
@@ -69,6 +67,16 @@ pub(crate) fn check(setup: &Setup) -> Result<(), SetupError> {
             require(setup, resident, free, "is free", &advice)
         }
     }
+}
+
+/// How much of `wanted` can be had.
+pub fn memory_at_hand(wanted: u64) -> u64 {
+    stated_memory().unwrap_or_else(|| reservable(wanted.min(free_memory().unwrap_or(wanted)))).min(wanted)
+}
+
+fn stated_memory() -> Option<u64> {
+    let megabytes: f64 = std::env::var(OVERRIDE).ok()?.trim().parse().ok()?;
+    (megabytes > 0.0).then_some((1e6 * megabytes) as u64)
 }
 
 /// An error with both figures and a grid that would fit, unless what the grid `needs` is within `room`.
@@ -105,11 +113,15 @@ fn largest_grid(cells: [usize; 2], fits: impl Fn([usize; 2]) -> bool) -> Option<
 /// How much of `wanted` the allocator grants. No page is touched, so this costs no memory; it finds limits
 /// such as `ulimit -v`, and systems that promise no more than they have.
 fn reservable(wanted: u64) -> u64 {
+    // In parts, as a run takes it: Linux refuses one block that is larger than its memory, but not many.
+    const PART: u64 = 256 << 20;
     greatest(wanted, |bytes| {
-        let mut block = Vec::<u8>::new();
-        let is_granted = usize::try_from(bytes).is_ok_and(|bytes| block.try_reserve_exact(bytes).is_ok());
-        black_box(block);
-        is_granted
+        let reserve = |size: u64| {
+            let mut block = Vec::<u8>::new();
+            block.try_reserve_exact(size as usize).ok().map(|()| block)
+        };
+        let sizes = (0..bytes / PART).map(|_| PART).chain([bytes % PART]);
+        black_box(sizes.map(reserve).collect::<Option<Vec<_>>>()).is_some()
     })
 }
 

@@ -34,6 +34,15 @@ fn under_a_limit_a_grid_is_refused_with_one_that_does_fit() {
 }
 
 #[test]
+fn a_sweep_whose_cases_do_not_fit_is_refused_before_it_reads_them() {
+    let desk = Desk::new();
+    desk.write("bed.csv", (0..10_000).map(|n| format!("{n}e-4,0.01\n")).collect::<String>());
+    let sweep = "sweep column.ron --set solids=[(shape:Profile(\"bed.csv\"))] --vary fluid.density=1:2:10000";
+    let printed = Printed::of(desk.after("ulimit -v 300000", sweep).output().unwrap(), 2);
+    assert_has(&printed.err, &["10000 members need about", "MB is at hand; sweep at most"]);
+}
+
+#[test]
 fn the_memory_at_hand_can_be_stated() {
     let desk = Desk::new();
     let check = |megabytes: &str, cells: &str, code| {

@@ -163,7 +163,7 @@ impl Chooser<'_> {
             _ => "is not headed as a height",
         };
         let advice = self.advice(columns.map(Some));
-        Err(format!("{} {what}; if it is {} all the same, {advice}", self.label(columns[axis]), AXES[axis]))
+        Err(format!("{}, {what}; if it is {} all the same, {advice}", self.label(columns[axis]), AXES[axis]))
     }
 
     fn unclear(&self) -> String {

@@ -33,10 +33,10 @@ pub(super) enum Meaning {
 
 #[rustfmt::skip]
 const WORDS: [(Meaning, &str); 9] = [
-    (Meaning::Other, "no nr num number id fid objectid oid pid index idx code label name slope grade gradient width area \
+    (Meaning::Other, "no nr num number id fid objectid oid pid index idx code label name slope gradient width area \
         perimeter radius roughness manning mannings resistance velocity vel speed flow discharge froude time date \
         error accuracy rms sd std diff difference change delta dx dy dz rise fall backsight foresight bs fs hi \
-        instrument rod staff angle bearing lat latitude lon long longitude thickness stress shear pressure"),
+        instrument rod staff angle bearing lat latitude lon longitude thickness stress shear pressure"),
     (Meaning::Depth, "depth depths sounding soundings tiefe profondeur profundidad profondità diepte"),
     (Meaning::Along, "x station stations stationing sta stn chainage chainages chain chg ch distance distances dist \
         offset offsets tape stationierung abstand entfernung kilometrierung abscisse pk distancia distância \
@@ -46,7 +46,7 @@ const WORDS: [(Meaning, &str); 9] = [
         energy head crit critical wasser wasserspiegel wasserstand wsp eau agua água acqua"),
     (Meaning::Feature, "bank banks lob rob levee dike dyke embankment berm crest crown soffit obvert deck chord top wall \
         ufer berge"),
-    (Meaning::Ground, "ground bed invert thalweg talweg terrain bottom floor seabed bathymetry bathy topography topo \
+    (Meaning::Ground, "ground bed invert flowline thalweg talweg terrain bottom floor seabed bathymetry bathy topography topo \
         land gl ngl ogl nsl il dtm dem zb sohle sohl sohlen gelände gelaende gok boden fond radier lit terreno \
         fondo fundo lecho bodem maaiveld"),
     (Meaning::Height, "y z elevation elevations elev el level levels lvl height heights ht rl altitude alt höhe hoehe \
@@ -58,6 +58,8 @@ const WORDS: [(Meaning, &str); 9] = [
 ];
 /// What follows one of these is the origin or the unit, not the thing measured.
 const PREPOSITIONS: [&str; 9] = ["from", "above", "below", "under", "to", "along", "at", "in", "über"];
+/// The level of one of these may be the bed's or the water's.
+const TWO_FACED: [&str; 3] = ["surface", "river", "stream"];
 /// Alone, these count the rows.
 const COUNTERS: [&str; 9] = ["point", "points", "pt", "pnt", "punkt", "row", "vertex", "node", "shot"];
 
@@ -129,7 +131,10 @@ fn meaning(text: &str, words: &[String], unit: Option<Length>) -> Meaning {
         Meaning::Height => {
             // An unknown word in brackets is most often a datum.
             let outside = self::words(text.split(['(', '[']).next().unwrap_or_default());
-            let is_strange = |word: &String| meaning_of(word) == Meaning::Unknown && !is_counter(word);
+            let is_strange = |word: &String| {
+                TWO_FACED.contains(&word.as_str())
+                    || (meaning_of(word) == Meaning::Unknown && !is_counter(word))
+            };
             if outside.iter().take(cut).any(is_strange) { Meaning::SomeHeight } else { Meaning::Height }
         }
         Meaning::Filler | Meaning::Unknown if unit.is_some_and(Length::is_long) => Meaning::Along,

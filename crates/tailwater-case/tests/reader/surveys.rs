@@ -72,6 +72,7 @@ fn the_headings_of_surveyors_and_river_models_find_the_bed() {
         ("Punkt,Stationierung,Wasserstand,Sohlhöhe", "nxwy"),
         ("Cote du fond,Niveau d'eau,Abscisse", "ywx"),
         ("Progresiva,Nivel de agua,Cota terreno", "xwy"),
+        ("Station,Flowline,Energy grade,Water surface", "xyww"),
         ("z,y", "yx"),
         ("y,z", "xy"),
         ("Easting,Level", "xy"),
@@ -101,6 +102,7 @@ fn where_two_columns_could_fit_or_none_does_the_file_is_refused() {
         ("Chainage,Ground,Design level", "xyw", "`Ground` or `Design level`"),
         ("Chainage,Offset,Level", "wxy", "whether x is `Chainage` or `Offset`"),
         ("Chainage,Pohja,Q100 level", "xyw", "whether y is `Q100 level`"),
+        ("Chainage,Pohja,River level", "xyw", "whether y is `River level`"),
         ("Chainage,Pohja,Water level", "xyw", "which of `Chainage`, `Pohja`, `Water level`"),
         ("Point,Easting,Northing,Elevation", "nxwy", "unclear which"),
         ("Chainage,2019,2024", "xyw", "which of `Chainage`, `2019`, `2024`"),
@@ -108,8 +110,8 @@ fn where_two_columns_could_fit_or_none_does_the_file_is_refused() {
         ("Chainage,Water\nm,level", "xw", "the water's surface"),
         ("Distance,Depth (m)", "xy", "counts downwards"),
         ("Distance,Level below datum", "xy", "counts downwards"),
-        ("Point,Elevation", "ny", "`Point` is not headed as a distance"),
-        ("Easting,Northing", "xy", "`Northing` is not headed as a height"),
+        ("Point,Elevation", "ny", "`Point`, is not headed as a distance"),
+        ("Easting,Northing", "xy", "`Northing`, is not headed as a height"),
         ("Elevation,Matka", "yx", "unclear which"),
     ] {
         assert_refused(&table(headings, columns, ","), &[], &[cause, "Survey(file: \"bed.csv\", x: "]);

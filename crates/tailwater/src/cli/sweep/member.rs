@@ -4,6 +4,7 @@ use tailwater::case::Step;
 use tailwater::{Case, CaseError};
 
 use super::vary::{MOST_MEMBERS, Variation};
+use crate::cli::text::number;
 use crate::cli::{CaseFile, Failure};
 
 /// Every member, with the last variation changing fastest and the grid faster still.
@@ -56,7 +57,7 @@ impl Plan {
             )));
         }
 
-        let mut members = Vec::new();
+        let (mut members, mut is_sized) = (Vec::<Member>::new(), false);
         for values in combinations(variations) {
             let changes: Vec<_> =
                 headings.iter().zip(&values).map(|(path, value)| format!("{path}={value}")).collect();
@@ -68,6 +69,10 @@ impl Plan {
                         (0..grids).map(|level| coarsest.refined(file, &changes, ratio.powi(level.into()))),
                     );
                 }
+            }
+            if let Some(Ok(case)) = members.last().map(|member| &member.case).filter(|_| !is_sized) {
+                check_memory(file, case, total)?;
+                is_sized = true;
             }
         }
         headings.extend(grids.map(|_| "cells".into()));
@@ -96,6 +101,25 @@ impl Plan {
             )),
             _ => Ok(wanted.or(self.columns.first().map(String::as_str))),
         }
+    }
+}
+
+/// Refuses a sweep whose members, if they are like `case`, would not all fit in memory.
+fn check_memory(file: &CaseFile, case: &Case, members: usize) -> Result<(), Failure> {
+    // A case keeps its points, which take no more than their text, and its file twice with an outline of it.
+    let written = std::fs::metadata(&file.path).map_or(0, |file| file.len());
+    let each = case.to_ron().len() as u64 + 16 * written;
+    let needed = each * members as u64;
+    match tailwater::memory_at_hand(needed) {
+        room if room < needed => {
+            let [needed, free] = [needed, room].map(|bytes| number(bytes as f64 / 1e6, 3));
+            Err(Failure::bad_input(format!(
+                "the cases of {members} members need about {needed} MB of memory, but only {free} MB is at hand; \
+                 sweep at most {} at a time, or thin out the profiles",
+                (room / 2 / each).max(1)
+            )))
+        }
+        _ => Ok(()),
     }
 }
 
