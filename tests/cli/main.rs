@@ -1,6 +1,7 @@
 //! The `tailwater` command as a user meets it, each test in an empty folder of its own.
 
 mod check;
+mod design;
 mod desk;
 mod earlier_releases;
 #[cfg(target_os = "linux")]

@@ -38,6 +38,9 @@ pub struct Case {
     /// The units of every number.
     #[serde(default)]
     pub units: Units,
+    /// Parameters are worked out before the rest is read, and leave `()` in their place.
+    #[serde(default, skip_serializing)]
+    parameters: (),
     /// The rectangle that is simulated, and its cells.
     pub domain: Domain,
     /// Acceleration of gravity, which may depend on t. `None` is Earth's in the case's units.
@@ -92,6 +95,7 @@ impl Case {
             version: Self::VERSION,
             title: String::new(),
             units: Units::default(),
+            parameters: (),
             domain,
             gravity: None,
             fluid: Fluid::default(),
@@ -123,8 +127,8 @@ impl Case {
 
     fn read(mut source: Source, folder: &Path, overrides: &[String]) -> Result<Self, CaseError> {
         overrides::apply(&mut source, overrides)?;
-        let mut case = deserialize::case(&source)?;
-        case.origin = Origin::new(source);
+        let (mut case, parameters) = deserialize::case(&mut source)?;
+        case.origin = Origin::new(source, parameters);
         case.complete(folder).map_err(|fault| case.origin.locate(fault))?;
         case.setup()?;
         Ok(case)
@@ -137,9 +141,18 @@ impl Case {
 
     /// What is allowed but seldom meant, such as gravity that points up. A case that is refused has none.
     pub fn warnings(&self) -> Vec<Warning> {
-        self.completed()
-            .and_then(|case| Ok(slips::warnings(&case, &check::setup(&case)?)))
-            .unwrap_or_default()
+        let slips = self.completed().and_then(|case| Ok(slips::warnings(&case, &check::setup(&case)?)));
+        slips.map(|slips| [slips, self.origin.parameters.warnings.clone()].concat()).unwrap_or_default()
+    }
+
+    /// The name and the value of each parameter that the case was read with.
+    pub fn parameters(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.origin.parameters.table.iter().map(|parameter| (parameter.name.as_str(), parameter.value))
+    }
+
+    /// The gauge pressure at which the liquid boils.
+    pub fn vapour_pressure(&self) -> f64 {
+        self.fluid.vapour_pressure.unwrap_or(self.units.water_vapour_pressure())
     }
 
     /// What was taken from each profile's file. A case whose files cannot be read has none.
@@ -161,6 +174,11 @@ impl Case {
 
     /// The case as a file that stands alone, with overrides, defaults and profiles filled in.
     pub fn to_ron(&self) -> String {
+        self.origin.parameters.restore(self.in_numbers())
+    }
+
+    /// As [`Self::to_ron`], with the parameters' values in place of their names.
+    pub(crate) fn in_numbers(&self) -> String {
         let mut case = self.clone();
         // A profile that cannot be read keeps its file name. It is `setup` that refuses such a case.
         case.complete(Path::new("")).ok();

@@ -22,7 +22,7 @@ impl Case {
         expected.output.average = case.output.average;
         expected.output.checkpoint_every = case.output.checkpoint_every;
 
-        let texts = [case.to_ron(), expected.to_ron()];
+        let texts = [case.in_numbers(), expected.in_numbers()];
         // The outline of a long survey takes much memory, and only a difference needs it.
         if texts[0] == texts[1] {
             return Ok(case);

@@ -8,7 +8,9 @@ use serde_path_to_error::Segment;
 use crate::{
     Case, CaseError,
     error::{closest, one_of, shortened, unknown},
+    expression,
     outline::Node,
+    parameters::{self, Parameters, Resolution},
     quantity,
     source::Source,
 };
@@ -18,16 +20,35 @@ pub(crate) fn options() -> Options {
     Options::default().with_default_extension(Extensions::IMPLICIT_SOME)
 }
 
-pub(crate) fn case(source: &Source) -> Result<Case, CaseError> {
+pub(crate) fn case(source: &mut Source) -> Result<(Case, Parameters), CaseError> {
     check_version(source)?;
-    read(&source.text).map_err(|failure| {
-        let path: Vec<_> = failure.path.iter().map(String::as_str).collect();
-        let (node, _) = source.root.descend(&source.text, &path);
-        let (reason, span) = explain(&failure, node, &source.text);
-        let is_unknown_field = matches!(failure.error, Error::NoSuchStructField { .. });
-        let field = path[..path.len().saturating_sub(is_unknown_field.into())].join(".");
-        source.mark(CaseError::about(&field, &reason), span)
-    })
+    // A case that needs nothing worked out keeps its formulas as they are written, constant ones too.
+    if source.root.child(&source.text, parameters::FIELD).is_none()
+        && let Ok(case) = read(&source.text)
+    {
+        return Ok((case, Parameters::default()));
+    }
+    let Resolution { parameters, doubt } = parameters::resolve(source)?;
+    let case = read(&source.text).map_err(|failure| refusal(&failure, source, &parameters))?;
+    doubt.map_or(Ok((case, parameters)), Err)
+}
+
+fn refusal(failure: &Failure, source: &Source, parameters: &Parameters) -> CaseError {
+    let path: Vec<_> = failure.path.iter().map(String::as_str).collect();
+    let (node, _) = source.root.descend(&source.text, &path);
+    let is_unknown_field = matches!(failure.error, Error::NoSuchStructField { .. });
+    let field = path[..path.len().saturating_sub(is_unknown_field.into())].join(".");
+    // Quotes that still stand for a number hold an expression that has no value.
+    let value = innermost(node, offset(&source.text, failure.position));
+    let wants_number =
+        matches!(failure.error, Error::ExpectedFloat | Error::ExpectedInteger) || path.contains(&"cells");
+    if let Some(text) = ron::from_str::<String>(value.written(&source.text)).ok().filter(|_| wants_number)
+        && let Err(error) = expression::compile_with(&text, &[], &parameters.table)
+    {
+        return source.mark_expression(&field, value, error);
+    }
+    let (reason, span) = explain(failure, node, &source.text);
+    source.mark(CaseError::about(&field, &reason), span)
 }
 
 /// Comes before all else, since a newer format may have fields that are unknown here.
@@ -143,7 +164,6 @@ fn explain(failure: &Failure, node: &Node, text: &str) -> (String, Range<usize>)
             expected("two values between round brackets, as in `(0, 1.5)`")
         }
         Error::ExpectedArray => expected("a list between square brackets"),
-        Error::ExpectedFloat | Error::ExpectedInteger if is_quoted => expected("a number without quotes"),
         Error::ExpectedFloat | Error::ExpectedInteger => expected("a number"),
         Error::ExpectedString => expected("text between double quotes"),
         Error::ExpectedBoolean => expected("`true` or `false`"),

@@ -15,10 +15,12 @@ use tailwater_solver::Formula;
 
 use crate::{
     error::{SyntaxError, one_of, shortened, unknown},
-    limits, quantity,
+    limits,
+    parameters::Parameter,
+    quantity,
 };
 
-const VARIABLES: [&str; 3] = ["x", "y", "t"];
+pub(crate) const VARIABLES: [&str; 3] = ["x", "y", "t"];
 const CONSTANTS: [(&str, f64); 3] = [("pi", consts::PI), ("π", consts::PI), ("e", consts::E)];
 const FUNCTIONS: &[(&str, Op)] = &[
     ("sin", Op::Unary(libm::sin)),
@@ -53,20 +55,53 @@ const FUNCTIONS: &[(&str, Op)] = &[
 
 /// Compiles an expression that may use the given variables. One that uses none becomes a constant.
 pub(crate) fn compile(text: &str, variables: &[&str]) -> Result<Formula, SyntaxError> {
+    compile_with(text, variables, &[]).map(|compiled| compiled.formula)
+}
+
+/// An expression that may use parameters.
+pub(crate) struct Compiled {
+    pub formula: Formula,
+    /// Where each parameter's name stands in the text, and its index.
+    pub uses: Vec<(Range<usize>, usize)>,
+}
+
+/// Whether a name is that of a variable, a constant or a function.
+pub(crate) fn is_reserved(name: &str) -> bool {
+    let others =
+        CONSTANTS.iter().map(|constant| constant.0).chain(FUNCTIONS.iter().map(|function| function.0));
+    VARIABLES.into_iter().chain(others).any(|known| known == name)
+}
+
+/// As [`compile`], with parameters.
+pub(crate) fn compile_with(
+    text: &str,
+    variables: &[&str],
+    parameters: &[Parameter],
+) -> Result<Compiled, SyntaxError> {
     if text.chars().count() > limits::EXPRESSION_LENGTH {
         let reason = format!("an expression may have at most {} characters", limits::EXPRESSION_LENGTH);
         return Err(SyntaxError::new(0..text.len(), reason));
     }
-    let mut parser = Parser { text, variables, at: 0, depth: 0, height: 0, program: Vec::new() };
+    let mut parser = Parser {
+        text,
+        variables,
+        parameters,
+        uses: Vec::new(),
+        at: 0,
+        depth: 0,
+        height: 0,
+        program: Vec::new(),
+    };
     parser.sum()?;
     if !parser.rest().is_empty() {
         return Err(parser.unexpected("an operator"));
     }
-    let program = parser.program;
-    Ok(match program[..] {
+    let Parser { program, uses, .. } = parser;
+    let formula = match program[..] {
         [Op::Number(constant)] => constant.into(),
         _ => Formula::new(move |x, y, t| evaluate(&program, [x, y, t])),
-    })
+    };
+    Ok(Compiled { formula, uses })
 }
 
 /// Takes its operands from the stack and leaves its result there.
@@ -110,6 +145,8 @@ fn evaluate(program: &[Op], variables: [f64; 3]) -> f64 {
 struct Parser<'a> {
     text: &'a str,
     variables: &'a [&'a str],
+    parameters: &'a [Parameter],
+    uses: Vec<(Range<usize>, usize)>,
     at: usize,
     /// How deep the parser has recursed.
     depth: usize,
@@ -181,7 +218,9 @@ impl<'a> Parser<'a> {
                 span.end = self.take_while(|c| c.is_ascii_digit()).end;
             }
         }
-        if let Some(error) = quantity::stray_unit(self.text, span.start) {
+        // `2/h` divides by a parameter, and is no rate by the hour.
+        let is_operation = !self.parameters.is_empty() && self.rest().starts_with(['/', '^']);
+        if let Some(error) = quantity::stray_unit(self.text, span.start).filter(|_| !is_operation) {
             return Err(error);
         }
         let written = &self.text[span.clone()];
@@ -202,10 +241,16 @@ impl<'a> Parser<'a> {
         let name = &self.text[span.clone()];
         let refuse = |reason| Err(SyntaxError::new(span.clone(), reason));
         if let Some(index) = VARIABLES.iter().position(|&variable| variable == name) {
+            if self.variables.is_empty() {
+                return refuse(format!("this is one fixed number, so it cannot depend on `{name}`"));
+            }
             if !self.variables.contains(&name) {
                 return refuse(format!("`{name}` cannot be used here, only {}", one_of(self.variables)));
             }
             self.emit(Op::Variable(index));
+        } else if let Some(index) = self.parameters.iter().position(|parameter| parameter.name == name) {
+            self.uses.push((span, index));
+            self.emit(Op::Number(self.parameters[index].value));
         } else if let Some(&(_, constant)) = CONSTANTS.iter().find(|constant| constant.0 == name) {
             self.emit(Op::Number(constant));
         } else if let Some(&(_, op)) = FUNCTIONS.iter().find(|function| function.0 == name) {
@@ -224,7 +269,9 @@ impl<'a> Parser<'a> {
             let functions: Vec<_> = FUNCTIONS.iter().map(|function| function.0).collect();
             return refuse(unknown("function", name, &functions));
         } else {
-            return refuse(unknown("name", name, &[self.variables, &["pi", "e"]].concat()));
+            let parameters: Vec<_> =
+                self.parameters.iter().map(|parameter| parameter.name.as_str()).collect();
+            return refuse(unknown("name", name, &[&parameters, self.variables, &["pi", "e"]].concat()));
         }
         Ok(())
     }

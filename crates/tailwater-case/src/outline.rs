@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use crate::{error::SyntaxError, limits, quantity};
+use crate::{error::SyntaxError, limits, parameters, quantity};
 
 /// A value: a word, a quoted text, or brackets with an optional name before them.
 #[derive(Debug, Default)]
@@ -12,7 +12,7 @@ pub(crate) struct Node {
     /// Its field's name, if it has one.
     pub key: Option<Range<usize>>,
     pub span: Range<usize>,
-    /// The position of its `(` or `[`.
+    /// The position of its `(`, `[` or `{`.
     pub open: Option<usize>,
     pub children: Vec<Node>,
 }
@@ -55,7 +55,7 @@ impl Node {
     }
 
     pub fn key<'a>(&self, text: &'a str) -> Option<&'a str> {
-        self.key.clone().map(|key| identifier(&text[key]))
+        self.key.clone().map(|key| identifier(&text[key]).trim_matches('"'))
     }
 
     /// The text of its `name` field.
@@ -85,6 +85,10 @@ impl Node {
         self.written(text).starts_with('[')
     }
 
+    pub fn is_map(&self, text: &str) -> bool {
+        self.written(text).starts_with('{')
+    }
+
     /// Its beginning, up to its bracket: what to mark when a part of it is missing.
     pub fn opening(&self) -> Range<usize> {
         self.span.start..self.open.map_or(self.span.end, |open| open + 1)
@@ -94,6 +98,16 @@ impl Node {
     pub fn label(&self) -> Range<usize> {
         self.key.clone().unwrap_or(self.opening())
     }
+}
+
+/// `text` with each span replaced. The spans are in order and do not overlap.
+pub(crate) fn rewritten(text: &str, changes: &[(Range<usize>, String)]) -> String {
+    let (mut result, mut done) = (String::new(), 0);
+    for (span, inserted) in changes {
+        result.extend([&text[done..span.start], inserted]);
+        done = span.end;
+    }
+    result + &text[done..]
 }
 
 /// A word without the `r#` of a raw identifier.
@@ -131,8 +145,8 @@ pub(crate) fn scan_case(text: &str) -> Result<Node, SyntaxError> {
 }
 
 /// Outlines text that holds one value.
-pub(crate) fn scan_value(text: &str) -> Result<Node, SyntaxError> {
-    Scanner { text, ..Scanner::default() }.finish()
+pub(crate) fn scan_value(text: &str, allows_map: bool) -> Result<Node, SyntaxError> {
+    Scanner { text, allows_map, ..Scanner::default() }.finish()
 }
 
 #[derive(Clone, Default)]
@@ -140,6 +154,8 @@ struct Scanner<'a> {
     text: &'a str,
     at: usize,
     values: usize,
+    /// Whether the next value may stand between braces. Anywhere else they are a slip for round brackets.
+    allows_map: bool,
     /// The current line's start and indentation.
     line: (usize, usize),
     /// The first quote that runs over a line: the likely cause of any later error.
@@ -183,6 +199,7 @@ impl<'a> Scanner<'a> {
         self.skip_blanks()?;
         match self.peek() {
             Some('(' | '[') if word.is_empty() => self.brackets(start, depth),
+            Some('{') if word.is_empty() && self.allows_map => self.brackets(start, depth),
             Some('(') if self.text[start..].starts_with(char::is_alphabetic) => self.brackets(start, depth),
             _ if word.is_empty() => Err(self.unexpected("a value")),
             _ => Ok(Node { span: word, ..Node::default() }),
@@ -223,7 +240,11 @@ impl<'a> Scanner<'a> {
             return Err(self.here(format!("brackets may be nested at most {} deep", limits::NESTING)));
         }
         let (open, (_, indentation)) = (self.at, self.line);
-        let close = if self.peek() == Some('(') { ')' } else { ']' };
+        let close = match self.peek() {
+            Some('(') => ')',
+            Some('{') => '}',
+            _ => ']',
+        };
         self.at += 1;
         let mut children: Vec<Node> = Vec::new();
         let mut separated = true;
@@ -240,9 +261,9 @@ impl<'a> Scanner<'a> {
                 (_, Some(last)) if !separated => return Err(self.missing_comma(last, close)),
                 _ => {}
             }
-            let child = self.entry(depth + 1)?;
-            let keyed =
-                children.first().map_or(child.key.is_some() && close == ')', |first| first.key.is_some());
+            let child = self.entry(depth + 1, close == '}')?;
+            let keyed = close == '}'
+                || children.first().map_or(child.key.is_some() && close == ')', |first| first.key.is_some());
             match &child.key {
                 None if keyed => {
                     let reason = "expected `field: value` here; note that decimals take a point, not a comma";
@@ -263,15 +284,21 @@ impl<'a> Scanner<'a> {
     }
 
     /// A value, or `key: value`.
-    fn entry(&mut self, depth: usize) -> Result<Node, SyntaxError> {
+    fn entry(&mut self, depth: usize, is_in_map: bool) -> Result<Node, SyntaxError> {
+        self.allows_map = false;
         let first = self.value(depth)?;
         self.skip_blanks()?;
         if first.open.is_some() || !self.eat(":") {
             return Ok(first);
         }
-        if !first.written(self.text).starts_with(|c: char| c.is_alphabetic() || c == '_') {
+        let key = first.written(self.text);
+        if is_in_map && !key.starts_with('"') {
+            return Err(SyntaxError::new(first.span, "between braces, a name goes between double quotes"));
+        }
+        if !is_in_map && !key.starts_with(|c: char| c.is_alphabetic() || c == '_') {
             return Err(SyntaxError::new(first.span, "expected the name of a field, without quotes"));
         }
+        self.allows_map = depth == 1 && identifier(key) == parameters::FIELD;
         self.skip_blanks()?;
         Ok(Node { key: Some(first.span), ..self.value(depth)? })
     }

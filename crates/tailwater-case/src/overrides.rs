@@ -7,11 +7,12 @@ use crate::{
     error::{shortened, unknown},
     limits,
     outline::{self, Node},
+    parameters,
     source::{Source, Splice},
 };
 
 /// Fields that hold plain text, whose quotes the shell is likely to have taken off.
-const TEXT_FIELDS: [&str; 4] = ["title", "name", "solid", "file"];
+pub(crate) const TEXT_FIELDS: [&str; 4] = ["title", "name", "solid", "file"];
 
 pub(crate) fn apply(source: &mut Source, arguments: &[String]) -> Result<(), CaseError> {
     let mut overrides =
@@ -25,6 +26,11 @@ pub(crate) fn apply(source: &mut Source, arguments: &[String]) -> Result<(), Cas
         source.splice(change.splice(source)?)?;
     }
     Ok(())
+}
+
+/// The parts of a path such as `solids[0].shape`.
+pub(crate) fn segments(path: &str) -> impl Iterator<Item = &str> {
+    path.split(['.', '[']).map(|segment| segment.trim().trim_end_matches(']'))
 }
 
 struct Override<'a> {
@@ -42,8 +48,7 @@ impl<'a> Override<'a> {
         let Some((dotted, value)) = argument.split_once('=') else {
             return Err(refuse("expected PATH=VALUE, such as `time.end=2`", 0..argument.len()));
         };
-        let path: Vec<_> =
-            dotted.split(['.', '[']).map(|segment| segment.trim().trim_end_matches(']')).collect();
+        let path: Vec<_> = segments(dotted).collect();
         if path.contains(&"") || path.len() > limits::NESTING {
             return Err(refuse(
                 "expected a dotted path before `=`, such as `solids.0.shape`",
@@ -51,13 +56,14 @@ impl<'a> Override<'a> {
             ));
         }
         if path.last().is_some_and(|field| TEXT_FIELDS.contains(field))
+            && path[0] != parameters::FIELD
             && !value.trim_start().starts_with('"')
         {
             return Ok(Self { argument, path, value: format!("{:?}", value.trim()), span: 0..0 });
         }
         let in_argument = |span: Range<usize>| dotted.len() + 1 + span.start..dotted.len() + 1 + span.end;
-        let node =
-            outline::scan_value(value).map_err(|error| refuse(&error.reason, in_argument(error.span)))?;
+        let node = outline::scan_value(value, path == [parameters::FIELD])
+            .map_err(|error| refuse(&error.reason, in_argument(error.span)))?;
         Ok(Self { argument, path, value: node.written(value).into(), span: in_argument(node.span) })
     }
 
@@ -75,6 +81,7 @@ impl<'a> Override<'a> {
                 format!("({x}, {y})")
             }
             ["solids" | "liquid" | "probes", _, ..] if depth == 0 => "[]".into(),
+            [parameters::FIELD, _] if depth == 0 => "{}".into(),
             ["velocity", _, ..] if depth == 2 => "(0, 0)".into(),
             _ => return None,
         };
@@ -112,6 +119,10 @@ impl<'a> Override<'a> {
         let (name, segment) = (shortened(&found.join(".")), missing[0]);
         let count = parent.children.len();
 
+        if parent.is_map(text) && missing.len() == 1 {
+            let at = parent.span.start + 1;
+            return Ok((at..at, format!("{segment:?}: "), ",".into()));
+        }
         if parent.is_list(text) {
             return match segment.parse::<usize>() {
                 Ok(index) if index == count && missing.len() == 1 => Ok(match parent.children.last() {

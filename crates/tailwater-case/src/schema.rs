@@ -38,11 +38,20 @@ pub struct Fluid {
     pub surface_tension: f64,
     /// The angle between a wall and the surface, through the liquid, in degrees.
     pub contact_angle: f64,
+    /// The gauge pressure at which the liquid boils. `None` is that of water at 20 °C at sea level.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub vapour_pressure: Option<f64>,
 }
 
 impl Default for Fluid {
     fn default() -> Self {
-        Self { density: None, kinematic_viscosity: None, surface_tension: 0.0, contact_angle: 90.0 }
+        Self {
+            density: None,
+            kinematic_viscosity: None,
+            surface_tension: 0.0,
+            contact_angle: 90.0,
+            vapour_pressure: None,
+        }
     }
 }
 

@@ -4,9 +4,10 @@ use std::{fmt, ops::Range, sync::Arc};
 
 use crate::{
     CaseError, ProfileSource,
-    error::{Fault, shortened},
+    error::{Fault, SyntaxError, shortened},
     limits,
     outline::{self, Node},
+    parameters::Parameters,
 };
 
 pub(crate) struct Source {
@@ -17,6 +18,8 @@ pub(crate) struct Source {
     /// The outline of `text`.
     pub root: Node,
     splices: Vec<Splice>,
+    /// Where each expression stood after the splices, and where its value stands now.
+    substitutions: Vec<[Range<usize>; 2]>,
 }
 
 /// One change to the text, made for an override.
@@ -68,7 +71,7 @@ impl Source {
         }
         let root = outline::scan_case(&text)
             .map_err(|error| CaseError::new(error.reason).in_file(&name, &text, error.span))?;
-        Ok(Self { name, original: text.clone(), text, root, splices: Vec::new() })
+        Ok(Self { name, original: text.clone(), text, root, splices: Vec::new(), substitutions: Vec::new() })
     }
 
     pub fn splice(&mut self, splice: Splice) -> Result<(), CaseError> {
@@ -80,8 +83,47 @@ impl Source {
         Ok(())
     }
 
-    /// Marks the line of the file, or the override, that gave `span` of the spliced text.
-    pub fn mark(&self, error: CaseError, mut span: Range<usize>) -> CaseError {
+    /// Replaces spans that are in order, all at once. It comes after the last splice.
+    pub fn substitute(&mut self, changes: &[(Range<usize>, String)]) -> Result<(), CaseError> {
+        let [mut old_end, mut new_end] = [0; 2];
+        for (span, inserted) in changes {
+            let start = new_end + span.start - old_end;
+            [old_end, new_end] = [span.end, start + inserted.len()];
+            self.substitutions.push([span.clone(), start..new_end]);
+        }
+        self.text = outline::rewritten(&self.text, changes);
+        self.root = outline::scan_case(&self.text)
+            .map_err(|error| self.mark(CaseError::new(error.reason), error.span))?;
+        Ok(())
+    }
+
+    /// `span` as it was before the substitutions. Any part of a value stands for its whole expression.
+    fn before_substitution(&self, span: Range<usize>) -> Range<usize> {
+        let back = |at: usize, is_end: bool| match self
+            .substitutions
+            .iter()
+            .rfind(|[_, new]| new.start + usize::from(is_end) <= at)
+        {
+            Some([old, new]) if at >= new.end => at - new.end + old.end,
+            Some([old, _]) if is_end => old.end,
+            Some([old, _]) => old.start,
+            None => at,
+        };
+        back(span.start, false)..back(span.end, true)
+    }
+
+    pub fn is_from_override(&self, span: Range<usize>) -> bool {
+        self.mark(CaseError::new(""), span).position().is_none()
+    }
+
+    /// Marks the fault of the expression in `node`.
+    pub fn mark_expression(&self, field: &str, node: &Node, error: SyntaxError) -> CaseError {
+        self.mark(CaseError::about(field, &error.reason), self.inside_quotes(node, error.span))
+    }
+
+    /// Marks the line of the file, or the override, that gave `span` of the text as it is now.
+    pub fn mark(&self, error: CaseError, span: Range<usize>) -> CaseError {
+        let mut span = self.before_substitution(span);
         for splice in self.splices.iter().rev() {
             match splice.trace(span) {
                 Trace::Argument(part) => return error.in_override(&splice.argument, part),
@@ -130,11 +172,12 @@ impl Source {
 pub(crate) struct Origin {
     text: Option<Arc<Source>>,
     pub profiles: Vec<ProfileSource>,
+    pub parameters: Parameters,
 }
 
 impl Origin {
-    pub fn new(source: Source) -> Self {
-        Self { text: Some(Arc::new(source)), profiles: Vec::new() }
+    pub fn new(source: Source, parameters: Parameters) -> Self {
+        Self { text: Some(Arc::new(source)), profiles: Vec::new(), parameters }
     }
 
     /// Whether there is a text, and it leaves the value at `path` to its default.

@@ -32,7 +32,12 @@ impl Units {
         self.choose(1e-6, 1.08e-5)
     }
 
-    fn choose<T>(self, metres: T, feet: T) -> T {
+    /// That of water at 20 °C, 2339 Pa, less the standard atmosphere.
+    pub(crate) fn water_vapour_pressure(self) -> f64 {
+        self.choose(-98_986.0, -2067.4)
+    }
+
+    pub(crate) fn choose<T>(self, metres: T, feet: T) -> T {
         match self {
             Self::Metres => metres,
             Self::Feet => feet,

@@ -10,8 +10,14 @@ use crate::OutputError;
 use crate::error::Result;
 use crate::files::{FORMAT_VERSION, read_json};
 use crate::layout::INFO;
+use crate::place::Place;
 
 const FORMAT: &str = "tailwater-run";
+
+/// The release that made a run whose files do not say.
+pub(crate) fn first_release() -> String {
+    "0.1.0".into()
+}
 
 /// The system of units. It only labels results.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -68,6 +74,9 @@ pub(crate) struct ProbeColumn {
 pub struct RunInfo {
     format: String,
     format_version: u32,
+    /// The release of Tailwater that last worked on the run.
+    #[serde(default = "first_release")]
+    pub(crate) version: String,
     /// The case's title.
     pub title: String,
     /// The case's units.
@@ -79,6 +88,9 @@ pub struct RunInfo {
     pub(crate) grid: Grid,
     pub(crate) kinematic_viscosity: f64,
     pub(crate) probes: Vec<ProbeColumn>,
+    /// One for each probe. The first release wrote none.
+    #[serde(default)]
+    pub(crate) places: Vec<Place>,
 }
 
 impl RunInfo {
@@ -91,6 +103,7 @@ impl RunInfo {
         Self {
             format: FORMAT.into(),
             format_version: FORMAT_VERSION,
+            version: env!("CARGO_PKG_VERSION").into(),
             title: String::new(),
             units: Units::default(),
             end_time,
@@ -98,7 +111,13 @@ impl RunInfo {
             grid: setup.grid,
             kinematic_viscosity: setup.fluid.kinematic_viscosity,
             probes: probes.collect(),
+            places: setup.probes.iter().map(|probe| Place::of(probe, setup)).collect(),
         }
+    }
+
+    /// The name and the unit of each column of `probes.csv`, after the time.
+    pub fn probe_columns(&self) -> impl Iterator<Item = (&str, &'static str)> {
+        self.probes.iter().map(|column| (column.name.as_str(), self.units.symbol(column.quantity)))
     }
 
     /// Whether `folder` holds a run of any release.

@@ -4,16 +4,20 @@
 //! the report's script, or `paint` for PNG and GIF, draws at any size.
 
 mod animation;
+mod axes;
 pub(crate) mod colour;
 mod drawing;
 mod export;
 mod image;
-mod legend;
+pub(crate) mod legend;
+mod lettering;
 pub(crate) mod paint;
 pub(crate) mod preview;
-mod raster;
+pub(crate) mod raster;
+mod sketch;
 
 pub use drawing::{Colours, Drawing};
 pub use export::Export;
 pub use image::Image;
 pub use preview::Field;
+pub use sketch::sketch;

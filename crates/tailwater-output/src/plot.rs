@@ -235,11 +235,13 @@ impl ValueFormatter<f64> for Axis {
 }
 
 /// About `most` or fewer multiples of 1, 2 or 5 times a power of ten.
-fn round_values(low: f64, high: f64, most: usize) -> Vec<f64> {
+pub(crate) fn round_values(low: f64, high: f64, most: usize) -> Vec<f64> {
     let least = (high - low) / most.max(1) as f64;
     let decade = libm::pow(10.0, libm::log10(least).floor());
     let step = decade * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= least).unwrap_or(10.0);
-    (0..=most).map(|k| ((low / step).ceil() + k as f64) * step).take_while(|&value| value <= high).collect()
+    // 3 × 0.1 exceeds 0.3 by a rounding, which must not cost the end its tick.
+    let values = (0..=most).map(|k| ((low / step - 1e-9).ceil() + k as f64) * step);
+    values.take_while(|&value| value <= high + 1e-9 * step).collect()
 }
 
 /// `value` to at most `digits` significant digits, with an exponent only if it is very large or small.

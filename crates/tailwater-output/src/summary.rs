@@ -8,6 +8,7 @@ use tailwater_stability::{Diagnosis, Limit};
 
 use crate::error::Result;
 use crate::files::{FORMAT_VERSION, read_json};
+use crate::info::first_release;
 use crate::layout::{PROBES, SUMMARY};
 use crate::tables::TableReader;
 use crate::{RunInfo, Units};
@@ -33,6 +34,9 @@ pub enum Status {
 pub struct Summary {
     /// The version of this file's format.
     pub format_version: u32,
+    /// The release of Tailwater that ended the run.
+    #[serde(default = "first_release")]
+    pub version: String,
     /// The case's title.
     pub title: String,
     /// The case's units.
@@ -128,6 +132,9 @@ pub struct ProbeAverages {
 pub struct ProbeAverage {
     /// The column's name.
     pub name: String,
+    /// Its unit, such as `m²/s`.
+    #[serde(default)]
+    pub unit: String,
     /// Its mean over time.
     #[serde(deserialize_with = "number_or_nan")]
     pub mean: f64,
@@ -152,6 +159,7 @@ impl Summary {
         limits.sort_by_key(|tally| std::cmp::Reverse(tally.steps));
         Self {
             format_version: FORMAT_VERSION,
+            version: info.version.clone(),
             title: info.title.clone(),
             units: info.units,
             status,
@@ -205,11 +213,13 @@ impl ProbeAverages {
             row.clone_into(&mut earlier);
         })?;
         Ok(covered.map(|[from, to]| {
-            let probes = info.probes.iter().zip(moments).map(|(column, (mean, squares))| ProbeAverage {
-                name: column.name.clone(),
-                mean,
-                standard_deviation: (squares.max(0.0) / (to - from)).sqrt(),
-            });
+            let probes =
+                info.probe_columns().zip(moments).map(|((name, unit), (mean, squares))| ProbeAverage {
+                    name: name.into(),
+                    unit: unit.into(),
+                    mean,
+                    standard_deviation: (squares.max(0.0) / (to - from)).sqrt(),
+                });
             Self { from, to, probes: probes.collect() }
         }))
     }

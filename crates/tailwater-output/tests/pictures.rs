@@ -113,9 +113,27 @@ fn one_negative_cell_survives_the_reduction_of_a_large_grid() {
     frame.diffusion[2][[151, 451]] = -0.2;
     start(root.path(), [900, 300]).write_frame(&frame).unwrap();
     let mut export = Export::default();
-    (export.field, export.width) = (Field::Diffusion, 450);
+    (export.field, export.width, export.axes) = (Field::Diffusion, 450, false);
     let image = export.image(root.path(), None).unwrap();
     assert!(image.pixels()[..450 * 150].iter().any(|&[red, _, blue]| red > blue));
+}
+
+#[test]
+fn axes_keep_the_domain_true_to_scale_within_any_width() {
+    let root = tempfile::tempdir().unwrap();
+    start(root.path(), CELLS).write_frame(&Frame::empty(grid(CELLS), 0.0)).unwrap();
+    for width in [240, 961, 4096] {
+        let mut export = Export::default();
+        export.width = width;
+        let image = export.image(root.path(), None).unwrap();
+        let void = |row: &[[u8; 3]]| row.iter().filter(|&&pixel| pixel == [0xf1, 0xf4, 0xf7]).count();
+        let rows: Vec<_> = image.pixels().chunks(width).map(void).filter(|&count| count > 100).collect();
+        assert_eq!(image.size()[0], width);
+        assert!(
+            (width - 90..width - 30).contains(&rows[0]) && rows[0].abs_diff(3 * rows.len()) <= 2,
+            "{rows:?}"
+        );
+    }
 }
 
 #[test]

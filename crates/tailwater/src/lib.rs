@@ -21,7 +21,11 @@
 
 #![cfg_attr(not(test), warn(clippy::disallowed_methods))]
 
+// The command line uses the library by its name, as any other program would.
+extern crate self as tailwater;
+
 mod checkpoint;
+mod cli;
 mod error;
 mod forecast;
 mod memory;
@@ -39,6 +43,6 @@ pub use tailwater_output::{OutputError, Status, Summary};
 pub use tailwater_solver::{Frame, SetupProgress, Simulation, StepError, StepReport, Warning};
 pub use tailwater_stability::{Diagnosis, DiagnosisKind, Limit, LimitTable};
 
-// Shared with the `tailwater` binary, and no part of the API.
+// Shared with the `tailwater` binary and the Python package, and no part of the API.
 #[doc(hidden)]
-pub use memory::memory_at_hand;
+pub use {cli::main as command_line, memory::memory_at_hand, run::initial_flow};

@@ -1,9 +1,5 @@
 //! The `tailwater` command.
 
-#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
-
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::main()
+    tailwater::command_line(std::env::args_os()).into()
 }

@@ -173,11 +173,21 @@ impl<'a> Run<'a> {
     }
 }
 
+/// The flow of `case` at t = 0, refused for whatever a run would refuse it.
+pub fn initial_flow(
+    case: &Case,
+    observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
+) -> Result<Simulation, RunError> {
+    let setup = case.setup()?;
+    let flow = memory::check(&setup).and_then(|()| Simulation::new_observed(setup, observer));
+    flow.map_err(|error| unless_interrupted(&error, case.locate(&error).into()))
+}
+
 fn unless_interrupted(error: &SetupError, otherwise: RunError) -> RunError {
     if *error == SetupError::Interrupted { RunError::Interrupted } else { otherwise }
 }
 
-fn describe(case: &Case, setup: &Setup) -> RunInfo {
+pub(crate) fn describe(case: &Case, setup: &Setup) -> RunInfo {
     let mut info = RunInfo::new(setup, case.time.end);
     info.title.clone_from(&case.title);
     info.units = if case.units == case::Units::Feet { Units::Feet } else { Units::Metres };

@@ -6,7 +6,7 @@ mod shapes;
 
 use tailwater_solver::{self as solver, Grid, Setup, SetupError, Stepping};
 
-use self::numbers::{Variables, formula, not_negative, positive, require, rising};
+use self::numbers::{Variables, finite, formula, not_negative, positive, require, rising};
 pub(crate) use self::shapes::misses;
 use crate::{Advection, Boundary, Case, Domain, Step, error::Fault, limits};
 
@@ -67,6 +67,10 @@ fn fluid(case: &Case) -> Result<solver::Fluid, Fault> {
         format!("must be more than 0 and less than 180 degrees, not {angle:?}")
     })?;
     fluid.contact_angle = angle;
+    let vapour = finite("fluid.vapour_pressure", case.vapour_pressure())?;
+    require(vapour < 0.0, "fluid.vapour_pressure", || {
+        format!("is a gauge pressure and must be negative, not {vapour:?}: subtract that of the atmosphere")
+    })?;
     Ok(fluid)
 }
 

@@ -6,6 +6,7 @@ mod expressions;
 mod files;
 mod fuzz;
 mod overrides;
+mod parameters;
 mod slips;
 mod surveys;
 

@@ -87,7 +87,6 @@ fn a_unit_after_a_number_is_named_as_the_fault() {
     let refusal = |change| parse(MINIMAL, &[change]).unwrap_err().to_string();
     assert!(refusal("boundaries.left=Level(0.4 m)").contains("takes no unit"));
     assert!(refusal("time.end=3 s").contains("takes no unit"));
-    assert!(refusal("time.end=\"3\"").contains("without quotes"));
     assert!(refusal("gravity.x=\"2 min(t, 1)\"").contains("a product needs its `*`"));
 }
 

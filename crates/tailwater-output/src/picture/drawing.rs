@@ -66,7 +66,11 @@ impl Drawing {
         };
         let range = ramp.widened(self.range.map_or(automatic, |range| range.map(|end| end as f32)));
         let picture = paint(&frame.grid, &raster, &raster.layer(&means, range), ramp, range, size);
-        Ok(with_legend(&picture, self.width, &[Item::text(&self.caption), Item::bar(ramp, range)]))
+        Ok(with_legend(
+            &picture,
+            self.width,
+            &[Item::text(&self.caption), Item::bar(ramp, range, false, self.width)],
+        ))
     }
 }
 

@@ -5,12 +5,14 @@ use std::io::BufReader;
 use std::path::Path;
 
 use super::animation::Animation;
+use super::axes::Axes;
 use super::drawing::check_width;
 use super::legend::{Item, with_legend};
 use super::paint::{paint, picture_size};
 use super::preview::{Preview, Previews};
 use super::{Field, Image};
 use crate::error::{Context, Result};
+use crate::info::Quantity;
 use crate::plot::short_number;
 use crate::{OutputError, RunInfo, write_atomically};
 
@@ -24,11 +26,13 @@ pub struct Export {
     pub field: Field,
     /// The width in pixels, from 240 to 4096; 960 by default.
     pub width: usize,
+    /// Whether the picture has axes, as it does by default. Without them the domain takes the whole width.
+    pub axes: bool,
 }
 
 impl Default for Export {
     fn default() -> Self {
-        Self { field: Field::default(), width: 960 }
+        Self { field: Field::default(), width: 960, axes: true }
     }
 }
 
@@ -73,10 +77,10 @@ impl Export {
             let [png, gif] =
                 ["png", "gif"].map(|extension| folder.join(field.name()).with_extension(extension));
             if let Some(width) = width_of(&png) {
-                Self { field, width }.image(folder, None)?.save_png(&png)?;
+                Self { field, width, ..Self::default() }.image(folder, None)?.save_png(&png)?;
             }
             if let Some(width) = width_of(&gif) {
-                Self { field, width }.save_gif(folder, &gif)?;
+                Self { field, width, ..Self::default() }.save_gif(folder, &gif)?;
             }
         }
         Ok(())
@@ -94,8 +98,11 @@ impl Export {
 
     fn draw(&self, info: &RunInfo, preview: &Preview, range: [f32; 2], clock: &str) -> Option<Image> {
         let (field, (raster, layer)) = (self.field, preview.unpack(self.field)?);
-        let picture =
-            paint(&info.grid, &raster, &layer, field.ramp(), range, picture_size(&info.grid, self.width));
+        let painted = |size| paint(&info.grid, &raster, &layer, field.ramp(), range, size);
+        let picture = match self.axes.then(|| Axes::new(&info.grid, self.width)) {
+            Some(axes) => axes.around(&painted(axes.size), info.units.symbol(Quantity::Length)),
+            None => painted(picture_size(&info.grid, self.width)),
+        };
         let mut legend = vec![Item::text(format!("t = {clock} s "))];
         if field == Field::Limiter {
             legend.extend(Item::limits());
@@ -103,8 +110,7 @@ impl Export {
             let is_root = field == Field::Diffusion;
             let scale = if is_root { " (square-root scale)" } else { "" };
             legend.push(Item::text(format!("{}, {}{scale}", field.label(), field.unit(info.units))));
-            legend
-                .push(Item::bar(field.ramp(), range.map(|end| if is_root { end * end.abs() } else { end })));
+            legend.push(Item::bar(field.ramp(), range, is_root, self.width));
         }
         Some(with_legend(&picture, self.width, &legend))
     }

@@ -1,6 +1,7 @@
 //! An RGB image in memory.
 
 use std::io;
+use std::ops::Range;
 use std::path::Path;
 
 use super::colour::{PAPER, Rgb, mix};
@@ -60,6 +61,11 @@ impl Image {
             let pixel = &mut self.pixels[y * self.width + x];
             *pixel = if share < 1.0 { mix(*pixel, colour, share) } else { colour };
         }
+    }
+
+    /// Lays `share` of a colour over ranges of columns and rows.
+    pub(crate) fn fill(&mut self, [columns, rows]: [Range<usize>; 2], colour: Rgb, share: f32) {
+        rows.for_each(|y| columns.clone().for_each(|x| self.blend([x, y], colour, share)));
     }
 
     pub(crate) fn paste(&mut self, other: &Self, [left, top]: [usize; 2]) {

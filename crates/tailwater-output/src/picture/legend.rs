@@ -1,83 +1,104 @@
 //! The caption and the colour bar under a picture.
 
-use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
 use tailwater_stability::Limit;
 
 use super::Image;
 use super::colour::{INK, PAPER, Ramp, Rgb};
-use crate::plot::short_number;
+use super::lettering::{LETTER, text_width, write, write_centred};
+use crate::plot::{round_values, short_number};
 
-const FONT: (FontWeight, RasterHeight) = (FontWeight::Regular, RasterHeight::Size16);
-const LETTER: [usize; 2] = [get_raster_width(FONT.0, FONT.1), FONT.1.val()];
 const MARGIN: usize = 8;
+/// Room on each side of a colour bar for half of a label.
+const BAR_MARGIN: usize = 3 * LETTER[0];
 
 /// Something that stays on one line: text, a strip of colours and more text.
+#[derive(Default)]
 pub struct Item {
     before: String,
     colours: Vec<Rgb>,
     after: String,
+    /// Labels under the strip, each with its share of the way along.
+    ticks: Vec<(f64, String)>,
+}
+
+/// Round values within the range of a colour scale, each with its share of the way along.
+///
+/// On a square-root scale `range` holds signed roots, and the ticks are round values of what they are the roots of.
+pub fn colour_ticks(range: [f32; 2], is_root: bool, most: usize) -> Vec<(f64, f64)> {
+    let [low, high] = range.map(f64::from);
+    let share = |level: f64| (level - low) / (high - low);
+    if !is_root {
+        return round_values(low, high, most).into_iter().map(|value| (share(value), value)).collect();
+    }
+    let outer = round_values(0.0, low.abs().min(high.abs()).powi(2), 4).last().copied().unwrap_or(0.0);
+    let values =
+        [-outer, -outer / 5.0, 0.0, outer / 5.0, outer].into_iter().step_by(if most > 4 { 1 } else { 2 });
+    values.map(|value| (share(value.abs().sqrt().copysign(value)), value)).collect()
 }
 
 impl Item {
     pub fn text(text: impl Into<String>) -> Self {
-        Self { before: text.into(), colours: Vec::new(), after: String::new() }
+        Self { before: text.into(), ..Self::default() }
     }
 
-    /// A colour bar between the values of its ends.
-    pub fn bar(ramp: Ramp, [low, high]: [f32; 2]) -> Self {
-        let end = |value: f32| short_number(value.into(), 3);
-        let colours = ramp.colours().into_iter().step_by(2).collect();
-        Self { before: format!("{} ", end(low)), colours, after: format!(" {}", end(high)) }
+    /// A colour bar with round ticks, for a picture of `width` pixels.
+    pub fn bar(ramp: Ramp, range: [f32; 2], is_root: bool, width: usize) -> Self {
+        let (length, colours) = ((width - 2 * MARGIN - 2 * BAR_MARGIN).min(360), ramp.colours());
+        let ticks = colour_ticks(range, is_root, length / (8 * LETTER[0]));
+        let margin = " ".repeat(BAR_MARGIN / LETTER[0]);
+        Self {
+            before: margin.clone(),
+            colours: (0..length).map(|x| colours[x * colours.len() / length]).collect(),
+            after: margin,
+            ticks: ticks.into_iter().map(|(share, value)| (share, short_number(value, 7))).collect(),
+        }
+    }
+
+    pub fn swatch(colour: Rgb, text: &str) -> Self {
+        Self { colours: vec![colour; 10], after: format!(" {text}"), ..Self::default() }
     }
 
     /// A swatch for each limit.
     pub fn limits() -> impl Iterator<Item = Self> {
         let colours = Ramp::Limits.colours();
-        Limit::ALL.iter().map(move |limit| Self {
-            before: String::new(),
-            colours: vec![colours[usize::from(limit.code())]; 10],
-            after: format!(" {}", limit.name().replace('_', " ")),
+        Limit::ALL.iter().map(move |limit| {
+            Self::swatch(colours[usize::from(limit.code())], &limit.name().replace('_', " "))
         })
     }
 
-    fn width(&self) -> usize {
-        (self.before.chars().count() + self.after.chars().count()) * LETTER[0] + self.colours.len()
+    fn size(&self) -> [usize; 2] {
+        let lines = if self.ticks.is_empty() { 1 } else { 2 };
+        [text_width(&self.before) + self.colours.len() + text_width(&self.after), lines * LETTER[1]]
     }
 
     fn draw(&self, image: &mut Image, [left, top]: [usize; 2]) {
-        let strip = write(image, &self.before, [left, top]);
+        let (strip, bottom) = (write(image, &self.before, [left, top], INK), top + LETTER[1]);
         for (x, &colour) in (strip..).zip(&self.colours) {
-            (top + 3..top + LETTER[1] - 3).for_each(|y| image.blend([x, y], colour, 1.0));
+            image.fill([x..x + 1, top + 3..bottom - 3], colour, 1.0);
         }
-        write(image, &self.after, [strip + self.colours.len(), top]);
+        for (share, label) in &self.ticks {
+            let x = strip + (share * (self.colours.len() - 1) as f64).round() as usize;
+            image.fill([x..x + 1, bottom - 3..bottom + 1], INK, 0.6);
+            write_centred(image, label, [x, bottom + 1], INK);
+        }
+        write(image, &self.after, [strip + self.colours.len(), top], INK);
     }
 }
 
 /// Centres `picture` in `width` pixels, with `items` under it on as many lines as they need.
 pub fn with_legend(picture: &Image, width: usize, items: &[Item]) -> Image {
     let [mut x, mut y] = [MARGIN, picture.size()[1] + MARGIN];
-    let mut places = Vec::new();
+    let (mut places, mut bottom) = (Vec::new(), y);
     for item in items {
-        if x > MARGIN && x + item.width() + MARGIN > width {
-            [x, y] = [MARGIN, y + LETTER[1] + MARGIN / 2];
+        if x > MARGIN && x + item.size()[0] + MARGIN > width {
+            [x, y] = [MARGIN, bottom + MARGIN / 2];
         }
         places.push([x, y]);
-        x += item.width() + 2 * LETTER[0];
+        x += item.size()[0] + 2 * LETTER[0];
+        bottom = bottom.max(y + item.size()[1]);
     }
-    let mut image = Image::filled([width, y + LETTER[1] + MARGIN], PAPER);
+    let mut image = Image::filled([width, bottom + MARGIN], PAPER);
     image.paste(picture, [width.saturating_sub(picture.size()[0]) / 2, 0]);
     items.iter().zip(places).for_each(|(item, place)| item.draw(&mut image, place));
     image
-}
-
-/// Writes Latin-1 text and returns where it ends.
-fn write(image: &mut Image, text: &str, [mut left, top]: [usize; 2]) -> usize {
-    let glyph = |letter| get_raster(letter, FONT.0, FONT.1);
-    for letter in text.chars().filter_map(|letter| glyph(letter).or_else(|| glyph('?'))) {
-        for (y, row) in (top..).zip(letter.rows()) {
-            (left..).zip(row).for_each(|(x, &ink)| image.blend([x, y], INK, f32::from(ink) / 255.0));
-        }
-        left += LETTER[0];
-    }
-    left
 }

@@ -3,7 +3,7 @@
 use tailwater_solver::Grid;
 
 use super::Image;
-use super::colour::{INK, Ramp, SOLID, VOID};
+use super::colour::{INK, Ramp, Rgb, SOLID, VOID};
 use super::raster::{FULL, Layer, Raster, TOP_CODE};
 
 /// How dark the line along the surface is.
@@ -57,6 +57,8 @@ pub fn paint(
         stroke(
             &mut image,
             plate.map(|[x, y]| [share(0, x) * width as f64, (1.0 - share(1, y)) * height as f64]),
+            INK,
+            1.5,
         );
     }
     image
@@ -131,12 +133,11 @@ impl Raster {
     }
 }
 
-/// Draws a plate between two points given in pixels.
-fn stroke(image: &mut Image, [from, to]: [[f64; 2]; 2]) {
-    const HALF_WIDTH: f64 = 1.5;
+/// Draws a line with round ends between two points given in pixels.
+pub fn stroke(image: &mut Image, [from, to]: [[f64; 2]; 2], colour: Rgb, half_width: f64) {
     let [columns, rows] = [0, 1].map(|axis| {
         let (low, high) =
-            (from[axis].min(to[axis]) - HALF_WIDTH, from[axis].max(to[axis]) + HALF_WIDTH + 1.0);
+            (from[axis].min(to[axis]) - half_width, from[axis].max(to[axis]) + half_width + 1.0);
         low as usize..(high as usize).min(image.size()[axis])
     });
     let along = [to[0] - from[0], to[1] - from[1]];
@@ -146,7 +147,7 @@ fn stroke(image: &mut Image, [from, to]: [[f64; 2]; 2]) {
             let offset = [x as f64 + 0.5 - from[0], y as f64 + 0.5 - from[1]];
             let share = ((offset[0] * along[0] + offset[1] * along[1]) / length_squared).clamp(0.0, 1.0);
             let distance = libm::hypot(offset[0] - share * along[0], offset[1] - share * along[1]);
-            image.blend([x, y], INK, (HALF_WIDTH + 0.5 - distance) as f32);
+            image.blend([x, y], colour, (half_width + 0.5 - distance) as f32);
         }
     }
 }

@@ -1,27 +1,47 @@
 //! `tailwater check`.
 
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
 use clap::Args;
 use tailwater::case::Step;
-use tailwater::{Case, Event, Forecast, Limit};
+use tailwater::{Case, Event, Forecast, Limit, initial_flow};
+use tailwater_output::sketch;
 
 use super::progress::Progress;
 use super::text::{count, number, plain, say, table};
 use super::{CaseFile, Exit, Failure, threads};
+use crate::run::describe;
+
+/// Wide enough to rule every cell of most grids.
+const PICTURE_WIDTH: usize = 1400;
 
 #[derive(Args)]
 pub struct Arguments {
     #[command(flatten)]
     file: CaseFile,
+    /// Draw the grid, solids, liquid, boundaries and probes as a PNG file
+    #[arg(long, value_name = "FILE")]
+    picture: Option<PathBuf>,
 }
 
 impl Arguments {
     pub fn execute(self) -> Result<Exit, Failure> {
+        if let Some(path) = &self.picture
+            && !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"))
+        {
+            let path = path.display();
+            return Err(Failure::bad_input(format!(
+                "the picture is a PNG, so its name must end in .png, and `{path}` does not"
+            )));
+        }
         let case = self.file.load()?;
         // Before the set-up, since a column that is not the one meant may be why that fails.
         case.profile_sources().iter().for_each(say);
         let forecast = threads::in_pool(None, || {
             let mut progress = Progress::new(case.time.end, false, false);
-            Forecast::new_observed(&case, |setup| progress.observe(Event::SettingUp(setup)))
+            let forecast = Forecast::new_observed(&case, |setup| progress.observe(Event::SettingUp(setup)))?;
+            self.picture.iter().try_for_each(|path| draw(&case, path)).map(|()| forecast)
         })??;
         let title = if case.title.is_empty() { String::new() } else { format!(": {}", plain(&case.title)) };
         say(format_args!("{} is a valid case{title}\n", self.file.path.display()));
@@ -30,8 +50,15 @@ impl Arguments {
             say("No warnings.");
         }
         forecast.warnings.iter().for_each(|warning| say(format_args!("warning: {}", warning.message)));
+        self.picture.iter().for_each(|path| say(format_args!("Wrote {}", path.display())));
         Ok(Exit::Finished)
     }
+}
+
+fn draw(case: &Case, path: &Path) -> Result<(), Failure> {
+    let flow = initial_flow(case, |_| ControlFlow::Continue(()))?;
+    let units = describe(case, flow.setup()).units;
+    Ok(sketch(flow.setup(), &flow.frame(), units, PICTURE_WIDTH)?.save_png(path)?)
 }
 
 fn limits(case: &Case, forecast: &Forecast) -> String {
@@ -69,5 +96,11 @@ fn estimates(case: &Case, forecast: &Forecast) -> String {
         ),
         ("Memory", format!("up to about {} MB", number(forecast.bytes as f64 / 1e6, 2))),
     ];
-    table(&rows.map(|(label, text)| vec![label.into(), text]))
+    let parameters = case.parameters().map(|(name, value)| {
+        let unit = case.unit_of(&format!("parameters.{name}")).unwrap_or_default();
+        format!("{name} = {} {unit}", number(value, 9)).trim_end().to_owned()
+    });
+    let parameters = Some(parameters.collect::<Vec<_>>().join(", ")).filter(|text| !text.is_empty());
+    let rows = parameters.map(|text| ("Parameters", text)).into_iter().chain(rows);
+    table(&rows.map(|(label, text)| vec![label.into(), text]).collect::<Vec<_>>())
 }

@@ -14,11 +14,12 @@ pub fn describe(case: &Case, summary: &Summary, folder: &Path) -> String {
     };
     section("Steps", vec![steps(summary)]);
     section("Volume", vec![volume(case, summary)]);
-    section("Limits", limits(summary));
+    section("Limits", limits(case, summary));
     section("Viscosity", viscosity(case, summary));
     section("Averages", averages(case, summary));
     section("Warnings", summary.warnings.iter().map(|warning| warning.message.clone()).collect());
     section("Diagnoses", summary.diagnoses.iter().map(|diagnosis| diagnosis.message.clone()).collect());
+    section("Units", units(case, summary));
     section("Open", files(case, folder));
     format!("{}\n{}", headline(summary), table(&rows))
 }
@@ -56,13 +57,14 @@ fn volume(case: &Case, summary: &Summary) -> String {
     )
 }
 
-fn limits(summary: &Summary) -> Vec<String> {
+fn limits(case: &Case, summary: &Summary) -> Vec<String> {
     let lines = summary.limits.iter().map(|tally| {
         let (name, share) = (tally.limit.name(), 100.0 * tally.steps as f64 / summary.steps as f64);
         format!(
-            "{name} in {} ({share:.0}%), often at {}",
+            "{name} in {} ({share:.0}%), often at {} {}",
             count(tally.steps, "step"),
-            point([tally.x, tally.y])
+            point([tally.x, tally.y]),
+            case.units.length()
         )
     });
     lines.collect()
@@ -75,7 +77,7 @@ fn viscosity(case: &Case, summary: &Summary) -> Vec<String> {
     let (physical, numerical) = (summary.physical_viscosity, summary.mean_numerical_viscosity);
     let unit = format!("{}²/s", case.units.length());
     let figures = format!(
-        "the fluid's is {} {unit}; the scheme added {} on average",
+        "the fluid's is {} {unit}; the scheme added {} {unit} on average",
         number(physical, 3),
         number(numerical, 2)
     );
@@ -102,10 +104,11 @@ fn averages(case: &Case, summary: &Summary) -> Vec<String> {
             let (from, to) = (number(averages.from, 6), number(averages.to, 6));
             let lines = averages.probes.iter().map(|probe| {
                 format!(
-                    "{} = {} ± {}",
+                    "{} = {} ± {} {}",
                     probe.name,
                     number(probe.mean, 6),
-                    number(probe.standard_deviation, 2)
+                    number(probe.standard_deviation, 2),
+                    probe.unit
                 )
             });
             [format!("from t = {from} to {to} s, ± the standard deviation")]
@@ -118,6 +121,16 @@ fn averages(case: &Case, summary: &Summary) -> Vec<String> {
         }
         (None, None) => Vec::new(),
     }
+}
+
+/// The solver words its messages for any consistent units.
+fn units(case: &Case, summary: &Summary) -> Vec<String> {
+    let (has_messages, length) =
+        (!summary.warnings.is_empty() || !summary.diagnoses.is_empty(), case.units.length());
+    let key = format!(
+        "in those messages, places are in {length}, speeds in {length}/s and viscosities in {length}²/s"
+    );
+    has_messages.then_some(key).into_iter().collect()
 }
 
 fn files(case: &Case, folder: &Path) -> Vec<String> {

@@ -13,8 +13,8 @@ mod sweep;
 mod text;
 mod threads;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Args, CommandFactory, Parser, Subcommand};
@@ -24,13 +24,14 @@ use exit::{Exit, Failure};
 
 const EXAMPLES: &str = "\
 Examples:
-  tailwater new sluice_gate                       Write a commented case to start from
-  tailwater check sluice_gate.ron                 See its step limits, cost and weak points
-  tailwater sluice_gate.ron                       Run it, into out/sluice_gate/
+  tailwater new sluice_gate                        Write a commented case to start from
+  tailwater check sluice_gate.ron                  See its step limits, cost and weak points
+  tailwater check sluice_gate.ron --picture a.png  See its grid, solids, liquid, boundaries and probes
+  tailwater sluice_gate.ron                        Run it, into out/sluice_gate/
   tailwater sluice_gate.ron --set 'domain.cells=(120,40)' --out coarse
   tailwater sluice_gate.ron --resume --set time.end=0.5
   tailwater report out/sluice_gate --field pressure
-  tailwater sweep sluice_gate.ron --vary 'solids.gate.shape.y.0=0.05:0.125:4'
+  tailwater sweep sluice_gate.ron --vary 'parameters.opening=0.05:0.125:4'
   tailwater analyze advection --velocity 1 --spacing 0.1 --dt 0.05 --alpha 0.2
 
 Exit codes: 0 finished, 1 I/O or solver failure, 2 bad input, 3 stopped as unstable,
@@ -87,8 +88,9 @@ impl CaseFile {
     }
 }
 
-pub fn main() -> ExitCode {
-    let line = CommandLine::try_parse().unwrap_or_else(|error| reworded(error).exit());
+/// Does what `arguments` say, of which the first is the program's name, and returns the exit code.
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let line = CommandLine::try_parse_from(arguments).unwrap_or_else(|error| reworded(error).exit());
     let outcome = match (line.command, line.file) {
         (Some(Command::New(arguments)), _) => arguments.execute(),
         (Some(Command::Check(arguments)), _) => arguments.execute(),
@@ -100,7 +102,7 @@ pub fn main() -> ExitCode {
     };
     let exit = outcome.unwrap_or_else(Failure::report);
     signals::pass_on();
-    ExitCode::from(exit as u8)
+    exit as u8
 }
 
 /// clap takes a misspelt command for the case file, and then calls the case file a command.

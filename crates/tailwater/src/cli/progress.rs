@@ -114,7 +114,7 @@ impl Progress {
         let share = step.time / self.end;
         let state = || {
             let limit = step.limits.limit.map_or("none", Limit::name);
-            format!("t = {} s  dt = {:.2e}  {limit}", number(step.time, 4), step.dt)
+            format!("t = {} s  dt = {:.2e} s  {limit}", number(step.time, 4), step.dt)
         };
         match &mut self.display {
             Display::Bar { bar, drawn } if drawn.is_none_or(|drawn| drawn.elapsed() >= REDRAW) => {

@@ -51,12 +51,21 @@ pub fn write(
     plotted: Option<&str>,
 ) -> Result<String, Failure> {
     let mut paths = vec![folder.path("sweep.csv"), folder.path("sweep.svg")];
-    let mut text = save(&paths[0], &results(plan, outcomes))?;
+    let mut rows = results(plan, outcomes);
+    save(&paths[0], &rows)?;
+    // Scripts find the columns of the file by their names, so only the screen has a row of units.
+    rows.insert(
+        1,
+        plan.headings.iter().chain(&plan.columns).map(|name| Cell::text(plan.unit(name))).collect(),
+    );
+    let mut text = on_screen(&rows);
     plot(plan, outcomes, plotted).save_svg(&paths[1])?;
     let convergence_path = folder.path("convergence.csv");
     match plan.grids {
         Some(grids) => {
-            text += &save(&convergence_path, &convergence(plan, outcomes, grids))?;
+            let rows = convergence(plan, outcomes, grids);
+            save(&convergence_path, &rows)?;
+            text += &on_screen(&rows);
             paths.push(convergence_path);
         }
         // One from an earlier sweep would be taken for this one's.
@@ -69,12 +78,17 @@ pub fn write(
     ))
 }
 
-/// Writes a table as CSV, and returns it as text.
-fn save(path: &Path, rows: &[Vec<Cell>]) -> Result<String, Failure> {
-    let as_text =
-        |form: fn(&Cell) -> String| rows.iter().map(move |row| row.iter().map(form).collect::<Vec<_>>());
-    write_atomically(path, as_text(Cell::in_csv).map(|row| row.join(",") + "\n").collect::<String>())?;
-    Ok(table(&as_text(Cell::on_screen).collect::<Vec<_>>()) + "\n\n")
+fn save(path: &Path, rows: &[Vec<Cell>]) -> Result<(), Failure> {
+    let lines = rows.iter().map(|row| row.iter().map(Cell::in_csv).collect::<Vec<_>>().join(",") + "\n");
+    Ok(write_atomically(path, lines.collect::<String>())?)
+}
+
+fn on_screen(rows: &[Vec<Cell>]) -> String {
+    table(&rows.iter().map(|row| row.iter().map(Cell::on_screen).collect()).collect::<Vec<_>>()) + "\n\n"
+}
+
+fn with_unit(text: &str, separator: &str, unit: &str) -> String {
+    if unit.is_empty() { text.into() } else { [text, unit].join(separator) }
 }
 
 /// The headings of the probes' columns in `sweep.csv`. A name that is taken there gets `probe_` before it.
@@ -126,7 +140,7 @@ fn results(plan: &Plan, outcomes: &[Outcome]) -> Vec<Vec<Cell>> {
 /// A row for each probe and combination, from its three finest grids.
 fn convergence(plan: &Plan, outcomes: &[Outcome], grids: usize) -> Vec<Vec<Cell>> {
     let varied = plan.headings.len() - 1;
-    let own = ["probe", "finest", "order", "extrapolated", "gci", "convergence"].map(Cell::text);
+    let own = ["probe", "finest", "order", "extrapolated", "gci", "convergence", "unit"].map(Cell::text);
     let mut rows = vec![plan.headings[..varied].iter().map(Cell::text).chain(own).collect()];
     for (members, outcomes) in plan.members.chunks(grids).zip(outcomes.chunks(grids)) {
         for column in &plan.columns {
@@ -145,6 +159,7 @@ fn convergence(plan: &Plan, outcomes: &[Outcome], grids: usize) -> Vec<Vec<Cell>
             row.push(Cell::text(
                 found.map_or("unknown: it needs three different grids to finish", Convergence::verdict),
             ));
+            row.push(Cell::text(plan.unit(column)));
             rows.push(row);
         }
     }
@@ -163,8 +178,8 @@ fn plot(plan: &Plan, outcomes: &[Outcome], column: Option<&str>) -> Plot {
     // Values that no number tells apart, such as Auto and Limited, are counted.
     let is_numeric = places.len() == firsts.len();
     let x_label = match is_numeric {
-        true if is_grid_study => "cell size".into(),
-        true => plan.headings[0].clone(),
+        true if is_grid_study => with_unit("cell size", ", ", plan.length),
+        true => with_unit(&plan.headings[0], ", ", plan.unit(&plan.headings[0])),
         false => (1..).zip(&firsts).map(|(n, value)| format!("{n}: {value}")).collect::<Vec<_>>().join(", "),
     };
 
@@ -173,8 +188,9 @@ fn plot(plan: &Plan, outcomes: &[Outcome], column: Option<&str>) -> Plot {
         let count = || firsts.iter().position(|&value| value == member.values[0]).map(|n| n as f64 + 1.0);
         let x = if is_numeric { place(member) } else { count() };
         let y = column.map_or(outcome.steps.map(|steps| steps as f64), |column| outcome.probe(column));
-        let (name, point) =
-            (member.values[plan.leading..].join(", "), [x, y].map(|value| value.unwrap_or(f64::NAN)));
+        let others = plan.headings.iter().zip(&member.values).skip(plan.leading);
+        let others: Vec<_> = others.map(|(path, value)| with_unit(value, " ", plan.unit(path))).collect();
+        let (name, point) = (others.join(", "), [x, y].map(|value| value.unwrap_or(f64::NAN)));
         match lines.iter_mut().find(|(known, _)| *known == name) {
             Some((_, points)) => points.push(point),
             None => lines.push((name, vec![point])),
@@ -182,7 +198,11 @@ fn plot(plan: &Plan, outcomes: &[Outcome], column: Option<&str>) -> Plot {
     }
     let style = if is_numeric { Style::LineAndMarkers } else { Style::Markers };
     lines.into_iter().fold(
-        Plot::new(&plan.title, &x_label, column.unwrap_or("steps")),
+        Plot::new(
+            &plan.title,
+            &x_label,
+            &column.map_or("steps".into(), |column| with_unit(column, ", ", plan.unit(column))),
+        ),
         |plot, (name, mut points)| {
             points.sort_by(|a, b| a[0].total_cmp(&b[0]));
             plot.series(&name, style, points)

@@ -1,11 +1,14 @@
 //! The members of a sweep: one case for each combination of values.
 
+use std::collections::BTreeMap;
+
 use tailwater::case::Step;
 use tailwater::{Case, CaseError};
 
 use super::vary::{MOST_MEMBERS, Variation};
 use crate::cli::text::number;
 use crate::cli::{CaseFile, Failure};
+use crate::run::describe;
 
 /// Every member, with the last variation changing fastest and the grid faster still.
 pub struct Plan {
@@ -16,6 +19,10 @@ pub struct Plan {
     pub leading: usize,
     /// The probes' columns in any member.
     pub columns: Vec<String>,
+    /// The unit of each heading and each column that has one.
+    units: BTreeMap<String, String>,
+    /// The unit of length.
+    pub length: &'static str,
     /// The number of grids for each combination, if they are refined.
     pub grids: Option<usize>,
     pub members: Vec<Member>,
@@ -79,18 +86,37 @@ impl Plan {
 
         let cases = || members.iter().filter_map(|member| member.case.as_ref().ok());
         // Where no member can run, the fault is the command's.
-        let title = cases().next().map_or_else(|| members[0].case.clone(), |case| Ok(case.clone()))?.title;
+        let first = cases().next().map_or_else(|| members[0].case.clone(), |case| Ok(case.clone()))?;
         let mut columns = Vec::new();
-        for setup in cases().filter_map(|case| case.setup().ok()) {
-            let new =
-                setup.probes.iter().flat_map(|probe| probe.columns()).filter(|name| !columns.contains(name));
-            columns.extend(new.collect::<Vec<_>>());
+        let mut units: BTreeMap<_, _> =
+            headings.iter().filter_map(|path| Some((path.clone(), first.unit_of(path)?))).collect();
+        for info in cases().filter_map(|case| Some(describe(case, &case.setup().ok()?))) {
+            for (name, unit) in info.probe_columns() {
+                if !columns.iter().any(|known| known == name) {
+                    columns.push(name.to_owned());
+                    units.insert(name.into(), unit.into());
+                }
+            }
         }
         if grids.is_some() && columns.is_empty() {
             return Err(Failure::bad_input("--refine compares the probes, and the case has none"));
         }
         let leading = variations.first().map_or(1, |variation| variation.tracks.len());
-        Ok(Self { title, headings, leading, columns, grids, members })
+        Ok(Self {
+            length: first.units.length(),
+            title: first.title,
+            headings,
+            leading,
+            columns,
+            units,
+            grids,
+            members,
+        })
+    }
+
+    /// The unit of a heading or a column, which may be empty.
+    pub fn unit(&self, name: &str) -> &str {
+        self.units.get(name).map_or("", String::as_str)
     }
 
     /// The column that was asked for, or the first. `None` if there are no probes.

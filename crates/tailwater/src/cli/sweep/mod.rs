@@ -29,7 +29,7 @@ use vary::Variation;
 
 const EXAMPLES: &str = "\
 Examples:
-  tailwater sweep gate.ron --vary 'boundaries.left.0=0.3:0.6:7'
+  tailwater sweep gate.ron --vary 'parameters.head=0.3:0.6:7'
   tailwater sweep gate.ron --vary 'advection=Auto,Limited' --vary 'domain.cells=(120,40),(240,80)'
   tailwater sweep gate.ron --vary 'solids.0.shape.y.0,liquid.1.shape.y.1=0.1,0.2'    one value for two paths
   tailwater sweep gate.ron --vary 'time.end=1,2; output.every=0.1,0.2'               two lists in step

@@ -1,0 +1,38 @@
+//! The unit of the value at a path of a case, for the axis of a sweep.
+
+use crate::{Case, outline, parameters};
+
+impl Case {
+    /// The unit of the number at a dotted path, such as `m` for `solids.gate.shape.y.0`.
+    ///
+    /// A parameter has the unit of a field that it fills by itself. `None` if there is none or it is unknown.
+    pub fn unit_of(&self, path: &str) -> Option<String> {
+        let path: Vec<_> = crate::overrides::segments(path).collect();
+        if let [parameters::FIELD, name] = path[..] {
+            return self.origin.parameters.places(name).find_map(|place| self.unit_of(&place.join(".")));
+        }
+        let side = || {
+            let text = self.in_numbers();
+            Some(outline::scan_case(&text).ok()?.descend(&text, path.get(..2)?).0.head(&text).to_owned())
+        };
+        let has = |field| path.contains(&field);
+        let unit = match path[..] {
+            ["domain", "x" | "y", ..] => "L",
+            ["gravity", ..] => "L/s²",
+            ["fluid", "density"] => self.units.choose("kg/m³", "slug/ft³"),
+            ["fluid", "kinematic_viscosity"] | ["stream_function"] | ["boundaries", _, "discharge"] => "L²/s",
+            ["fluid", "surface_tension"] => self.units.choose("N/m", "lbf/ft"),
+            ["fluid", "vapour_pressure"] => self.units.choose("Pa", "lbf/ft²"),
+            ["fluid", "contact_angle"] => "degrees",
+            ["boundaries", ..] if side()? == "MovingWall" => "L/s",
+            ["boundaries", _] if side()? == "Inflow" => "L²/s",
+            ["boundaries", ..] if ["Level", "Inflow"].contains(&side()?.as_str()) => "L",
+            ["time", "end" | "step", ..] | ["time", "steady", "window"] => "s",
+            ["output", "every" | "average" | "checkpoint_every", ..] => "s",
+            ["liquid", _, "velocity", ..] => "L/s",
+            ["solids" | "liquid" | "probes", ..] if ["shape", "lift", "x", "at"].into_iter().any(has) => "L",
+            _ => return None,
+        };
+        Some(unit.replace('L', self.units.length()))
+    }
+}
