@@ -30,22 +30,24 @@ function roundValues([low, high], most) {
 /**
  * A card with a plot. Each series has a name, a colour and points of [time, value or null].
  * Options: unit, note, log, bounds (the widest range of values shown), wide, alarms (times to mark).
+ * A chart that isStatic runs along something other than time: span is its range, and along its label.
  */
 class Chart {
   constructor(title, series, endTime, options) {
-    Object.assign(this, { endTime, time: endTime, bounds: [-Infinity, Infinity], alarms: [], ...options });
+    Object.assign(this, { endTime, time: endTime, span: [0, endTime], along: "t, s", bounds: [-Infinity, Infinity], alarms: [], ...options });
     this.series = series.filter(({ points }) => points.some(([, value]) => this.canShow(value)));
-    this.svg = element("svg", { height: this.wide ? 300 : 200, role: "img", "aria-label": title });
-    const heading = element("h3", {}, title, quiet(this.unit ? `, ${this.unit}` : ""));
+    this.svg = element("svg", { height: this.wide ? 314 : 214, role: "img", "aria-label": title });
+    const heading = element("h3", {}, title, quiet(this.unit ? `, ${this.unit}` : ""), saveButtons(this, title));
     const legend = element("div", { class: "legend" }, ...this.series.map((one) => this.legendEntry(one)));
     const note = this.note ? [quiet(this.note, "p")] : [];
     this.card = element("figure", { class: this.wide ? "card wide" : "card" }, heading, ...note, this.svg, legend);
     this.svg.onpointermove = (event) => {
       const share = shareOf(event.clientX - this.svg.getBoundingClientRect().left, this.across);
-      this.point(clamp(share, 0, 1) * endTime);
+      this.point(this.span[0] + clamp(share, 0, 1) * (this.span[1] - this.span[0]));
     };
+    if (this.isStatic) this.time = null;
     this.svg.onpointerleave = () => this.point(this.time);
-    new ResizeObserver(() => this.draw()).observe(this.card);
+    new ResizeObserver(() => matchMedia("print").matches || this.draw()).observe(this.card);
   }
 
   canShow(value) {
@@ -77,13 +79,14 @@ class Chart {
     return [low - margin, high + margin];
   }
 
-  draw() {
-    const { width, height } = this.svg.getBoundingClientRect();
-    if (height === 0) return; // Not on the page.
-    const [left, right, top, bottom] = [62, width - 24, 8, height - 24];
+  draw(width = this.svg.getBoundingClientRect().width) {
+    if (width === 0) return; // Not on the page.
+    const height = Number(this.svg.getAttribute("height"));
+    this.svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
+    const [left, right, top, bottom] = [62, width - 24, 8, height - 38];
     const shown = this.series.filter(({ hidden }) => !hidden), range = this.range(shown);
     this.across = [left, right];
-    this.x = (time) => left + (time / this.endTime) * (right - left);
+    this.x = (time) => left + shareOf(time, this.span) * (right - left);
     const y = (level) => bottom + clamp(shareOf(level, range), -1, 2) * (top - bottom);
     const label = (x, y, anchor, text) => element("text", { x, y, "text-anchor": anchor }, text);
     const parts = [];
@@ -91,9 +94,11 @@ class Chart {
       parts.push(element("line", { class: "grid", x1: left, x2: right, y1: y(level), y2: y(level) }));
       parts.push(label(left - 8, y(level) + 4, "end", number(this.log ? 10 ** level : level, 7)));
     }
-    roundValues([0, this.endTime], Math.max(2, Math.round(width / 70))).forEach((time, k, all) => {
-      parts.push(label(this.x(time), height - 6, "middle", number(time, 7) + (k === all.length - 1 ? " s" : "")));
-    });
+    for (const time of roundValues(this.span, Math.max(2, Math.round(width / 70)))) {
+      parts.push(element("line", { class: "grid", x1: this.x(time), x2: this.x(time), y1: top, y2: bottom + 4 }));
+      parts.push(label(this.x(time), bottom + 17, "middle", number(time, 7)));
+    }
+    parts.push(label((left + right) / 2, height - 5, "middle", this.along));
     for (const x of this.alarms.map(this.x)) {
       parts.push(element("line", { class: "alarm", x1: x, x2: x, y1: top, y2: bottom }));
     }
@@ -120,10 +125,10 @@ class Chart {
 
   /** Moves the cursor, and gives each series' nearest value in the legend. */
   point(time) {
-    for (const end of ["x1", "x2"]) this.cursor.setAttribute(end, this.x(time));
+    for (const end of ["x1", "x2"]) this.cursor.setAttribute(end, time === null ? -10 : this.x(time));
     for (const { points, readout } of this.series) {
-      const nearest = points.reduce((a, b) => (Math.abs(b[0] - time) < Math.abs(a[0] - time) ? b : a));
-      readout.textContent = number(nearest[1]);
+      const nearest = points.filter(([, value]) => !this.isStatic || value !== null).reduce((a, b) => (Math.abs(b[0] - time) < Math.abs(a[0] - time) ? b : a));
+      readout.textContent = time === null ? "" : number(nearest[1]);
     }
   }
 }

@@ -5,16 +5,21 @@ const TOP_CODE = 254;
 const FULL = 255;
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
-/** Inflates a frame into its planes of bytes: liquid, solid and one for each field. */
-async function unpack(frame) {
-  const packed = Uint8Array.from(atob(frame.packed), (letter) => letter.charCodeAt(0));
+async function inflate(text) {
+  const packed = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
   const stream = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
   const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
   for (let k = 1; k < bytes.length; k++) bytes[k] += bytes[k - 1];
+  return bytes;
+}
+
+/** Inflates a frame into its planes of bytes: liquid, solid and one for each field. */
+async function unpack(frame) {
+  const bytes = await inflate(frame.packed), headings = frame.headings && (await inflate(frame.headings));
   const bins = frame.size[0] * frame.size[1];
   const [liquid, solid, ...layers] = Array.from({ length: bytes.length / bins }, (_, k) =>
     bytes.subarray(k * bins, (k + 1) * bins));
-  return new Raster(frame, liquid, solid, layers);
+  return Object.assign(new Raster(frame, liquid, solid, layers), { headings });
 }
 
 /** Points are measured in bins from the lower left corner. */

@@ -1,6 +1,6 @@
 // Lays out the page from the run's data.
 
-const { run, history: steps, probes, frames } = JSON.parse(document.getElementById("data").textContent);
+const { run, history: steps, probes, frames, mean, results, profile, walls } = JSON.parse(document.getElementById("data").textContent);
 const { summary, units } = run;
 const byId = (id) => document.getElementById(id);
 const inWords = (name) => name.replaceAll("_", " ");
@@ -9,7 +9,7 @@ const column = (name) => steps[name] ?? [];
 const place = (x, y) => `(${number(x)}, ${number(y)}) ${units.length}`;
 const reached = summary?.time ?? column("step").at(-1)?.[0] ?? 0;
 const stepCount = summary?.steps ?? column("step").at(-1)?.[1] ?? 0;
-const charts = [];
+const charts = [], staticCharts = [];
 
 function showHeader() {
   const status = summary?.status ?? "unfinished";
@@ -54,6 +54,7 @@ class Player {
     byId("play").onclick = () => (this.timer === null ? this.play() : this.pause());
     this.canvas.onpointermove = (event) => this.inspect(event);
     this.canvas.onpointerleave = () => byId("pointer").replaceChildren();
+    this.view = new View(() => this.review(), mean, frames.some(({ headings }) => headings));
     this.annotate();
     this.choose(0);
   }
@@ -85,14 +86,15 @@ class Player {
 
   choose(field) {
     this.field = field;
+    if (field >= MEAN_FIELDS) this.view.isMean = false;
     this.buttons.forEach((button, k) => button.setAttribute("aria-pressed", k === field));
-    const { name, unit, range, colours } = run.fields[field];
+    const { name, unit, ticks, colours } = run.fields[field];
     if (name === "limiter") {
       const entry = (limit, code) => element("span", {}, swatch(cssColour(colours[code])), inWords(limit));
       byId("key").replaceChildren(...["none", ...run.limits].map(entry));
     } else {
       const ramp = element("div", { class: "ramp", style: `background: linear-gradient(90deg, ${colours.map(cssColour)})` });
-      const ends = [range[0], (range[0] + range[1]) / 2, range[1]].map((end) => quiet(number(this.physical(end), 3)));
+      const ends = ticks.map(([share, value]) => element("span", { class: "quiet", style: `left: ${100 * share}%` }, number(value, 7)));
       const scale = name === "diffusion" ? `${unit}, square-root scale` : unit;
       byId("key").replaceChildren(scale, element("div", {}, ramp, element("div", { class: "ends" }, ...ends)));
     }
@@ -102,22 +104,30 @@ class Player {
   async show(index) {
     const frame = frames[index];
     byId("slider").value = this.index = index;
-    const raster = await unpack(frame);
-    if (index !== this.index) return;
+    const raster = await this.view.unpack(frame);
+    if (index !== this.index || (raster.frame === mean) !== this.view.isMean) return;
     this.raster = raster;
     paint(this.canvas, raster, this.field, run);
     byId("clock").textContent = `t = ${number(frame.time, 5)} s`;
+    this.view.finish(this.canvas, raster);
     const isLast = index === frames.length - 1;
     this.marks.forEach((mark, k) => mark.classList.toggle("later", !isLast && run.diagnoses[k].time > frame.time));
     charts.forEach((chart) => chart.setTime(frame.time));
   }
 
+  review() {
+    if (this.view.isMean) this.pause();
+    this.choose(this.view.isMean && this.field >= MEAN_FIELDS ? 0 : this.field);
+  }
+
   jump(index) {
     this.pause();
+    this.view.isMean = false;
     this.show(index);
   }
 
   play() {
+    if (this.view.isMean) this.jump(this.index);
     byId("play").textContent = "Pause";
     const advance = () => this.raster?.frame === frames[this.index] && this.show((this.index + 1) % frames.length);
     this.timer = setInterval(advance, clamp(4000 / frames.length, 40, 250));
@@ -242,6 +252,9 @@ function showHealth() {
 }
 
 showHeader();
+showResults(results);
+showProfile(profile);
+showWalls(walls);
 showProbes();
 showSteps();
 showHealth();

@@ -85,6 +85,9 @@ pub struct RunInfo {
     pub end_time: f64,
     /// Whether frames and pictures are written.
     pub fields: bool,
+    /// The gauge pressure at which the liquid boils, for the report's charts.
+    #[serde(default)]
+    pub vapour_pressure: Option<f64>,
     pub(crate) grid: Grid,
     pub(crate) kinematic_viscosity: f64,
     pub(crate) probes: Vec<ProbeColumn>,
@@ -108,6 +111,7 @@ impl RunInfo {
             units: Units::default(),
             end_time,
             fields: true,
+            vapour_pressure: None,
             grid: setup.grid,
             kinematic_viscosity: setup.fluid.kinematic_viscosity,
             probes: probes.collect(),

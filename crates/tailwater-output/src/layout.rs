@@ -7,10 +7,15 @@ pub const HISTORY: &str = "history.csv";
 pub const PROBES: &str = "probes.csv";
 pub const EVENTS: &str = "events.jsonl";
 pub const PREVIEWS: &str = "previews.bin";
+pub const PROFILE: &str = "profile.csv";
+pub const WALLS: &str = "walls.csv";
+pub const MEAN: &str = "mean.bin";
 pub const SUMMARY: &str = "summary.json";
 pub const CHECKPOINT: &str = "checkpoint.bin";
 pub const REPORT: &str = "report.html";
 pub const VIEW: &str = "view.py";
+/// What a run writes only when it ends, and takes away when it goes on.
+pub const ENDING: [&str; 5] = [SUMMARY, REPORT, PROFILE, WALLS, MEAN];
 /// The subfolder for the frames of every series.
 pub const FRAMES: &str = "frames";
 /// Ends the name of a file that is still being written.
@@ -48,6 +53,7 @@ pub fn frame_number(name: &str) -> Option<usize> {
 
 /// Whether a run writes a file of this name at the top of its folder.
 pub fn is_run_file(name: &str) -> bool {
-    [LOCK, INFO, CASE, HISTORY, PROBES, EVENTS, PREVIEWS, SUMMARY, CHECKPOINT, REPORT, VIEW].contains(&name)
+    [LOCK, INFO, CASE, HISTORY, PROBES, EVENTS, PREVIEWS, CHECKPOINT, VIEW].contains(&name)
+        || ENDING.contains(&name)
         || Series::ALL.iter().any(|series| series.index_name() == name)
 }

@@ -34,6 +34,7 @@ mod place;
 mod plot;
 mod report;
 mod series;
+mod stored_frames;
 mod summary;
 mod tables;
 mod thinning;
@@ -46,6 +47,7 @@ pub use output::{Output, Position};
 pub use picture::{Colours, Drawing, Export, Field, Image, sketch};
 pub use plot::{Plot, Style};
 pub use report::write_report;
+pub use stored_frames::{frame_times, read_frame};
 pub use summary::{LimitTally, ProbeAverage, ProbeAverages, Status, Summary, VolumeBudget};
 
 // Shared with the `tailwater` binary, and no part of the API.

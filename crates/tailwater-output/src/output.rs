@@ -12,7 +12,7 @@ use crate::checkpoint::write_checkpoint;
 use crate::error::Result;
 use crate::files::{Log, remove_if_present, sync_file, write_atomically, write_json};
 use crate::history::{History, KeptRows};
-use crate::layout::{CASE, CHECKPOINT, EVENTS, HISTORY, INFO, PREVIEWS, PROBES, REPORT, SUMMARY, VIEW};
+use crate::layout::{CASE, CHECKPOINT, ENDING, EVENTS, HISTORY, INFO, PREVIEWS, PROBES, SUMMARY, VIEW};
 use crate::picture::preview::{self, Preview};
 use crate::series::FrameList;
 use crate::summary::StepSums;
@@ -85,8 +85,7 @@ impl Output {
         let history = KeptRows::find(&path(HISTORY), history, position.sums.time)?;
         folder.remove_unfinished()?;
         write_json(&path(INFO), &info)?;
-        remove_if_present(&path(SUMMARY))?;
-        remove_if_present(&path(REPORT))?;
+        ENDING.into_iter().try_for_each(|name| remove_if_present(&path(name)))?;
         write_atomically(path(CASE), case)?;
         if info.fields {
             write_atomically(path(VIEW), include_str!("../assets/view.py"))?;

@@ -1,5 +1,8 @@
 //! `report.html`: the page in `assets/`, with the run's data in it as JSON.
 
+mod along;
+mod results;
+
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -15,6 +18,7 @@ use crate::files::if_present;
 use crate::info::Quantity;
 use crate::layout::{CASE, EVENTS, HISTORY, PROBES, REPORT, SUMMARY};
 use crate::picture::colour::{INK, SOLID, VOID, category};
+use crate::picture::legend::colour_ticks;
 use crate::picture::paint::{OUTLINE, picture_size};
 use crate::picture::preview::{Preview, Previews};
 use crate::tables::{TableReader, read_events};
@@ -28,6 +32,18 @@ const MOST_POINTS_IN_TABLE: usize = 30_000;
 const MOST_CASE_BYTES: usize = 200_000;
 const PICTURE_WIDTH: usize = 1040;
 
+/// They share one scope, and the last sets the others to work.
+const SCRIPTS: [&str; 8] = [
+    include_str!("../assets/picture.js"),
+    include_str!("../assets/chart.js"),
+    include_str!("../assets/currents.js"),
+    include_str!("../assets/view.js"),
+    include_str!("../assets/save.js"),
+    include_str!("../assets/results.js"),
+    include_str!("../assets/print.js"),
+    include_str!("../assets/report.js"),
+];
+
 type Points = Vec<[f32; 2]>;
 
 #[derive(Serialize)]
@@ -36,6 +52,10 @@ struct Data {
     history: BTreeMap<String, Points>,
     probes: Vec<Probe>,
     frames: Vec<Value>,
+    mean: Option<Value>,
+    results: Value,
+    profile: Option<BTreeMap<&'static str, Vec<f64>>>,
+    walls: Vec<Value>,
 }
 
 #[derive(Serialize)]
@@ -56,9 +76,13 @@ pub fn write_report(folder: impl AsRef<Path>) -> Result<PathBuf> {
     let previews = all_previews.read_spread(MOST_FRAMES, MOST_FRAME_BYTES)?;
     let data = Data {
         run: describe(folder, &info, summary.as_ref(), &previews, all_previews.count())?,
+        results: results::results(folder, &info, summary.as_ref())?,
         history: history(&folder.join(HISTORY), summary.map(|summary| summary.volume.initial))?,
         probes: probes(&folder.join(PROBES), &info)?,
         frames: previews.iter().map(frame).collect(),
+        mean: Previews::mean(folder)?.as_ref().map(frame),
+        profile: along::profile(folder)?,
+        walls: along::walls(folder)?,
     };
     let data = serde_json::to_string(&data).map_err(Into::into).context("write", &path)?;
     write_atomically(&path, page(&info.title, &data))?;
@@ -71,10 +95,8 @@ fn page(title: &str, data: &str) -> String {
         "title" => title.replace('&', "&amp;").replace('<', "&lt;"),
         // Without `<`, no text of the user's can end the script element.
         "data" => data.replace('<', "\\u003c"),
-        "style" => include_str!("../assets/report.css").into(),
-        "picture" => include_str!("../assets/picture.js").into(),
-        "chart" => include_str!("../assets/chart.js").into(),
-        _ => include_str!("../assets/report.js").into(),
+        "style" => [include_str!("../assets/report.css"), include_str!("../assets/print.css")].join("\n"),
+        _ => SCRIPTS.join("\n"),
     };
     let pieces = include_str!("../assets/report.html").split("{{");
     pieces
@@ -103,17 +125,22 @@ fn describe(
         case.extend(b"\n// The rest is in case.ron.");
     }
     let fields = Field::ALL.iter().map(|field| {
+        let range = field.common_range(previews);
         json!({
             "name": field.name(),
             "label": field.label(),
             "unit": field.unit(info.units),
-            "range": field.common_range(previews),
+            "range": range,
+            "ticks": colour_ticks(range, *field == Field::Diffusion, 6),
             "colours": field.ramp().colours(),
         })
     });
     let unit = |quantity| info.units.symbol(quantity);
     Ok(json!({
         "title": info.title,
+        "version": info.version,
+        "places": info.places,
+        "vapourPressure": info.vapour_pressure,
         "bounds": [info.grid.bounds(0), info.grid.bounds(1)],
         "cells": info.grid.cells(),
         "endTime": info.end_time,
@@ -121,6 +148,8 @@ fn describe(
         "units": {
             "length": unit(Quantity::Length),
             "volume": unit(Quantity::Volume),
+            "discharge": unit(Quantity::Discharge),
+            "pressure": unit(Quantity::Pressure),
             "velocity": unit(Quantity::Velocity),
             "diffusivity": unit(Quantity::Diffusivity),
         },
@@ -138,8 +167,9 @@ fn describe(
 }
 
 fn frame(preview: &Preview) -> Value {
-    let Preview { time, size, ranges, plates, packed } = preview;
-    json!({ "time": time, "size": size, "ranges": ranges, "plates": plates, "packed": BASE64_STANDARD.encode(packed) })
+    let Preview { time, size, ranges, plates, packed, headings } = preview;
+    let [packed, headings] = [packed, headings].map(|bytes| BASE64_STANDARD.encode(bytes));
+    json!({ "time": time, "size": size, "ranges": ranges, "plates": plates, "packed": packed, "headings": headings })
 }
 
 /// The plotted columns of `history.csv`, and `volume_gap`: what the budget misses, relative to the supply.

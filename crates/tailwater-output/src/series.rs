@@ -92,6 +92,6 @@ impl FrameList {
     }
 }
 
-fn frame_path(folder: &Path, series: Series, number: usize) -> PathBuf {
+pub fn frame_path(folder: &Path, series: Series, number: usize) -> PathBuf {
     folder.join(FRAMES).join(series.frame_name(number))
 }

@@ -77,6 +77,9 @@ pub struct Summary {
     pub limits: Vec<LimitTally>,
     /// The probes' means, if they were asked for.
     pub probe_averages: Option<ProbeAverages>,
+    /// The times between which `profile.csv` and `walls.csv` are averaged. Without them they show the end.
+    #[serde(default)]
+    pub profile_window: Option<[f64; 2]>,
     /// Instabilities; none in a healthy run.
     pub diagnoses: Vec<Diagnosis>,
     /// Everything else that a user should know.
@@ -184,6 +187,7 @@ impl Summary {
             mean_numerical_viscosity: if sums.time > 0.0 { sums.viscosity_integral / sums.time } else { 0.0 },
             limits,
             probe_averages: None,
+            profile_window: None,
             diagnoses: Vec::new(),
             warnings: Vec::new(),
         }

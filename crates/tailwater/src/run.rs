@@ -192,5 +192,6 @@ pub(crate) fn describe(case: &Case, setup: &Setup) -> RunInfo {
     info.title.clone_from(&case.title);
     info.units = if case.units == case::Units::Feet { Units::Feet } else { Units::Metres };
     info.fields = case.output.fields;
+    info.vapour_pressure = Some(case.vapour_pressure());
     info
 }

@@ -1,21 +1,21 @@
 //! `previews.bin`: a small picture of every frame, so that nothing has to read VTK files back.
 //!
 //! After `HEADER`, each record is its length and its CRC-32 (little-endian u32), then a [`Preview`]
-//! in postcard's encoding.
+//! in postcard's encoding. Its headings follow that value, where a reader that lacks them does not look.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use tailwater_solver::Frame;
+use tailwater_solver::{Frame, Grid};
 
 use super::colour::Ramp;
 use super::raster::{Layer, Raster, TOP_CODE, bin_counts, symmetric};
 use crate::error::{Context, Result};
 use crate::files::if_present;
 use crate::info::Quantity;
-use crate::layout::PREVIEWS;
+use crate::layout::{MEAN, PREVIEWS};
 use crate::vtk::in_rows;
 use crate::{OutputError, Units};
 
@@ -103,12 +103,29 @@ pub struct Preview {
     pub plates: Vec<[[f64; 2]; 2]>,
     /// The planes one after another, each byte less the one before it, as a zlib stream.
     pub packed: Vec<u8>,
+    /// A plane with the [`heading`] of the flow, packed alike. The first release wrote none.
+    #[serde(skip)]
+    pub headings: Vec<u8>,
+}
+
+/// The number of bins along x and y.
+pub fn preview_size(grid: &Grid) -> [usize; 2] {
+    bin_counts(grid, MOST_BINS_PER_AXIS, MOST_BINS)
+}
+
+/// A direction as the way round a diamond from +x, anticlockwise, in codes from 1 to 253. At rest it is 0.
+///
+/// That takes no arctangent, and the axes have exact codes. `assets/currents.js` has the inverse.
+fn heading([u, v]: [f32; 2]) -> u8 {
+    let along = u / (u.abs() + v.abs());
+    (1.5 + 63.0 * if v >= 0.0 { 1.0 - along } else { 3.0 + along }) as u8
 }
 
 /// Speed and pressure are means over a bin's liquid. The monitor's fields come from its worst cell.
 #[derive(Clone, Copy)]
 struct BinSum {
     speed: f32,
+    velocity: [f32; 2],
     pressure: f32,
     diffusion: f32,
     dt_limit: f32,
@@ -117,7 +134,7 @@ struct BinSum {
 
 impl Preview {
     pub fn of(frame: &Frame) -> Self {
-        let size = bin_counts(&frame.grid, MOST_BINS_PER_AXIS, MOST_BINS);
+        let size = preview_size(&frame.grid);
         let [u, v] = &frame.velocity;
         let doubles = [u, v, &frame.pressure].map(|array| array.as_standard_layout());
         let [ux, uy, vx, vy] = &frame.diffusion;
@@ -126,10 +143,18 @@ impl Preview {
         let [u, v, pressure] = doubles.each_ref().map(in_rows);
         let ([diffusion @ .., dt_limit], limiter) = (singles.each_ref().map(in_rows), in_rows(&limiter));
 
-        let nothing =
-            BinSum { speed: 0.0, pressure: 0.0, diffusion: f32::MAX, dt_limit: f32::MAX, limiter: 0 };
+        let nothing = BinSum {
+            speed: 0.0,
+            velocity: [0.0; 2],
+            pressure: 0.0,
+            diffusion: f32::MAX,
+            dt_limit: f32::MAX,
+            limiter: 0,
+        };
         let include = |sum: &mut BinSum, cell: usize, fraction: f32| {
             sum.speed += fraction * (u[cell] * u[cell] + v[cell] * v[cell]).sqrt() as f32;
+            sum.velocity =
+                [sum.velocity[0] + fraction * u[cell] as f32, sum.velocity[1] + fraction * v[cell] as f32];
             sum.pressure += fraction * pressure[cell] as f32;
             // A comparison is one instruction, and `f32::min` a chain of three.
             let lesser = |least, values: &&[f32]| if values[cell] < least { values[cell] } else { least };
@@ -139,7 +164,9 @@ impl Preview {
             }
         };
         let mut values: [Vec<f32>; Field::ALL.len()] = std::array::from_fn(|_| vec![0.0; size[0] * size[1]]);
+        let mut headings = vec![0; size[0] * size[1]];
         let raster = Raster::reduce(frame, size, nothing, include, |bin, sum, liquid| {
+            headings[bin] = heading(sum.velocity);
             values[Field::Speed as usize][bin] = sum.speed / liquid;
             values[Field::Pressure as usize][bin] = sum.pressure / liquid;
             // A negative coefficient matters even when it is a hundredth of the largest positive one.
@@ -167,12 +194,16 @@ impl Preview {
             range
         });
         let packed = fdeflate::compress_to_vec(&differences);
-        Self { time: frame.time, size, ranges, plates: raster.plates, packed }
+        let changes =
+            headings.iter().zip([0].iter().chain(&headings)).map(|(code, before)| code.wrapping_sub(*before));
+        let headings = fdeflate::compress_to_vec(&changes.collect::<Vec<_>>());
+        Self { time: frame.time, size, ranges, plates: raster.plates, packed, headings }
     }
 
     /// Appends this preview's record.
     pub fn write(&self, file: &mut Vec<u8>) -> io::Result<()> {
-        let body = postcard::to_stdvec(self).map_err(io::Error::other)?;
+        let mut body = postcard::to_stdvec(self).map_err(io::Error::other)?;
+        body.extend(&self.headings);
         file.extend((body.len() as u32).to_le_bytes());
         file.extend(crc32fast::hash(&body).to_le_bytes());
         file.extend(body);
@@ -210,7 +241,15 @@ struct Record {
 impl Previews {
     /// Finds the whole records. A run without the file has no previews.
     pub fn open(folder: &Path) -> Result<Self> {
-        let path = folder.join(PREVIEWS);
+        Self::open_file(folder.join(PREVIEWS))
+    }
+
+    /// The picture of the mean flow, if the run has one.
+    pub fn mean(folder: &Path) -> Result<Option<Preview>> {
+        Ok(Self::open_file(folder.join(MEAN))?.read_spread(1, u64::MAX)?.pop())
+    }
+
+    fn open_file(path: PathBuf) -> Result<Self> {
         let records = if_present(File::open(&path).and_then(find_records)).context("read", &path)?;
         Ok(Self { path, records: records.unwrap_or_default() })
     }
@@ -229,8 +268,10 @@ impl Previews {
         let mut file = File::open(&self.path).context("read", &self.path)?;
         let start = file.seek(SeekFrom::Start(record.start));
         start.and_then(|_| file.read_exact(&mut body)).context("read", &self.path)?;
-        let preview = (crc32fast::hash(&body) == record.checksum).then(|| postcard::from_bytes(&body).ok());
-        preview.flatten().ok_or_else(|| self.damaged())
+        let preview =
+            (crc32fast::hash(&body) == record.checksum).then(|| postcard::take_from_bytes(&body).ok());
+        let (preview, headings) = preview.flatten().ok_or_else(|| self.damaged())?;
+        Ok(Preview { headings: headings.into(), ..preview })
     }
 
     /// Evenly spread previews, from the first to the last, within a number and a size.
