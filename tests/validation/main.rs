@@ -9,10 +9,13 @@
 
 mod capillary;
 mod collapse;
+mod conservation;
 mod field;
+mod films;
 mod harness;
 mod probes;
 mod random;
+mod slopes;
 mod structures;
 mod viscous;
 
@@ -57,4 +60,18 @@ suite![
     structures::hydraulic_jump,
     structures::bump,
     structures::sloshing_tank,
+    conservation::solitary_wave,
+    conservation::stokes_wave,
+    conservation::thrown_blob,
+    conservation::landing_spray,
+    conservation::stagnation_void,
+    slopes::sloping_duct,
+    slopes::sloping_sheet,
+    slopes::chute,
+    slopes::inclined_gate,
+    slopes::drop_on_slope,
+    films::shallow_dam,
+    films::dry_bed_front,
+    films::thin_sheet_discharge,
+    films::falling_film,
 ];

@@ -2,7 +2,9 @@
 
 use tailwater_stability::Diagnosis;
 
-use crate::Grid;
+/// The most cells that a grid may have, in all and along one axis.
+pub(crate) const MAX_CELLS: usize = 64 << 20;
+pub(crate) const MAX_CELLS_PER_AXIS: usize = 100_000;
 
 /// A problem that cannot be simulated as it is described.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -11,7 +13,7 @@ pub enum SetupError {
     /// The grid has too few or too many cells.
     #[error(
         "a grid of {} × {} cells is out of range: each axis takes 2 to {} cells, and the whole grid at most {}",
-        cells[0], cells[1], Grid::MAX_CELLS_PER_AXIS, Grid::MAX_CELLS
+        cells[0], cells[1], MAX_CELLS_PER_AXIS, MAX_CELLS
     )]
     CellCount {
         /// The counts asked for.

@@ -2,7 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use crate::StepError;
+use crate::error::StepError;
 
 /// A constant, or a function of x, y and t.
 #[derive(Clone)]

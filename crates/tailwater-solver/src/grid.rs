@@ -1,8 +1,8 @@
-//! The grid: the one source of cell sizes and positions.
+//! The grid, as a case describes it.
 
 use serde::{Deserialize, Serialize};
 
-use crate::SetupError;
+use crate::error::{MAX_CELLS, MAX_CELLS_PER_AXIS, SetupError};
 
 /// A rectangle divided into equal cells. Axis 0 is x (right) and axis 1 is y (up).
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -13,9 +13,9 @@ pub struct Grid {
 
 impl Grid {
     /// The most cells that a grid may have.
-    pub const MAX_CELLS: usize = 64 << 20;
+    pub const MAX_CELLS: usize = MAX_CELLS;
     /// The most cells along one axis.
-    pub const MAX_CELLS_PER_AXIS: usize = 100_000;
+    pub const MAX_CELLS_PER_AXIS: usize = MAX_CELLS_PER_AXIS;
 
     /// A grid over the ranges `x` and `y`.
     pub fn new(x: [f64; 2], y: [f64; 2], cells: [usize; 2]) -> Result<Self, SetupError> {

@@ -2,30 +2,26 @@
 //!
 //! Pairs such as `[f64; 2]` hold x first, then y. Two-dimensional arrays are indexed `[[j, i]]`.
 
-mod domain;
+#![cfg_attr(not(test), warn(clippy::disallowed_methods))]
+
 mod error;
-mod forcing;
 mod formula;
+mod geometry;
 mod grid;
-mod lattice;
 mod line;
-mod momentum;
-mod monitor;
+mod memory;
+mod mesh;
 mod observe;
-mod pressure;
+mod physics;
 mod raster;
 mod report;
 mod setup;
 mod shape;
 mod simulation;
-mod start;
 mod state;
 mod step;
 mod stored;
-mod surface;
 mod timing;
-mod velocity;
-mod vof;
 
 pub use error::{SetupError, StepError};
 pub use formula::Formula;

@@ -26,6 +26,52 @@ impl Line {
         Self { normal, offset: distance.copysign(fraction - 0.5) }
     }
 
+    /// How far the deepest corner of the cell lies inside the line that encloses `fraction` of it. Unlike the
+    /// offset, this keeps its precision for the thinnest film.
+    #[inline]
+    pub fn depth(&self, fraction: f64) -> f64 {
+        let (small, large) = ordered(self.normal[0].abs(), self.normal[1].abs());
+        if fraction > 0.5 {
+            self.offset + 0.5
+        } else if 2.0 * large * fraction < small {
+            (2.0 * small * large * fraction).sqrt()
+        } else {
+            large * fraction + 0.5 * small
+        }
+    }
+
+    /// The centre of the part of the cell that the line encloses, which is `fraction` of it.
+    #[inline]
+    pub fn centroid(&self, fraction: f64) -> [f64; 2] {
+        let (small, large) = ordered(self.normal[0].abs(), self.normal[1].abs());
+        let part = fraction.min(1.0 - fraction);
+        let depth = self.depth(part);
+        // From the corner of the smaller part, along the line and across it.
+        let [along, across] = if depth < small {
+            [depth / (3.0 * small), depth / (3.0 * large)]
+        } else {
+            let slope = small / large;
+            [0.5 - slope / (12.0 * part), 0.5 * part + slope * slope / (24.0 * part)]
+        };
+        let from_corner =
+            if self.normal[0].abs() < self.normal[1].abs() { [along, across] } else { [across, along] };
+        // The moment of the larger part is minus that of the smaller, which lies in the opposite corner.
+        [0, 1].map(|axis| (from_corner[axis] - 0.5) * self.normal[axis].signum() * part / fraction)
+    }
+
+    /// The same line in the coordinates of the cell at `offset`.
+    #[inline]
+    pub fn seen_from(&self, offset: [f64; 2]) -> Self {
+        Self { normal: self.normal, offset: -self.level(offset) }
+    }
+
+    /// The enclosed share of the segment between two points.
+    #[inline]
+    pub fn share_of_segment(&self, ends: [[f64; 2]; 2]) -> f64 {
+        let (low, high) = ordered(self.level(ends[0]), self.level(ends[1]));
+        if high <= 0.0 { 1.0 } else { (-low).max(0.0) / (high - low.min(0.0)) }
+    }
+
     /// `normal · point − offset`, which is negative inside.
     #[inline]
     pub fn level(&self, point: [f64; 2]) -> f64 {
@@ -49,6 +95,17 @@ impl Line {
         };
         if offset > 0.0 { 1.0 - part } else { part }
     }
+}
+
+/// The ends of one side of a cell.
+#[inline]
+pub(crate) fn edge(axis: usize, sign: f64) -> [[f64; 2]; 2] {
+    [-0.5, 0.5].map(|end| if axis == 0 { [0.5 * sign, end] } else { [end, 0.5 * sign] })
+}
+
+#[inline]
+pub(crate) fn middle([a, b]: [[f64; 2]; 2]) -> [f64; 2] {
+    [0.5 * (a[0] + b[0]), 0.5 * (a[1] + b[1])]
 }
 
 #[inline]
@@ -181,6 +238,11 @@ mod tests {
                 let line = Line::enclosing(normal, fraction);
                 let liquid = Patch::CELL.inside(&line);
                 assert!((liquid.area() - fraction).abs() < 1e-14);
+                let (found, clipped) = (line.centroid(fraction), liquid.centroid());
+                assert!(
+                    (found[0] - clipped[0]).abs() + (found[1] - clipped[1]).abs() < 1e-7,
+                    "{found:?} {clipped:?}"
+                );
                 let top_slab = Line { normal: [0.0, -1.0], offset: -0.2 };
                 assert!((liquid.inside(&top_slab).area() - 0.3 * line.share_of_slab(1, 0.3)).abs() < 1e-14);
             }

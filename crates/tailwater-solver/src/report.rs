@@ -4,7 +4,7 @@ use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 use tailwater_stability::LimitTable;
 
-use crate::Grid;
+use crate::grid::Grid;
 
 /// The record of one step.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -1,6 +1,14 @@
 //! The description of a flow problem.
 
-use crate::{Advection, Formula, Grid, Shape, lattice::Side};
+use tailwater_stability::Advection;
+
+use crate::{
+    error::{SetupError, StepError},
+    formula::Formula,
+    grid::Grid,
+    memory::Side,
+    shape::Shape,
+};
 
 /// Everything that defines a flow, in any consistent units.
 #[derive(Clone, Debug)]
@@ -253,4 +261,67 @@ pub enum Measure {
         /// The solid's name.
         solid: String,
     },
+}
+
+impl Setup {
+    /// Whether the velocity follows from the momentum equation, and is not prescribed.
+    pub(crate) fn solves_momentum(&self) -> bool {
+        self.stream_function.is_none()
+    }
+
+    pub(crate) fn gravity_at(&self, time: f64) -> Result<[f64; 2], StepError> {
+        let along = |axis: usize| self.gravity[axis].checked(time, || format!("gravity.{axis}"));
+        Ok([along(0)?, along(1)?])
+    }
+
+    /// Refuses values with which no step could be taken.
+    pub(crate) fn check(&self) -> Result<(), SetupError> {
+        let require = |holds: bool, field: &str, reason: &str| {
+            if holds { Ok(()) } else { Err(SetupError::invalid(field, reason)) }
+        };
+        let (fluid, sizes) = (&self.fluid, 0.0..f64::INFINITY);
+        require(
+            fluid.density > 0.0 && sizes.contains(&fluid.density),
+            "fluid.density",
+            "it must be positive",
+        )?;
+        require(
+            sizes.contains(&fluid.kinematic_viscosity),
+            "fluid.kinematic_viscosity",
+            "it must not be negative",
+        )?;
+        require(sizes.contains(&fluid.surface_tension), "fluid.surface_tension", "it must not be negative")?;
+        require(
+            fluid.contact_angle > 0.0 && fluid.contact_angle < 180.0,
+            "fluid.contact_angle",
+            "it must lie between 0 and 180 degrees",
+        )?;
+        require(
+            self.pressure_tolerance > 0.0 && self.pressure_tolerance < 1.0,
+            "pressure_tolerance",
+            "it must lie between 0 and 1",
+        )?;
+        require(
+            (0.0..=1.0).contains(&self.advection.limiting_alpha()),
+            "advection",
+            "α must lie between 0 and 1",
+        )?;
+        let centred = self.advection == Advection::Blend(0.0) && fluid.kinematic_viscosity == 0.0;
+        match self.stepping {
+            Stepping::Fixed(step) => {
+                require(step > 0.0 && step.is_finite(), "time.step", "it must be positive")?
+            }
+            Stepping::Auto => require(
+                !centred,
+                "advection",
+                "with α = 0 and ν = 0 no step is stable: raise α, or use Auto",
+            )?,
+        }
+        let level_above_or_below =
+            Side::BOTH.iter().any(|&side| matches!(self.boundaries.at(1, side), Boundary::Level(_)));
+        require(!level_above_or_below, "boundaries", "a Level belongs on the left or the right")?;
+        let periodic = |axis, side| matches!(self.boundaries.at(axis, side), Boundary::Periodic);
+        let paired = (0..2).all(|axis| periodic(axis, Side::Lower) == periodic(axis, Side::Upper));
+        require(paired, "boundaries", "a Periodic side needs a Periodic side opposite")
+    }
 }

@@ -1,6 +1,6 @@
 //! Regions of the plane.
 
-use crate::Formula;
+use crate::formula::Formula;
 
 /// A region that holds liquid or solid.
 #[derive(Clone, Debug)]

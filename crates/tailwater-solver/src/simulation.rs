@@ -1,11 +1,20 @@
-//! A flow in progress.
+//! A flow in progress, as its users hold it.
 
-use tailwater_stability::{Diagnosis, LimitTable, Physics};
+use std::ops::ControlFlow;
+
+use tailwater_stability::{Diagnosis, LimitTable};
 
 use crate::{
-    PhaseTimes, Setup, Totals, Warning, domain::Domain, momentum::Momentum, monitor::Monitor, observe::Gauge,
-    pressure::Projection, state::State, surface::Surface, timing::Stopwatch, velocity::Velocity,
-    vof::Transport,
+    error::{SetupError, StepError},
+    memory::with_workers,
+    observe::{self, Gauge, monitor},
+    physics::inventory::Inventory,
+    raster::{SetupProgress, Watch},
+    report::{Frame, StepReport, Totals, Warning},
+    setup::Setup,
+    step::{Halt, Solver, Taken},
+    stored::{self, Snapshot},
+    timing::PhaseTimes,
 };
 
 /// A flow, and the working space to advance it.
@@ -23,59 +32,157 @@ use crate::{
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Simulation {
-    pub(crate) setup: Setup,
-    pub(crate) domain: Domain,
-    pub(crate) gauges: Vec<Gauge>,
-    pub(crate) state: State,
-
-    // All that follows is rebuilt from the above in each step.
-    pub(crate) physics: Physics,
-    pub(crate) surface: Surface,
-    pub(crate) surface_limits: LimitTable,
-    pub(crate) momentum: Momentum,
-    pub(crate) projection: Projection,
-    pub(crate) monitor: Monitor,
-    pub(crate) transport: Transport,
-    /// The velocity of the attempt under way; between steps, the velocity before the last one.
-    pub(crate) trial: Velocity,
-    /// One layer of extended velocities.
-    pub(crate) layer: Vec<(usize, f64)>,
-    pub(crate) stopwatch: Stopwatch,
+    solver: Solver,
+    gauges: Vec<Gauge>,
+    limits: LimitTable,
 }
 
 impl Simulation {
+    /// The flow at t = 0. Its velocity is the divergence-free part of the one given.
+    pub fn new(setup: Setup) -> Result<Self, SetupError> {
+        Self::new_observed(setup, |_| ControlFlow::Continue(()))
+    }
+
+    /// As [`Self::new`]. `observer` hears often how far the shapes have been laid on the grid, and can break
+    /// that off with [`SetupError::Interrupted`].
+    pub fn new_observed(
+        setup: Setup,
+        observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
+    ) -> Result<Self, SetupError> {
+        let (grid, watch) = (setup.grid, Watch::new(observer));
+        Self::with_probes(Solver::start(setup, watch.over(&grid))?)
+    }
+
+    /// Goes on from a snapshot of a run of the same setup. Every later step is what it would have been.
+    pub fn resume(setup: Setup, snapshot: Snapshot) -> Result<Self, SetupError> {
+        Self::resume_observed(setup, snapshot, |_| ControlFlow::Continue(()))
+    }
+
+    /// As [`Self::resume`], with the `observer` of [`Self::new_observed`].
+    pub fn resume_observed(
+        setup: Setup,
+        snapshot: Snapshot,
+        observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
+    ) -> Result<Self, SetupError> {
+        setup.check()?;
+        let (geometry, state) = stored::restore(&setup, Watch::new(observer).over(&setup.grid), snapshot)?;
+        Self::with_probes(Solver::resume(setup, geometry, state))
+    }
+
+    fn with_probes(solver: Solver) -> Result<Self, SetupError> {
+        Ok(Self { gauges: Gauge::install(&solver.setup, &solver.geometry)?, limits: solver.limits, solver })
+    }
+
+    /// Takes one step towards the time `until`, which may be infinite. The last step before it lands on it
+    /// exactly, and is never a sliver. If `until` has been reached, nothing happens and the report's `dt` is zero.
+    ///
+    /// It runs on the current rayon pool, and is quickest when called from inside it.
+    pub fn step(&mut self, until: f64) -> Result<StepReport, StepError> {
+        if until.is_nan() || until <= self.time() {
+            return Ok(StepReport { step: self.totals().steps, time: self.time(), ..StepReport::default() });
+        }
+        let liquid_cells = self.totals().volume * self.solver.geometry.mesh.finest().per_volume;
+        with_workers(liquid_cells as usize, || {
+            let outcome = self.advance(until);
+            self.solver.look_ahead();
+            outcome.map(|report| self.with_inventory(report))
+        })
+    }
+
+    fn advance(&mut self, until: f64) -> Result<StepReport, StepError> {
+        let solver = &mut self.solver;
+        solver.state.watch_lines(self.gauges.iter().flat_map(Gauge::lines));
+        self.limits = solver.limits;
+        let taken = solver.advance(until).map_err(|halt| match halt {
+            Halt::Error(error) => error,
+            Halt::BlowUp(dt, limits) => monitor::blow_up(solver, dt, &limits),
+        })?;
+        let report = step_report(solver, &taken);
+        monitor::watch(solver, &report, taken.unrepaired);
+        solver.stopwatch.lap(|times| &mut times.monitor);
+        Ok(report)
+    }
+
+    fn with_inventory(&mut self, report: StepReport) -> StepReport {
+        let (held, density) =
+            (Inventory::of(self.solver.flow(), self.solver.present()), self.setup().fluid.density);
+        self.solver.stopwatch.lap(|times| &mut times.monitor);
+        StepReport {
+            momentum: held.momentum.map(|part| density * part),
+            kinetic_energy: density * held.kinetic,
+            potential_energy: density * held.potential,
+            ..report
+        }
+    }
+
     /// The problem being solved.
     pub fn setup(&self) -> &Setup {
-        &self.setup
+        &self.solver.setup
     }
 
     /// The time that the flow has reached.
     pub fn time(&self) -> f64 {
-        self.state.clock.time
+        self.solver.state.clock.time
+    }
+
+    /// The fields now. The monitor's fields are those of the last step.
+    pub fn frame(&self) -> Frame {
+        observe::frame(&self.solver)
+    }
+
+    /// Replaces `values` with the probes' readings now, in the order of their [`crate::Probe::columns`].
+    pub fn read_probes(&self, values: &mut Vec<f64>) {
+        values.clear();
+        self.gauges.iter().for_each(|gauge| gauge.read(&self.solver, values));
+    }
+
+    /// The present state, for [`Self::resume`].
+    pub fn snapshot(&self) -> Snapshot {
+        stored::store(&self.solver.setup.grid, &self.solver.geometry, &self.solver.state)
     }
 
     /// Steps, iterations and the volume budget so far.
     pub fn totals(&self) -> Totals {
-        self.state.log.totals
+        self.solver.state.log.totals
     }
 
     /// The limits from which the last step was chosen; before the first step, those of the initial flow.
     pub fn limits(&self) -> LimitTable {
-        self.surface_limits
+        self.limits
     }
 
     /// Where the time has gone.
     pub fn phase_times(&self) -> PhaseTimes {
-        self.stopwatch.times
+        self.solver.stopwatch.times
     }
 
     /// The instabilities found so far, in order.
     pub fn diagnoses(&self) -> &[Diagnosis] {
-        &self.state.log.diagnoses
+        &self.solver.state.log.diagnoses
     }
 
     /// The warnings so far, in order.
     pub fn warnings(&self) -> &[Warning] {
-        &self.state.log.warnings
+        &self.solver.state.log.warnings
+    }
+}
+
+fn step_report(solver: &Solver, taken: &Taken) -> StepReport {
+    let (totals, diffusion, viscosity) =
+        (solver.state.log.totals, monitor::diffusion_summary(solver), solver.physics.viscosity);
+    StepReport {
+        step: totals.steps,
+        time: solver.state.clock.time,
+        dt: taken.dt,
+        limits: taken.limits,
+        volume: totals.volume,
+        volume_in: totals.volume_in,
+        volume_out: totals.volume_out,
+        max_speed: taken.max_speed,
+        min_diffusion: diffusion.least.unwrap_or(viscosity),
+        negative_cells: diffusion.negative_cells,
+        numerical_viscosity: diffusion.mean.map_or(0.0, |mean| mean - viscosity),
+        pressure_iterations: taken.iterations,
+        ..StepReport::default()
     }
 }

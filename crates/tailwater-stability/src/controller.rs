@@ -46,6 +46,9 @@ impl Controller {
 
     /// The largest step, no longer than `wanted`, that divides `remaining` into equal parts.
     pub fn fit(wanted: f64, remaining: f64) -> f64 {
+        if remaining == f64::INFINITY {
+            return wanted;
+        }
         // Rounding in the clock must not add a step when `wanted` already divides the time.
         remaining / (remaining / wanted - 1e-6).ceil().max(1.0)
     }

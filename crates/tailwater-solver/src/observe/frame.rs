@@ -1,133 +1,96 @@
 //! All fields at one moment.
 
 use ndarray::Array2;
-use tailwater_stability::{CellFlow, Coefficient, Limit, Rates};
+use tailwater_stability::{Advection, CellFlow, Coefficient, Limit, Rates};
 
-use crate::{
-    Advection, Frame, Simulation,
-    lattice::Side,
-    monitor::{self, cell_value},
-};
+use super::monitor::cell_diffusion;
+use crate::{memory::Words, physics::limits, report::Frame, step::Solver};
 
-impl Simulation {
-    /// The fields now. The monitor's fields are those of the last step.
-    pub fn frame(&self) -> Frame {
-        let (domain, vof) = (&self.domain, &self.state.vof);
-        let mut frame = Frame::empty(domain.grid, self.time());
-        frame
-            .solid
-            .zip_mut_with(&domain.open.view(&domain.lattice), |solid, &open| *solid = (1.0 - open) as f32);
-        for j in 0..domain.lattice.cells[1] {
-            self.fill_row(&mut frame, j);
-        }
-        for (k, rates) in monitor::surface_rates(domain, &self.state.velocity, &self.surface, &self.physics) {
-            if vof.wet.has(k) {
-                let [i, j] = domain.lattice.cell(k);
-                tighten(&mut frame.dt_limit[[j, i]], &mut frame.limiter[[j, i]], &rates);
-            }
-        }
-        self.trace_surface(&mut frame.surface);
-        frame.plates.extend(domain.plates.segments());
-        frame
+/// The fields now. The monitor's fields are those of the last step.
+pub(crate) fn frame(solver: &Solver) -> Frame {
+    let Solver { geometry, state, setup, .. } = solver;
+    let mut frame = Frame::empty(setup.grid, state.clock.time);
+    frame
+        .solid
+        .zip_mut_with(&geometry.open.view(&geometry.lattice), |solid, &open| *solid = (1.0 - open) as f32);
+    for j in 0..geometry.lattice.cells[1] {
+        fill_row(solver, &mut frame, j);
     }
+    let surface = solver.flow().surface();
+    limits::visit_surface_rates(solver.flow(), |k, _, rates| {
+        let [i, j] = geometry.lattice.cell(k);
+        tighten(&mut frame.dt_limit[[j, i]], &mut frame.limiter[[j, i]], rates);
+    });
+    state.fractions.span.for_each(
+        |k| surface.cells(k),
+        |k| {
+            surface.visit_segments(k, |ends, _| {
+                frame.surface.push(ends.map(|end| geometry.mesh.position(k, end)))
+            })
+        },
+    );
+    add_spray(solver, &mut frame);
+    frame.plates.extend(geometry.plates.segments());
+    frame
+}
 
-    /// Fills in the wet cells of row `j`.
-    fn fill_row(&self, frame: &mut Frame, j: usize) {
-        let (domain, vof, physics) = (&self.domain, &self.state.vof, self.physics);
-        let (fraction, pressure) = (row(&mut frame.fraction, j), row(&mut frame.pressure, j));
-        let (dt_limit, limiter) = (row(&mut frame.dt_limit, j), row(&mut frame.limiter, j));
-        let [u, v] = frame.velocity.each_mut().map(|component| row(component, j));
-        let alpha = row(&mut frame.alpha, j);
-        let mut diffusion = frame.diffusion.each_mut().map(|coefficient| row(coefficient, j));
-        let first = domain.lattice.index([0, j]);
-        for (i, k) in (first..first + fraction.len()).enumerate().filter(|&(_, k)| vof.wet.has(k)) {
-            let velocity = self.cell_velocity(k);
-            fraction[i] = vof.fraction[k] * domain.open[k];
-            pressure[i] = finite(self.cell_pressure(k).unwrap_or(0.0));
-            (u[i], v[i]) = (finite(velocity[0]), finite(velocity[1]));
-            let speed = if vof.spray.has(k) {
-                velocity.map(f64::abs)
-            } else {
-                monitor::face_speeds(domain, &self.state.velocity, k)
-            };
-            tighten(&mut dt_limit[i], &mut limiter[i], &physics.rates(&CellFlow { speed, surface: None }));
-            // The scheme ran only in the cells that were liquid in the last step.
-            if self.state.pressure.valid.has(k) {
-                alpha[i] = self.cell_alpha(k);
-                for (values, &coefficient) in diffusion.iter_mut().zip(&Coefficient::ALL) {
-                    values[i] = self.cell_diffusion(k, coefficient);
-                }
+/// Fills in the wet cells of row `j`.
+fn fill_row(solver: &Solver, frame: &mut Frame, j: usize) {
+    let (Solver { geometry, state, physics, setup, .. }, present) = (solver, solver.present());
+    let (fraction, pressure) = (row(&mut frame.fraction, j), row(&mut frame.pressure, j));
+    let (dt_limit, limiter) = (row(&mut frame.dt_limit, j), row(&mut frame.limiter, j));
+    let [u, v] = frame.velocity.each_mut().map(|component| row(component, j));
+    let alpha = row(&mut frame.alpha, j);
+    let mut diffusion = frame.diffusion.each_mut().map(|coefficient| row(coefficient, j));
+    let first = geometry.lattice.index([0, j]);
+    for (i, k) in (first..first + fraction.len()).enumerate().filter(|&(_, k)| state.fractions.wet.has(k)) {
+        let velocity = geometry.cell_velocity(k, |axis, face| present.on_face(axis, face));
+        fraction[i] = state.fractions[k] * geometry.open[k];
+        pressure[i] = finite(setup.fluid.density * solver.pressure(k).unwrap_or(0.0));
+        (u[i], v[i]) = (finite(velocity[0]), finite(velocity[1]));
+        let speed = limits::face_speeds(geometry, &state.velocity, k);
+        tighten(&mut dt_limit[i], &mut limiter[i], &physics.rates(&CellFlow { speed, surface: None }));
+        if state.pressure[0].valid.has(k) && state.fractions.liquid.has(k) {
+            alpha[i] = cell_alpha(solver, k, velocity);
+            for (values, &coefficient) in diffusion.iter_mut().zip(&Coefficient::ALL) {
+                values[i] = finite(cell_diffusion(solver, coefficient, k).into()) as f32;
             }
         }
     }
+}
 
-    /// One diffusion coefficient of the last step, from the two faces of cell `k` that have it.
-    #[inline]
-    fn cell_diffusion(&self, k: usize, coefficient: Coefficient) -> f32 {
-        let (axis, record) = (coefficient.component(), &self.momentum.records[coefficient.component()]);
-        let faces = if coefficient.direction() == axis { &record.along } else { &record.across };
-        let value = cell_value(faces[k], faces[k + self.domain.lattice.step(axis)]);
-        if value.is_finite() { value } else { 0.0 }
+/// The α of the last step at the two sides that pass through the centre of cell `k`, weighted by their speeds.
+#[inline]
+fn cell_alpha(solver: &Solver, k: usize, velocity: [f64; 2]) -> f32 {
+    if let Advection::Blend(alpha) = solver.setup.advection {
+        return alpha as f32;
     }
+    let used = |axis: usize| {
+        f64::from(solver.transport.records().alpha[axis][k + solver.geometry.lattice.step(axis)])
+    };
+    let [u, v] = velocity.map(f64::abs);
+    finite((u * used(0) + v * used(1)) / (u + v)) as f32
+}
 
-    /// The α of the last step, averaged over the faces of cell `k` by their speeds.
-    #[inline]
-    fn cell_alpha(&self, k: usize) -> f32 {
-        if let Advection::Blend(alpha) = self.setup.advection {
-            return alpha as f32;
-        }
-        let (mut weighted, mut speeds) = (0.0, 0.0);
-        for (axis, record) in self.momentum.records.iter().enumerate() {
-            for face in [k, k + self.domain.lattice.step(axis)] {
-                if record.along[face].is_finite() {
-                    let speed = self.trial.component[axis][face].abs();
-                    weighted += speed * f64::from(record.alpha[face]);
-                    speeds += speed;
-                }
-            }
-        }
-        finite(weighted / speeds) as f32
-    }
-
-    /// The line in each partly filled cell, each face between a full and a dry cell, and a diamond of the
-    /// right area for each parcel of spray.
-    fn trace_surface(&self, segments: &mut Vec<[[f64; 2]; 2]>) {
-        let (domain, vof) = (&self.domain, &self.state.vof);
-        let mut add = |k, ends: [[f64; 2]; 2]| segments.push(ends.map(|end| domain.position(k, end)));
-        let dry = |k| !vof.wet.at(k);
-        let on_surface = |k| {
-            vof.wet.at(k)
-                & !vof.spray.at(k)
-                & (!vof.full.at(k) | domain.next_to(k, 0, dry) | domain.next_to(k, 1, dry))
-        };
-        vof.span.for_each(
-            |k| on_surface(k) & domain.originals.at(k),
-            |k| match vof.line(k) {
-                Some(line) => domain.patch(k).chord(line).into_iter().for_each(|ends| add(k, ends)),
-                None => {
-                    for (axis, side) in Side::AROUND {
-                        if domain.across(k, axis, side).is_some_and(|next| !vof.wet.has(next)) {
-                            add(
-                                k,
-                                [-0.5, 0.5].map(|end| {
-                                    if axis == 0 {
-                                        [0.5 * side.sign(), end]
-                                    } else {
-                                        [end, 0.5 * side.sign()]
-                                    }
-                                }),
-                            );
-                        }
-                    }
-                }
-            },
+/// Puts each parcel in its cell, and draws it as a diamond of the right area.
+fn add_spray(Solver { geometry, state, physics, .. }: &Solver, frame: &mut Frame) {
+    for parcel in &state.spray {
+        let ([i, j], k) = (geometry.lattice.cell(parcel.cell), parcel.cell);
+        let (added, velocity) = (
+            parcel.volume * geometry.mesh.at(k).per_volume,
+            parcel.falling(physics.gravity, 0.5 * state.clock.last_steps[0]),
         );
-        for parcel in &vof.parcels {
-            let radius = (0.5 * vof.fraction[parcel.cell] * domain.open[parcel.cell]).sqrt();
-            let [x, y] = parcel.offset.map(|center| center.clamp(radius - 0.5, 0.5 - radius));
-            let corners = [[x + radius, y], [x, y + radius], [x - radius, y], [x, y - radius]];
-            (0..4).for_each(|n| add(parcel.cell, [corners[n], corners[(n + 1) % 4]]));
+        frame.fraction[[j, i]] += added;
+        for (component, speed) in frame.velocity.iter_mut().zip(velocity) {
+            component[[j, i]] += added / frame.fraction[[j, i]] * (speed - component[[j, i]]);
         }
+        let rates = physics.rates(&CellFlow { speed: velocity.map(f64::abs), surface: None });
+        tighten(&mut frame.dt_limit[[j, i]], &mut frame.limiter[[j, i]], &rates);
+        let radius = (0.5 * added).sqrt().min(0.5);
+        let [x, y] = parcel.offset.map(|center| center.clamp(radius - 0.5, 0.5 - radius));
+        let corners = [[x + radius, y], [x, y + radius], [x - radius, y], [x, y - radius]]
+            .map(|corner| geometry.mesh.position(k, corner));
+        frame.surface.extend((0..4).map(|n| [corners[n], corners[(n + 1) % 4]]));
     }
 }
 

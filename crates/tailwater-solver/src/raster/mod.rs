@@ -28,7 +28,7 @@ pub(crate) use self::{
     liquid::liquid,
     perimeter::WallPiece,
     plate::plate_faces,
-    progress::Watch,
+    progress::{Watch, WatchedGrid},
     seat::{SeatedPlate, seated_plates},
     solid::{SolidRaster, solids},
 };

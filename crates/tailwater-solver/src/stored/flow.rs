@@ -1,112 +1,121 @@
 //! Which sections a flow is stored in, and how it is rebuilt from them.
 //!
-//! A section is one line in [`Simulation::snapshot`] and one in [`Simulation::resume`], which also says what
-//! stands in for it when it is absent. A released tag keeps its meaning, and the names within its record: give
-//! a new meaning a new tag, and convert the old one where the new is absent.
-
-use std::ops::ControlFlow;
+//! A section is one line in [`store`] and one in [`restore`], which also says what stands in for it when it is
+//! absent. A released tag keeps its meaning, and the names within its record: give a new meaning a new tag, and
+//! convert the old one where the new is absent.
 
 use serde::{Deserialize, Serialize};
 
-use super::{Snapshot, sections::Sections, sparse::SparseField};
+use super::{sections::Sections, snapshot::Snapshot, sparse::SparseField};
 use crate::{
-    Grid, Setup, SetupError, Simulation,
-    lattice::Lattice,
-    raster::{self, SetupProgress},
-    state::{Clock, Log},
-    vof::{Parcel, Vof},
+    error::SetupError,
+    geometry::Geometry,
+    grid::Grid,
+    memory::Side,
+    mesh::{dot, norm},
+    raster::{self, WatchedGrid},
+    setup::Setup,
+    state::{Clock, Fractions, Log, Parcel, Pressure, State},
 };
 
 const INCOMPLETE: SetupError = SetupError::State("a part of it is missing");
+const VELOCITIES: [&str; 2] = ["velocity_x", "velocity_y"];
+const PRESSURES: [&str; 2] = ["pressure", "former_pressure"];
 
-impl Simulation {
-    /// The present state, for [`Self::resume`].
-    pub fn snapshot(&self) -> Snapshot {
-        let (domain, state) = (&self.domain, &self.state);
-        let (velocity, pressure, former) = (&state.velocity, &state.pressure, &state.former_pressure);
-        let mut sections = Sections::new(state.clock.time);
-        for (tag, values, present) in [
-            ("fraction", &state.vof.fraction, &state.vof.wet),
-            ("velocity_x", &velocity.component[0], &velocity.valid[0]),
-            ("velocity_y", &velocity.component[1], &velocity.valid[1]),
-            ("pressure", &pressure.values, &pressure.valid),
-            ("former_pressure", &former.values, &former.valid),
-        ] {
-            sections.put_field(tag, SparseField::new(domain, values, present));
-        }
-        sections.put("grid", &StoredGrid::of(&domain.grid));
-        sections.put("step_began", &state.clock.began);
-        sections.put("last_steps", &state.clock.last_steps);
-        sections.put("controller", &state.clock.controller);
-        sections.put("parcels", &store_parcels(&state.vof, &domain.lattice));
-        sections.put("flow_limits", &state.flow_limits);
-        sections.put("outside", &state.outside);
-        sections.put("totals", &state.log.totals);
-        sections.put("spilled", &state.log.spilled);
-        sections.put("warnings", &state.log.warnings);
-        sections.put("diagnoses", &state.log.diagnoses);
-        sections.put("monitor", &state.log.vigil);
-        Snapshot::new(sections)
+pub(crate) fn store(grid: &Grid, geometry: &Geometry, state: &State) -> Snapshot {
+    let (mut sections, wet) = (Sections::new(state.clock.time), &state.fractions.wet);
+    sections.put_field("fraction", SparseField::new(geometry, &state.fractions.values, |k| wet.at(k)));
+    for (axis, tag) in VELOCITIES.into_iter().enumerate() {
+        let owned = |k| wet.at(k) & geometry.owned.at(k);
+        let faces = |k| {
+            owned(k)
+                | owned(k - geometry.lattice.step(axis))
+                | wet.at(k - geometry.lattice.step(axis)) & geometry.passable[axis].at(k)
+        };
+        sections.put_field(tag, SparseField::new(geometry, &state.velocity[axis], faces));
     }
-
-    /// Goes on from a snapshot of a run of the same setup. Every later step is what it would have been.
-    pub fn resume(setup: Setup, snapshot: Snapshot) -> Result<Self, SetupError> {
-        Self::resume_observed(setup, snapshot, |_| ControlFlow::Continue(()))
+    for (pressure, tag) in state.pressure.iter().zip(PRESSURES) {
+        sections.put_field(tag, SparseField::new(geometry, &pressure.values, |k| pressure.valid.at(k)));
     }
+    let spray = state.spray.iter().map(|&Parcel { cell, offset, velocity, volume }| {
+        let [i, j] = geometry.lattice.cell(cell);
+        StoredParcel { cell: j * geometry.lattice.cells[0] + i, offset, velocity, volume: Some(volume) }
+    });
+    sections.put("grid", &StoredGrid::of(grid));
+    sections.put("last_steps", &state.clock.last_steps);
+    sections.put("stops", &state.clock.stops);
+    sections.put("controller", &state.clock.controller);
+    sections.put("parcels", &spray.collect::<Vec<_>>());
+    sections.put("flow_limits", &state.flow_limits);
+    sections.put("outside", &state.outside);
+    sections.put("crossed", &state.crossed);
+    sections.put("totals", &state.log.totals);
+    sections.put("spilled", &state.log.spilled);
+    sections.put("warnings", &state.log.warnings);
+    sections.put("diagnoses", &state.log.diagnoses);
+    sections.put("monitor", &state.log.monitor);
+    Snapshot::new(sections)
+}
 
-    /// As [`Self::resume`], with the `observer` of [`Self::new_observed`].
-    pub fn resume_observed(
-        setup: Setup,
-        snapshot: Snapshot,
-        observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
-    ) -> Result<Self, SetupError> {
-        setup.check()?;
-        let mut sections = snapshot.sections;
-        if StoredGrid::of(&setup.grid) != sections.take("grid")?.ok_or(INCOMPLETE)? {
-            return Err(SetupError::State("it is for another grid"));
+/// The state in a snapshot of a run of `setup`, and the geometry of that setup.
+pub(crate) fn restore(
+    setup: &Setup,
+    grid: WatchedGrid,
+    snapshot: Snapshot,
+) -> Result<(Geometry, State), SetupError> {
+    let mut sections = snapshot.sections;
+    if StoredGrid::of(&setup.grid) != sections.take("grid")?.ok_or(INCOMPLETE)? {
+        return Err(SetupError::State("it is for another grid"));
+    }
+    let geometry = Geometry::new(setup, &raster::solids(grid, &setup.solids)?);
+    let (lattice, [nx, ny]) = (&geometry.lattice, setup.grid.cells());
+    let mut state = State::new(lattice, Fractions::new(&geometry, []));
+    for (cell, fraction) in sections.take_field("fraction").ok_or(INCOMPLETE)?.entries([nx, ny])? {
+        // A sealed chamber may hold a rounding error more than it should.
+        if !(0.0..1.001).contains(&fraction) || !geometry.fluid.has(lattice.index(cell)) {
+            return Err(SetupError::State("it has liquid where there is no room for it"));
         }
-        let clock = take_clock(&mut sections)?;
-        let [nx, ny] = setup.grid.cells();
-        let solids = raster::solids(raster::Watch::new(observer).over(&setup.grid), &setup.solids)?;
-        let mut fractions = vec![0.0; nx * ny];
-        for ([i, j], fraction) in sections.take_field("fraction").ok_or(INCOMPLETE)?.entries([nx, ny])? {
-            // A sealed chamber may hold a rounding error more than it should.
-            if !(0.0..1.001).contains(&fraction) || solids.open[[j, i]] == 0.0 {
-                return Err(SetupError::State("it has liquid where there is no room for it"));
+        state.fractions.set(lattice.index(cell), fraction);
+    }
+    state.fractions.fill_halo(lattice);
+    for (axis, size) in [[nx + 1, ny], [nx, ny + 1]].into_iter().enumerate() {
+        let (velocity, wet) = (&mut state.velocity[axis], &state.fractions.wet);
+        let stored = sections.take_field(VELOCITIES[axis]).ok_or(INCOMPLETE)?;
+        // Version 1 also holds velocities beyond the liquid.
+        for (face, value) in stored.entries(size)?.map(|(cell, value)| (lattice.index(cell), value)) {
+            if wet.has(face) || wet.has(face - lattice.step(axis)) {
+                velocity[face] = value;
             }
-            fractions[j * nx + i] = fraction;
         }
-        let mut flow = Self::assemble(setup, solids, fractions, clock.began)?;
-        let (lattice, state) = (&flow.domain.lattice, &mut flow.state);
-        let ([u, v], [has_u, has_v]) = (&mut state.velocity.component, &mut state.velocity.valid);
-        let (pressure, former) = (&mut state.pressure, &mut state.former_pressure);
-        for (tag, size, values, present) in [
-            ("velocity_x", [nx + 1, ny], u, has_u),
-            ("velocity_y", [nx, ny + 1], v, has_v),
-            ("pressure", [nx, ny], &mut pressure.values, &mut pressure.valid),
-            ("former_pressure", [nx, ny], &mut former.values, &mut former.valid),
-        ] {
-            sections.take_field(tag).ok_or(INCOMPLETE)?.restore(lattice, size, values, present)?;
-        }
-        restore_parcels(sections.take("parcels")?.ok_or(INCOMPLETE)?, &mut state.vof, lattice)?;
-        state.clock = clock;
-        state.flow_limits = sections.take("flow_limits")?.ok_or(INCOMPLETE)?;
-        state.outside = sections.take("outside")?.ok_or(INCOMPLETE)?;
-        state.log = take_log(&mut sections)?;
-        flow.surface_limits = state.flow_limits;
-        Ok(flow)
     }
+    restore_spray(sections.take("parcels")?.ok_or(INCOMPLETE)?, &geometry, &mut state)?;
+    state.fractions.fill_halo(lattice);
+    for (Pressure { values, valid }, tag) in state.pressure.iter_mut().zip(PRESSURES) {
+        for (cell, value) in sections.take_field(tag).ok_or(INCOMPLETE)?.entries([nx, ny])? {
+            values[lattice.index(cell)] = value;
+            valid.set(lattice.index(cell), true);
+        }
+        values.fill_halo(lattice);
+        valid.fill_halo(lattice);
+    }
+    state.clock = take_clock(&mut sections)?;
+    state.flow_limits = sections.take("flow_limits")?.ok_or(INCOMPLETE)?;
+    state.outside = sections.take("outside")?.ok_or(INCOMPLETE)?;
+    let crossed: Vec<(usize, [Option<f64>; 2])> = sections.take("crossed")?.unwrap_or_default();
+    state.crossed.extend(crossed.into_iter().filter(|line| line.0 <= nx));
+    state.log = take_log(&mut sections)?;
+    Ok((geometry, state))
 }
 
 /// Without its past, the clock takes the next step as if it were the first.
 fn take_clock(sections: &mut Sections) -> Result<Clock, SetupError> {
     let time = sections.time;
-    let began = sections.take("step_began")?.unwrap_or(time);
     let last_steps: [f64; 2] = sections.take("last_steps")?.unwrap_or_default();
-    if ![time, began].iter().chain(&last_steps).all(|span| (0.0..f64::INFINITY).contains(span)) {
+    let stops: [f64; 2] = sections.take("stops")?.unwrap_or([time, f64::INFINITY]);
+    if ![time, stops[0]].iter().chain(&last_steps).all(|span| (0.0..f64::INFINITY).contains(span)) {
         return Err(SetupError::State("its clock is damaged"));
     }
-    Ok(Clock { time, began, last_steps, controller: sections.take("controller")?.unwrap_or_default() })
+    Ok(Clock { time, last_steps, stops, controller: sections.take("controller")?.unwrap_or_default() })
 }
 
 /// The budgets need the totals. Without the rest, the run has had nothing to tell so far.
@@ -116,7 +125,7 @@ fn take_log(sections: &mut Sections) -> Result<Log, SetupError> {
         spilled: sections.take("spilled")?.unwrap_or_default(),
         warnings: sections.take("warnings")?.unwrap_or_default(),
         diagnoses: sections.take("diagnoses")?.unwrap_or_default(),
-        vigil: sections.take("monitor")?.unwrap_or_default(),
+        monitor: sections.take("monitor")?.unwrap_or_default(),
     })
 }
 
@@ -138,25 +147,43 @@ struct StoredParcel {
     cell: usize,
     offset: [f64; 2],
     velocity: [f64; 2],
+    /// Version 1 keeps it in the fraction of the cell.
+    #[serde(default)]
+    volume: Option<f64>,
 }
 
-fn store_parcels(vof: &Vof, lattice: &Lattice) -> Vec<StoredParcel> {
-    let store = |&Parcel { cell, offset, velocity }| {
-        let [i, j] = lattice.cell(cell);
-        StoredParcel { cell: j * lattice.cells[0] + i, offset, velocity }
-    };
-    vof.parcels.iter().map(store).collect()
-}
-
-fn restore_parcels(parcels: Vec<StoredParcel>, vof: &mut Vof, lattice: &Lattice) -> Result<(), SetupError> {
-    let ([nx, ny], in_order) = (lattice.cells, parcels.is_sorted_by(|a, b| a.cell < b.cell));
-    for StoredParcel { cell, offset, velocity } in parcels {
+fn restore_spray(
+    parcels: Vec<StoredParcel>,
+    geometry: &Geometry,
+    state: &mut State,
+) -> Result<(), SetupError> {
+    const DAMAGED: SetupError = SetupError::State("its spray is damaged");
+    let (lattice, in_order) = (&geometry.lattice, parcels.is_sorted_by(|a, b| a.cell < b.cell));
+    let [nx, ny] = lattice.cells;
+    for StoredParcel { cell, offset, velocity, volume } in parcels {
+        let cell = (cell < nx * ny).then(|| lattice.index([cell % nx, cell / nx])).ok_or(DAMAGED)?;
+        // Version 1 slid a film along its wall as parcels. Here the grid holds it.
+        if volume.is_none()
+            && geometry.walls(cell).any(|wall| dot(wall.normal, velocity).abs() <= 1e-9 * norm(velocity))
+        {
+            for (axis, side) in [0, 1].into_iter().flat_map(|axis| Side::BOTH.map(|side| (axis, side))) {
+                let face = lattice.face(cell, axis, side);
+                if geometry.free[axis].has(face) {
+                    state.velocity[axis][lattice.owner(face)] = velocity[axis];
+                }
+            }
+            continue;
+        }
+        let volume = volume.unwrap_or_else(|| {
+            let volume = state.fractions[cell] * geometry.room(cell);
+            state.fractions.set(cell, 0.0);
+            volume
+        });
         let sound = offset.iter().all(|x| x.abs() <= 2.0) && velocity.iter().all(|u| u.is_finite());
-        let cell = (cell < nx * ny)
-            .then(|| lattice.index([cell % nx, cell / nx]))
-            .filter(|&k| in_order && sound && vof.spray.has(k))
-            .ok_or(SetupError::State("its spray is damaged"))?;
-        vof.parcels.push(Parcel { cell, offset, velocity });
+        if !(in_order && sound && volume > 0.0 && volume <= 2.0 * geometry.room(cell)) {
+            return Err(DAMAGED);
+        }
+        state.spray.push(Parcel { cell, offset, velocity, volume });
     }
     Ok(())
 }
@@ -164,7 +191,7 @@ fn restore_parcels(parcels: Vec<StoredParcel>, vof: &mut Vof, lattice: &Lattice)
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Liquid, Shape};
+    use crate::{Liquid, Shape, Simulation};
 
     /// Resumes a falling column from a snapshot that `change` has been at. Gives both flows' snapshots.
     fn resumed_after(change: impl FnOnce(&mut Sections)) -> Result<[Snapshot; 2], SetupError> {

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use super::{Record, sparse::SparseField};
-use crate::SetupError;
+use super::{record::Record, sparse::SparseField};
+use crate::error::SetupError;
 
 /// A section that nobody asks for is passed over. Taking one frees its memory as the flow is rebuilt.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    SetupError,
-    domain::Domain,
-    lattice::{Field, Lattice, Mask},
+    error::SetupError,
+    geometry::Geometry,
+    memory::{Field, Words},
 };
 
 /// The values of a field where it has any.
@@ -17,16 +17,18 @@ pub(super) struct SparseField {
 }
 
 impl SparseField {
-    pub fn new(domain: &Domain, field: &Field<f64>, present: &Mask) -> Self {
-        let (span, rule) = (domain.lattice.whole(), |k| present.at(k) & domain.originals.at(k));
+    pub fn new(geometry: &Geometry, field: &Field<f64>, present: impl Fn(usize) -> u64) -> Self {
+        let (span, rule) = (geometry.lattice.extent(), |k| present(k) & geometry.owned.at(k));
         let mut stored = Self { runs: Vec::new(), values: Vec::with_capacity(span.count(rule)) };
         let mut next = 0;
         span.for_each(rule, |k| {
             match stored.runs.last_mut() {
                 Some(run) if k == next => run[2] += 1,
-                _ => {
-                    stored.runs.push([domain.lattice.cell(k)[0] as u32, domain.lattice.cell(k)[1] as u32, 1])
-                }
+                _ => stored.runs.push([
+                    geometry.lattice.cell(k)[0] as u32,
+                    geometry.lattice.cell(k)[1] as u32,
+                    1,
+                ]),
             }
             stored.values.push(field[k]);
             next = k + 1;
@@ -46,21 +48,5 @@ impl SparseField {
         } else {
             Err(SetupError::State("a field is damaged"))
         }
-    }
-
-    pub fn restore(
-        &self,
-        lattice: &Lattice,
-        size: [usize; 2],
-        field: &mut Field<f64>,
-        present: &mut Mask,
-    ) -> Result<(), SetupError> {
-        for (cell, value) in self.entries(size)? {
-            field[lattice.index(cell)] = value;
-            present.set(lattice.index(cell), true);
-        }
-        field.wrap(lattice);
-        present.wrap(lattice);
-        Ok(())
     }
 }

@@ -21,7 +21,6 @@ impl From<Snapshot> for Sections {
             sections.put_field(tag, SparseField { runs, values });
         }
         sections.put("grid", &old.grid);
-        sections.put("step_began", &old.clock.began);
         sections.put("last_steps", &old.clock.last_steps);
         sections.put("controller", &old.clock.controller);
         sections.put("parcels", &old.parcels);
@@ -60,6 +59,7 @@ pub(super) struct Grid {
 #[derive(Deserialize)]
 pub(super) struct Clock {
     time: f64,
+    #[expect(dead_code, reason = "it is read past")]
     began: f64,
     last_steps: [f64; 2],
     controller: Controller,

@@ -6,7 +6,11 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::{Snapshot, VERSION, sections::Sections, v1};
+use super::{
+    sections::Sections,
+    snapshot::{Snapshot, VERSION},
+    v1,
+};
 
 /// The fields of every version. A positional format reads no more than this many.
 const FIELDS: &[&str] = &[

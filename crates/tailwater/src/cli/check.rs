@@ -2,15 +2,16 @@
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
 
 use clap::Args;
 use tailwater::case::Step;
-use tailwater::{Case, Event, Forecast, Limit, initial_flow};
+use tailwater::{Case, Event, Forecast, Limit, Simulation, initial_flow};
 use tailwater_output::sketch;
 
 use super::progress::Progress;
 use super::text::{count, number, plain, say, table};
-use super::{CaseFile, Exit, Failure, threads};
+use super::{CaseFile, Exit, Failure, signals, threads};
 use crate::run::describe;
 
 /// Wide enough to rule every cell of most grids.
@@ -38,10 +39,21 @@ impl Arguments {
         let case = self.file.load()?;
         // Before the set-up, since a column that is not the one meant may be why that fails.
         case.profile_sources().iter().for_each(say);
+        let interrupt = signals::interrupt_flag()?;
         let forecast = threads::in_pool(None, || {
             let mut progress = Progress::new(case.time.end, false, false);
-            let forecast = Forecast::new_observed(&case, |setup| progress.observe(Event::SettingUp(setup)))?;
-            self.picture.iter().try_for_each(|path| draw(&case, path)).map(|()| forecast)
+            let flow = initial_flow(&case, |setup| {
+                progress.observe(Event::SettingUp(setup));
+                if interrupt.load(Ordering::Relaxed) {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
+            })?;
+            self.picture
+                .iter()
+                .try_for_each(|path| draw(&case, &flow, path))
+                .map(|()| Forecast::of(&case, &flow))
         })??;
         let title = if case.title.is_empty() { String::new() } else { format!(": {}", plain(&case.title)) };
         say(format_args!("{} is a valid case{title}\n", self.file.path.display()));
@@ -55,8 +67,7 @@ impl Arguments {
     }
 }
 
-fn draw(case: &Case, path: &Path) -> Result<(), Failure> {
-    let flow = initial_flow(case, |_| ControlFlow::Continue(()))?;
+fn draw(case: &Case, flow: &Simulation, path: &Path) -> Result<(), Failure> {
     let units = describe(case, flow.setup()).units;
     Ok(sketch(flow.setup(), &flow.frame(), units, PICTURE_WIDTH)?.save_png(path)?)
 }

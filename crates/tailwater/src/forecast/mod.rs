@@ -3,13 +3,11 @@
 mod narrows;
 mod speed;
 
-use std::ops::ControlFlow;
-
 use tailwater_solver::{Setup, Stepping};
 use tailwater_stability::{Advection, CellFlow, Controller, Physics, SAFETY, SurfaceContact};
 
 use crate::pace::{crawl_warning, fitted_step, shortening_warning};
-use crate::{Case, CaseError, Frame, Limit, LimitTable, SetupProgress, Simulation, Warning, memory};
+use crate::{Case, CaseError, Frame, Limit, LimitTable, Simulation, Warning, memory};
 
 /// The step limits, cost and weak points of a case, from its initial flow.
 #[derive(Clone, Debug)]
@@ -34,23 +32,17 @@ pub struct Forecast {
 impl Forecast {
     /// Sets the case up as a run would, and refuses what a run would refuse. It writes nothing.
     pub fn new(case: &Case) -> Result<Self, CaseError> {
-        Self::new_observed(case, drop)
+        let setup = case.setup()?;
+        let flow = memory::check(&setup).and_then(|()| Simulation::new(setup));
+        Ok(Self::of(case, &flow.map_err(|error| case.locate(&error))?))
     }
 
-    /// As [`Self::new`]. `observer` hears often how far the set-up has got.
-    pub fn new_observed(case: &Case, mut observer: impl FnMut(SetupProgress)) -> Result<Self, CaseError> {
-        let follow = |progress| {
-            observer(progress);
-            ControlFlow::Continue(())
-        };
-        let setup = case.setup()?;
-        let flow = memory::check(&setup)
-            .and_then(|()| Simulation::new_observed(setup, follow))
-            .map_err(|error| case.locate(&error))?;
+    /// The forecast for `case`, whose [`initial_flow`](crate::initial_flow) is `flow`.
+    pub fn of(case: &Case, flow: &Simulation) -> Self {
         let (setup, frame, end) = (flow.setup(), flow.frame(), case.time.end);
         let speeds = speed::expected(setup, &frame, end);
         let speed = speeds[0].max(speeds[1]);
-        let expected = limits_at(speeds, &flow, &frame, end);
+        let expected = limits_at(speeds, flow, &frame, end);
         let step = match setup.stepping {
             Stepping::Fixed(step) => step,
             _ => SAFETY * expected.step(),
@@ -67,7 +59,7 @@ impl Forecast {
             warnings.extend(overstep(step, [&flow.limits(), &expected]));
             warnings.extend(too_little_alpha(step, setup, speeds));
         }
-        Ok(Self {
+        Self {
             initial: flow.limits(),
             speed,
             expected,
@@ -75,7 +67,7 @@ impl Forecast {
             liquid_cells,
             bytes: memory::estimate(setup),
             warnings,
-        })
+        }
     }
 }
 

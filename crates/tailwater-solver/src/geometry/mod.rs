@@ -1,0 +1,9 @@
+//! Where liquid may be: the open shares of cells and faces, walls with their normals and velocities, plates
+//! and the openings in the sides. It also says how much liquid a face stands for.
+
+mod plates;
+mod space;
+mod walls;
+
+pub(crate) use space::{Geometry, OpenSide};
+pub(crate) use walls::Wall;

@@ -1,0 +1,198 @@
+//! Plates: walls without thickness, which may slide along themselves.
+//!
+//! Each cell lies wholly on the side of its centre, so a plate closes a staircase of faces. The flow must not
+//! feel the steps. So a face that ends on the staircase reaches to the plate itself, and is that much wider
+//! or narrower. A uniform flow along the plate then has no divergence in any cell.
+
+use crate::{
+    error::StepError,
+    formula::Formula,
+    grid::Grid,
+    memory::{Field, Lattice, Mask, roomy},
+    mesh::{along, dot, norm},
+    raster::{self, SeatedPlate, SolidRaster},
+    setup::{Body, Setup, Solid, Wall},
+};
+
+/// The most cells by which a face is widened. A plate that nearly follows a grid line would ask for more.
+const WIDEST: f64 = 16.0;
+/// A face that the plate would close exactly stays this open, so that the staircase alone parts the cells.
+const NARROWEST: f64 = 1e-3;
+
+struct SlidingPlate {
+    seated: SeatedPlate,
+    lift: Formula,
+    wall: Wall,
+    /// How far it has travelled; `None` until it is first placed.
+    travel: Option<f64>,
+}
+
+impl SlidingPlate {
+    fn ends(&self) -> [[f64; 2]; 2] {
+        self.seated.ends(self.travel.unwrap_or(0.0))
+    }
+}
+
+/// A face that a plate covers, wholly or in part.
+pub(crate) struct Covered {
+    /// The plate's index among the solids.
+    pub solid: usize,
+    pub axis: usize,
+    pub face: usize,
+    /// The share of the face that this plate closed.
+    pub closed: f32,
+    /// The plate's unit normal.
+    normal: [f64; 2],
+}
+
+/// A face as it was before a plate changed it.
+struct Former {
+    axis: usize,
+    face: usize,
+    aperture: f32,
+    sticky: bool,
+}
+
+/// All plates of a case.
+pub(crate) struct Plates {
+    grid: Grid,
+    plates: Vec<SlidingPlate>,
+    /// In the order of their faces.
+    pub covered: Vec<Covered>,
+    is_covered: [Mask; 2],
+    former: Vec<Former>,
+    touched: Vec<(usize, usize)>,
+    /// The grid points of one plate's staircase, each with the least share that is closed of a face there.
+    corners: Vec<([usize; 2], f64)>,
+}
+
+impl Plates {
+    pub(super) fn new(setup: &Setup, raster: &SolidRaster, lattice: &Lattice) -> Self {
+        let seated = raster::seated_plates(&setup.grid, &setup.solids, raster).into_iter();
+        let plates = seated.filter_map(|seated| match &setup.solids[seated.solid] {
+            Solid { body: Body::Plate { lift, .. }, wall, .. } => {
+                Some(SlidingPlate { seated, lift: lift.clone(), wall: *wall, travel: None })
+            }
+            _ => None,
+        });
+        Self {
+            grid: setup.grid,
+            plates: plates.collect(),
+            covered: roomy(),
+            is_covered: [Mask::new(lattice), Mask::new(lattice)],
+            former: roomy(),
+            touched: roomy(),
+            corners: roomy(),
+        }
+    }
+
+    /// Evaluates each plate's lift. Returns whether any has moved; on an error none has.
+    pub(super) fn travel(&mut self, time: f64) -> Result<bool, StepError> {
+        for plate in &self.plates {
+            plate.lift.checked(time, || format!("solids.{}.lift", plate.seated.solid))?;
+        }
+        let mut moved = false;
+        for plate in &mut self.plates {
+            let travel = Some(plate.lift.at_time(time));
+            moved |= std::mem::replace(&mut plate.travel, travel) != travel;
+        }
+        Ok(moved)
+    }
+
+    /// Opens the faces that the plates have left and closes those that they now cover.
+    pub(super) fn cover(
+        &mut self,
+        lattice: &Lattice,
+        aperture: &mut [Field<f32>; 2],
+        sticky: &mut [Mask; 2],
+    ) {
+        self.touched.clear();
+        self.covered.clear();
+        for old in self.former.drain(..).rev() {
+            aperture[old.axis][old.face] = old.aperture;
+            sticky[old.axis].set(old.face, old.sticky);
+            self.is_covered[old.axis].set(old.face, false);
+            self.touched.push((old.axis, old.face));
+        }
+        // Returns the share of the face that has closed.
+        let mut scale = |axis: usize, face: usize, factor: f64, sticks: bool| {
+            let former =
+                Former { axis, face, aperture: aperture[axis][face], sticky: sticky[axis].has(face) };
+            aperture[axis][face] = (f64::from(former.aperture) * factor) as f32;
+            sticky[axis].set(face, former.sticky || sticks);
+            let closed = former.aperture - aperture[axis][face];
+            self.touched.push((axis, face));
+            self.former.push(former);
+            closed
+        };
+        for plate in &self.plates {
+            let ends @ [from, to] = plate.ends();
+            let normal = [to[1] - from[1], from[0] - to[0]];
+            let normal = normal.map(|part| part / norm(normal));
+            self.corners.clear();
+            raster::plate_faces(&self.grid, ends, |found| {
+                let (axis, face, left) = (found.axis, lattice.index(found.face), 1.0 - found.blocked);
+                let closed =
+                    scale(axis, face, if left > 1e-6 { left } else { 0.0 }, plate.wall == Wall::NoSlip);
+                self.covered.push(Covered { solid: plate.seated.solid, axis, face, closed, normal });
+                self.is_covered[axis].set(face, true);
+                let far_end = along(axis, found.face[axis], found.face[1 - axis] + 1);
+                self.corners.extend([(found.face, found.blocked), (far_end, found.blocked)]);
+            });
+            if (normal[0] * normal[1]).abs() < 1e-9 {
+                continue;
+            }
+            self.corners.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+            self.corners.dedup_by_key(|corner| corner.0);
+            for &(corner, blocked) in &self.corners {
+                reach_to_plate(&self.grid, corner, from, normal, |axis, face, gain| {
+                    let face = lattice.index(face);
+                    if !self.is_covered[axis].has(face) {
+                        scale(axis, face, (1.0 + blocked * gain).clamp(NARROWEST, 1.0 + WIDEST), false);
+                    }
+                });
+            }
+        }
+        self.covered.sort_unstable_by_key(|covered| (covered.axis, covered.face, covered.solid));
+    }
+
+    /// The unit normal of the plate that covers a face.
+    #[inline]
+    pub fn normal(&self, axis: usize, face: usize) -> Option<[f64; 2]> {
+        let first = || self.covered.partition_point(|covered| (covered.axis, covered.face) < (axis, face));
+        self.is_covered[axis].has(face).then(|| self.covered[first()].normal)
+    }
+
+    /// The axis and index of each face that the last move may have changed.
+    pub(super) fn touched(&self) -> &[(usize, usize)] {
+        &self.touched
+    }
+
+    /// The ends of each plate, where it now stands.
+    pub fn segments(&self) -> impl Iterator<Item = [[f64; 2]; 2]> {
+        self.plates.iter().map(SlidingPlate::ends)
+    }
+}
+
+/// Visits each face that ends at the grid point `corner`, with the cells by which it must grow to end on the
+/// line through `point` instead.
+fn reach_to_plate(
+    grid: &Grid,
+    corner: [usize; 2],
+    point: [f64; 2],
+    normal: [f64; 2],
+    mut visit: impl FnMut(usize, [usize; 2], f64),
+) {
+    let offset = dot(normal, [0, 1].map(|axis| grid.coordinate(axis, corner[axis] as f64) - point[axis]));
+    for axis in 0..2 {
+        let (across, at) = (1 - axis, corner[1 - axis]);
+        let meeting = grid.coordinate(across, at as f64) - offset / normal[across];
+        let shift = grid.in_cells(across, meeting) - at as f64;
+        if at > 0 {
+            visit(axis, along(axis, corner[axis], at - 1), shift);
+        }
+        if at < grid.cells()[across] {
+            visit(axis, corner, -shift);
+        }
+    }
+}

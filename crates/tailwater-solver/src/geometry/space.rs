@@ -1,0 +1,404 @@
+//! The open space, cell by cell and face by face.
+
+use super::plates::Plates;
+use crate::{
+    error::StepError,
+    line::{Line, Patch},
+    memory::{Field, Lattice, Mask, Regions, Side},
+    mesh::{Mesh, norm},
+    raster::{SolidRaster, WallPiece},
+    setup::{Boundary, Setup, Wall},
+};
+
+/// A cell that a solid's surface passes through.
+#[derive(Clone, Debug)]
+pub(crate) struct Cut {
+    /// The wall. The open part lies inside it.
+    pub wall: Line,
+    /// The open part.
+    pub patch: Patch,
+    /// The wall's unit normal in space, pointing into the solid.
+    pub normal: [f64; 2],
+    /// The area of wall to which liquid sticks.
+    pub sticky_area: f64,
+}
+
+/// A side of the domain that liquid can cross.
+pub(crate) struct OpenSide {
+    pub boundary: Boundary,
+    pub axis: usize,
+    pub side: Side,
+    /// The cell inside each open face, from the bottom up or from left to right.
+    pub cells: Vec<usize>,
+}
+
+impl OpenSide {
+    /// The side's path in a case file.
+    pub fn name(&self) -> &'static str {
+        [["boundaries.left", "boundaries.right"], ["boundaries.bottom", "boundaries.top"]][self.axis]
+            [self.side as usize]
+    }
+
+    pub fn imposes_velocity(&self) -> bool {
+        matches!(self.boundary, Boundary::Inflow { .. })
+    }
+
+    /// Whether liquid can come in where there is none yet.
+    pub fn supplies_liquid(&self) -> bool {
+        matches!(self.boundary, Boundary::Inflow { .. } | Boundary::Level(_))
+    }
+}
+
+/// The geometry of a case on its mesh.
+pub(crate) struct Geometry {
+    pub lattice: Lattice,
+    pub mesh: Mesh,
+    /// The open share of each cell.
+    pub open: Field<f64>,
+    /// The open share of each face. Beside a tilted plate it may exceed 1: see [`Plates`].
+    pub aperture: [Field<f32>; 2],
+    /// Every index but the halo.
+    pub owned: Mask,
+    /// Cells with an open part.
+    pub fluid: Mask,
+    /// Cells that are partly open.
+    pub cut: Mask,
+    /// Cells that are cut, or touch a face that is partly open, lies on a plate or leads out of the domain.
+    /// Vectorised kernels serve all other cells, walls along grid lines included.
+    pub irregular: Mask,
+    /// The faces of irregular cells.
+    pub irregular_faces: [Mask; 2],
+    /// Cells whose block of 3 × 3 holds no wall, plate or side of the domain.
+    pub far_from_walls: Mask,
+    /// Cells that touch a no-slip wall.
+    pub no_slip: Mask,
+    /// Cells into which a side may pour liquid.
+    pub supplied: Mask,
+    /// Cells at an open side that lets the flow decide its velocity.
+    pub at_free_side: Mask,
+    /// For each of [`Side::AROUND`], the cells whose face there leads to another cell, and is wide for their size.
+    wide: [Mask; 4],
+    /// Open faces between two cells.
+    pub passable: [Mask; 2],
+    /// Faces whose velocity follows from the flow: the passable ones, and open sides other than inflows.
+    pub free: [Mask; 2],
+    /// Faces whose closed part is a no-slip wall.
+    pub sticky: [Mask; 2],
+    pub sides: Vec<OpenSide>,
+    pub pieces: Vec<WallPiece>,
+    pub plates: Plates,
+    /// The connected parts of the open space.
+    pub chambers: Regions,
+    /// The speed at which each side of the domain slides, by axis and side.
+    pub(super) sliding: [[f64; 2]; 2],
+    cuts: Vec<Cut>,
+    cut_slot: Field<u32>,
+}
+
+impl Geometry {
+    /// The geometry with its plates not yet placed: call [`Self::move_to`] next.
+    pub fn new(setup: &Setup, raster: &SolidRaster) -> Self {
+        let periodic =
+            [0, 1].map(|axis| matches!(setup.boundaries.at(axis, Side::Lower), Boundary::Periodic));
+        let lattice = Lattice::new(setup.grid.cells(), periodic);
+        let mask = || Mask::new(&lattice);
+        let mut geometry = Self {
+            mesh: Mesh::new(setup.grid, &lattice),
+            open: Field::new(&lattice),
+            aperture: [Field::new(&lattice), Field::new(&lattice)],
+            owned: mask(),
+            fluid: mask(),
+            cut: mask(),
+            irregular: mask(),
+            irregular_faces: [mask(), mask()],
+            far_from_walls: mask(),
+            no_slip: mask(),
+            supplied: mask(),
+            at_free_side: mask(),
+            wide: [mask(), mask(), mask(), mask()],
+            passable: [mask(), mask()],
+            free: [mask(), mask()],
+            sticky: [mask(), mask()],
+            sides: Vec::new(),
+            pieces: raster.walls.clone(),
+            plates: Plates::new(setup, raster, &lattice),
+            chambers: Regions::default(),
+            sliding: [[0.0; 2]; 2],
+            cuts: Vec::new(),
+            cut_slot: Field::new(&lattice),
+            lattice,
+        };
+        geometry.place_solids(setup, raster);
+        for (axis, side) in Side::AROUND {
+            geometry.place_side(setup.boundaries.at(axis, side), axis, side);
+        }
+        let lattice = &geometry.lattice;
+        geometry.owned.assign(lattice, lattice.extent(), |_| !0);
+        lattice.halo().for_each(|(copy, _)| geometry.owned.set(copy, false));
+        geometry.open.fill_halo(lattice);
+        geometry.cut_slot.fill_halo(lattice);
+        geometry.fluid.fill_halo(lattice);
+        geometry.cut.fill_halo(lattice);
+        geometry.supplied.fill_halo(lattice);
+        geometry.at_free_side.fill_halo(lattice);
+        for k in lattice.indices() {
+            geometry.classify_cell(k);
+        }
+        geometry.connect();
+        geometry
+    }
+
+    fn place_solids(&mut self, setup: &Setup, raster: &SolidRaster) {
+        for (k, &open) in self.lattice.indices().zip(&raster.open) {
+            self.open[k] = open;
+            self.fluid.set(k, open > 0.0);
+        }
+        for axis in 0..2 {
+            for ((j, i), &aperture) in raster.aperture[axis].indexed_iter() {
+                self.aperture[axis][self.lattice.index([i, j])] = aperture as f32;
+            }
+        }
+        for cut in &raster.cuts {
+            let k = self.lattice.index(cut.cell);
+            self.cut.set(k, true);
+            self.cut_slot[k] = self.cuts.len() as u32;
+            let (patch, normal) =
+                (Patch::CELL.inside(&cut.line), self.mesh.at(k).unit_normal(cut.line.normal).0);
+            self.cuts.push(Cut { wall: cut.line, patch, normal, sticky_area: 0.0 });
+        }
+        for piece in raster.walls.iter().filter(|piece| setup.solids[piece.solid].wall == Wall::NoSlip) {
+            let k = self.lattice.index(piece.cell);
+            if self.cut.has(k) {
+                self.cuts[self.cut_slot[k] as usize].sticky_area += norm(piece.area);
+            } else {
+                let axis = usize::from(piece.area[1].abs() > piece.area[0].abs());
+                self.sticky[axis].set(self.lattice.face(k, axis, Side::of(piece.area[axis])), true);
+            }
+        }
+    }
+
+    fn place_side(&mut self, boundary: &Boundary, axis: usize, side: Side) {
+        let (counts, mut cells) = (self.lattice.cells, Vec::new());
+        let sticks = matches!(boundary, Boundary::NoSlip | Boundary::MovingWall(_));
+        let is_open = !sticks && !matches!(boundary, Boundary::FreeSlip | Boundary::Periodic);
+        for along in 0..counts[1 - axis] {
+            let mut cell = [along; 2];
+            cell[axis] = if side == Side::Upper { counts[axis] - 1 } else { 0 };
+            let k = self.lattice.index(cell);
+            let face = self.lattice.face(k, axis, side);
+            match boundary {
+                _ if is_open && self.aperture[axis][face] > 0.0 => cells.push(k),
+                Boundary::Periodic if side == Side::Lower => {
+                    let twin = self.aperture[axis][face + counts[axis] * self.lattice.step(axis)];
+                    self.aperture[axis][face] = self.aperture[axis][face].min(twin);
+                }
+                Boundary::Periodic => {
+                    self.aperture[axis][face] = self.aperture[axis][self.lattice.owner(face)]
+                }
+                _ => self.aperture[axis][face] = 0.0,
+            }
+            if sticks {
+                self.sticky[axis].set(face, true);
+            }
+        }
+        if let Boundary::MovingWall(speed) = boundary {
+            self.sliding[axis][side as usize] = *speed;
+        }
+        if is_open {
+            let side = OpenSide { boundary: boundary.clone(), axis, side, cells };
+            for &k in &side.cells {
+                self.supplied.set(k, self.supplied.has(k) || side.supplies_liquid());
+                self.at_free_side.set(k, self.at_free_side.has(k) || !side.imposes_velocity());
+            }
+            self.sides.push(side);
+        }
+    }
+
+    /// Records what follows from the faces of cell `k`.
+    fn classify_cell(&mut self, k: usize) {
+        let mut irregular = self.cut.has(k);
+        let mut no_slip = self.cut(k).is_some_and(|cut| cut.sticky_area > 0.0);
+        for (n, (axis, side)) in Side::AROUND.into_iter().enumerate() {
+            let face = self.lattice.owner(self.lattice.face(k, axis, side));
+            let (aperture, beyond) =
+                (self.aperture[axis][face], self.fluid.has(self.lattice.beside(k, axis, side)));
+            irregular |= aperture != f32::from(beyond);
+            self.wide[n].set(k, beyond && f64::from(aperture) > 0.25 * self.open[k]);
+            no_slip |= self.sticky[axis].has(face);
+            if side == Side::Lower {
+                self.passable[axis].set(k, aperture > 0.0 && beyond);
+            }
+        }
+        self.irregular.set(k, irregular && self.fluid.has(k));
+        self.no_slip.set(k, no_slip && self.fluid.has(k));
+    }
+
+    /// Derives the remaining masks and the chambers from those of the single cells.
+    fn connect(&mut self) {
+        let (lattice, span, stride) = (&self.lattice, self.lattice.extent(), self.lattice.stride);
+        self.irregular.fill_halo(lattice);
+        self.no_slip.fill_halo(lattice);
+        for axis in 0..2 {
+            self.aperture[axis].fill_halo(lattice);
+            self.passable[axis].fill_halo(lattice);
+            self.sticky[axis].fill_halo(lattice);
+            self.free[axis].assign(lattice, span, |k| self.passable[axis].at(k));
+            let touching = |k| self.irregular.at(k) | self.irregular.at(k - lattice.step(axis));
+            self.irregular_faces[axis].assign(lattice, span, touching);
+        }
+        for side in self.sides.iter().filter(|side| !side.imposes_velocity()) {
+            for &k in &side.cells {
+                self.free[side.axis].set(lattice.face(k, side.axis, side.side), true);
+            }
+        }
+        self.free.iter_mut().for_each(|free| free.fill_halo(lattice));
+        let [across_x, across_y] = &self.passable;
+        let row = |k| {
+            !(self.cut.at(k - 1) | self.cut.at(k) | self.cut.at(k + 1)) & across_x.at(k) & across_x.at(k + 1)
+        };
+        let joined = |k| across_y.at(k - 1) & across_y.at(k) & across_y.at(k + 1);
+        let block = |k| row(k - stride) & row(k) & row(k + stride) & joined(k) & joined(k + stride);
+        self.far_from_walls.assign(lattice, span, block);
+        self.chambers.find(lattice, span, &self.fluid, &self.passable);
+    }
+
+    /// Puts the plates where they stand at `time`. Only the cells beside them are classified again.
+    pub fn move_to(&mut self, time: f64) -> Result<(), StepError> {
+        if self.plates.travel(time)? {
+            self.plates.cover(&self.lattice, &mut self.aperture, &mut self.sticky);
+            for n in 0..self.plates.touched().len() {
+                let (axis, face) = self.plates.touched()[n];
+                for k in [face - self.lattice.step(axis), face].map(|k| self.lattice.owner(k)) {
+                    if self.fluid.has(k) {
+                        self.classify_cell(k);
+                    }
+                }
+            }
+            self.connect();
+        }
+        Ok(())
+    }
+
+    /// The wall that passes through cell `k`, if one does.
+    #[inline]
+    pub fn cut(&self, k: usize) -> Option<&Cut> {
+        self.cut.has(k).then(|| &self.cuts[self.cut_slot[k] as usize])
+    }
+
+    /// The open part of cell `k`.
+    #[inline]
+    pub fn patch(&self, k: usize) -> &Patch {
+        self.cut(k).map_or(&Patch::CELL, |cut| &cut.patch)
+    }
+
+    /// The line with this normal under which `share` of the open part of cell `k` lies.
+    #[inline]
+    pub fn line_enclosing(&self, k: usize, normal: [f64; 2], share: f64) -> Line {
+        match self.cut(k) {
+            Some(cut) => cut.patch.line_enclosing(normal, share),
+            None => Line::enclosing(normal, share),
+        }
+    }
+
+    /// The open volume of cell `k`.
+    #[inline]
+    pub fn room(&self, k: usize) -> f64 {
+        self.mesh.at(k).volume * if self.cut.has(k) { self.open[k] } else { 1.0 }
+    }
+
+    /// The open area of a face.
+    #[inline]
+    pub fn open_area(&self, axis: usize, face: usize) -> f64 {
+        f64::from(self.aperture[axis][face]) * self.mesh.at(face).area[axis]
+    }
+
+    /// How much each of a face's two cells counts in its mass. Outside the domain, void takes the place of one.
+    #[inline]
+    pub fn weights(&self, axis: usize, face: usize) -> [f64; 2] {
+        let behind = face - self.lattice.step(axis);
+        if (self.cut.has(behind) || self.cut.has(face)) && self.passable[axis].has(face) {
+            let share = self.room(behind) / (self.room(behind) + self.room(face));
+            [share, 1.0 - share]
+        } else {
+            [0.5; 2]
+        }
+    }
+
+    /// The liquid that a face stands for, as a share of its control volume: the mean fraction of its two
+    /// cells, times its aperture. With that mass a uniform pressure gradient accelerates every face alike.
+    #[inline]
+    pub fn face_mass(&self, axis: usize, face: usize, fraction: impl Fn(usize) -> f64) -> f64 {
+        let [behind, ahead] = self.weights(axis, face);
+        f64::from(self.aperture[axis][face])
+            * (behind * fraction(face - self.lattice.step(axis)) + ahead * fraction(face))
+    }
+
+    /// The share of each of its two faces along `axis` in the velocity of cell `k`. A closed face counts
+    /// where it is a wall across the flow, and not where the flow runs along a sloping one.
+    #[inline]
+    pub fn face_shares(&self, k: usize, axis: usize) -> [f64; 2] {
+        if !self.irregular.has(k) {
+            return [0.5; 2];
+        }
+        let faces = [k, k + self.lattice.step(axis)];
+        let apertures = faces.map(|face| f64::from(self.aperture[axis][face]));
+        let tilted =
+            |face| self.plates.normal(axis, face).is_some_and(|normal| normal[1 - axis].abs() > 1e-9);
+        let slopes = self.cut.has(k) || faces.into_iter().any(tilted);
+        let total = (apertures[0] + apertures[1]).max(if slopes { f64::MIN_POSITIVE } else { 2.0 });
+        apertures.map(|aperture| aperture / total)
+    }
+
+    /// The velocity of cell `k`, from those of its faces.
+    #[inline]
+    pub fn cell_velocity(&self, k: usize, on_face: impl Fn(usize, usize) -> f64) -> [f64; 2] {
+        [0, 1].map(|axis| {
+            let [lower, upper] = self.face_shares(k, axis);
+            lower * on_face(axis, k) + upper * on_face(axis, k + self.lattice.step(axis))
+        })
+    }
+
+    /// The cell that liquid reaches through one face of `k`; perhaps one of the halo.
+    #[inline]
+    pub fn across(&self, k: usize, axis: usize, side: Side) -> Option<usize> {
+        self.passable[axis].has(self.lattice.face(k, axis, side)).then(|| self.lattice.beside(k, axis, side))
+    }
+
+    /// The cells that liquid reaches from `k` through one face.
+    pub fn neighbours(&self, k: usize) -> impl Iterator<Item = usize> {
+        let sides = Side::AROUND.into_iter();
+        sides.filter_map(move |(axis, side)| self.across(k, axis, side)).map(|next| self.lattice.owner(next))
+    }
+
+    /// The cell at `offset`, at most one cell each way, if liquid can go there by either route.
+    pub fn reach(&self, k: usize, offset: [isize; 2]) -> Option<usize> {
+        let go = |k, axis: usize| match offset[axis] {
+            0 => Some(k),
+            way => self.across(k, axis, Side::of(way as f64)),
+        };
+        go(k, 0).and_then(|next| go(next, 1)).or_else(|| go(k, 1).and_then(|next| go(next, 0)))
+    }
+
+    /// As a mask rule: the cells with a neighbour along `axis` that `cells` selects.
+    #[inline(always)]
+    pub fn next_to(&self, k: usize, axis: usize, cells: impl Fn(usize) -> u64) -> u64 {
+        let step = self.lattice.step(axis);
+        cells(k - step) & self.passable[axis].at(k) | cells(k + step) & self.passable[axis].at(k + step)
+    }
+
+    /// As a mask rule: the cells that can empty freely into one that `cells` selects.
+    #[inline(always)]
+    pub fn open_to(&self, k: usize, cells: impl Fn(usize) -> u64) -> u64 {
+        let ([west, east, south, north], stride) = (&self.wide, self.lattice.stride);
+        west.at(k) & cells(k - 1)
+            | east.at(k) & cells(k + 1)
+            | south.at(k) & cells(k - stride)
+            | north.at(k) & cells(k + stride)
+    }
+
+    /// As a mask rule: the cells that `cells` selects, and their neighbours.
+    #[inline(always)]
+    pub fn with_neighbours(&self, k: usize, cells: impl Fn(usize) -> u64 + Copy) -> u64 {
+        cells(k) | self.next_to(k, 0, cells) | self.next_to(k, 1, cells)
+    }
+}

@@ -1,0 +1,254 @@
+//! The dense loop: vectorised, threaded, and confined to the cells that matter.
+//!
+//! A kernel works on one chunk of 16 neighbouring cells. Its loop over the lanes has a fixed length and
+//! no branch, so the compiler turns it into vector code, once for each instruction set below.
+
+use multiversion::multiversion;
+
+use super::{
+    lattice::{LANES, Lattice, roomy},
+    span::{Span, Words},
+    threads::is_shared,
+};
+
+/// Lists no longer than this are one task. Sums are grouped by task, never by thread, so the number of
+/// threads changes no bit.
+const TASK: usize = 512;
+/// The least number of chunks in a band. Three `f32` fields of it take 1.5 MB.
+const BAND: usize = 16 * TASK;
+
+/// A value for each lane, from a formula.
+#[inline(always)]
+pub(crate) fn lanes<T: Copy + Default>(mut formula: impl FnMut(usize) -> T) -> [T; LANES] {
+    let mut values = [T::default(); LANES];
+    for (lane, value) in values.iter_mut().enumerate() {
+        *value = formula(lane);
+    }
+    values
+}
+
+/// The larger of two numbers, in one vector instruction. A NaN in `new` is passed over.
+#[inline(always)]
+pub(crate) fn largest<T: PartialOrd>(new: T, old: T) -> T {
+    if new > old { new } else { old }
+}
+
+/// The smaller of two numbers, likewise.
+#[inline(always)]
+pub(crate) fn least<T: PartialOrd>(new: T, old: T) -> T {
+    if new < old { new } else { old }
+}
+
+/// Adds two chunks lane by lane.
+#[inline(always)]
+pub(crate) fn lane_sum<T: Copy + Default + std::ops::Add<Output = T>>(
+    a: [T; LANES],
+    b: [T; LANES],
+) -> [T; LANES] {
+    lanes(|l| a[l] + b[l])
+}
+
+/// Reads a chunk's worth of values.
+pub(crate) trait Lanes<T> {
+    /// The 16 values that start at `k`.
+    fn lanes(&self, k: usize) -> &[T; LANES];
+}
+
+impl<T> Lanes<T> for [T] {
+    #[inline(always)]
+    fn lanes(&self, k: usize) -> &[T; LANES] {
+        self[k..k + LANES].try_into().expect("the slice has the length of a chunk")
+    }
+}
+
+/// The fields that a kernel writes: a slice, or a tuple of them.
+pub(crate) trait Outputs: Send + Sized {
+    /// One chunk of each.
+    type Chunk;
+    fn split(self, at: usize) -> (Self, Self);
+    /// Drops `skip` values and hands out the chunk after them.
+    fn next_chunk(&mut self, skip: usize) -> Self::Chunk;
+}
+
+impl<'a, T: Send> Outputs for &'a mut [T] {
+    type Chunk = &'a mut [T; LANES];
+
+    fn split(self, at: usize) -> (Self, Self) {
+        self.split_at_mut(at)
+    }
+
+    #[inline(always)]
+    fn next_chunk(&mut self, skip: usize) -> Self::Chunk {
+        let (chunk, rest) =
+            std::mem::take(self)[skip..].split_first_chunk_mut().expect("chunks lie in the field");
+        *self = rest;
+        chunk
+    }
+}
+
+impl Outputs for () {
+    type Chunk = ();
+
+    fn split(self, _: usize) -> (Self, Self) {
+        ((), ())
+    }
+
+    fn next_chunk(&mut self, _: usize) {}
+}
+
+macro_rules! tuple_outputs {
+    ($($member:ident $n:tt),+) => {
+        impl<$($member: Outputs),+> Outputs for ($($member,)+) {
+            type Chunk = ($($member::Chunk,)+);
+
+            fn split(self, at: usize) -> (Self, Self) {
+                let halves = ($(self.$n.split(at),)+);
+                (($(halves.$n.0,)+), ($(halves.$n.1,)+))
+            }
+
+            #[inline(always)]
+            fn next_chunk(&mut self, skip: usize) -> Self::Chunk {
+                ($(self.$n.next_chunk(skip),)+)
+            }
+        }
+    };
+}
+tuple_outputs!(A 0, B 1);
+tuple_outputs!(A 0, B 1, C 2);
+tuple_outputs!(A 0, B 1, C 2, D 3);
+tuple_outputs!(A 0, B 1, C 2, D 3, E 4);
+
+/// The first indices of the chunks to work on, in rising order.
+pub(crate) struct Chunks(Vec<u32>);
+
+impl Default for Chunks {
+    fn default() -> Self {
+        Self(roomy())
+    }
+}
+
+impl Chunks {
+    /// Becomes the chunks in which `rule` selects anything.
+    pub fn select(&mut self, span: Span, rule: impl Fn(usize) -> u64) {
+        self.0.clear();
+        for start in span.starts() {
+            let word = rule(start);
+            if word != 0 {
+                let offsets = (0..64).step_by(LANES).filter(|offset| (word >> offset) as u16 != 0);
+                self.0.extend(offsets.map(|offset| (start + offset) as u32));
+            }
+        }
+    }
+
+    /// Becomes those of `all` for which `keep` holds.
+    pub fn filter(&mut self, all: &Self, keep: impl Fn(usize) -> bool) {
+        self.0.clear();
+        self.0.extend(all.0.iter().filter(|&&k| keep(k as usize)));
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().map(|&k| k as usize)
+    }
+
+    /// The chunks that `other` lacks.
+    pub fn without<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = usize> {
+        let mut others = other.iter().peekable();
+        self.iter().filter(move |&k| {
+            while others.next_if(|&other| other < k).is_some() {}
+            others.peek() != Some(&k)
+        })
+    }
+
+    /// The whole list.
+    pub fn all(&self) -> Part<'_> {
+        Part(&self.0)
+    }
+
+    /// The list cut into bands, for `STAGES` passes that each read what the one before wrote around a cell.
+    ///
+    /// Taking all passes through one band before the next keeps a large grid's values in the cache between
+    /// them. Each stage trails the one before by a row. Periodic copies need a pass to be complete, so such a
+    /// grid is one band.
+    pub fn bands<const STAGES: usize>(&self, lattice: &Lattice) -> impl Iterator<Item = [Part<'_>; STAGES]> {
+        let count = if lattice.periodic.contains(&true) { 1 } else { (self.0.len() / BAND).max(1) };
+        let lag = (lattice.stride + LANES) as u32;
+        let edge = move |band: usize, stage: usize| match band {
+            0 => 0,
+            _ if band == count => self.0.len(),
+            _ => self.0.partition_point(|&k| k + stage as u32 * lag < self.0[band * BAND]),
+        };
+        (0..count).map(move |band| {
+            std::array::from_fn(|stage| Part(&self.0[edge(band, stage)..edge(band + 1, stage)]))
+        })
+    }
+}
+
+/// Some of the chunks of a list.
+#[derive(Clone, Copy)]
+pub(crate) struct Part<'a>(&'a [u32]);
+
+impl Part<'_> {
+    /// Calls `kernel` with the first index of each chunk and that chunk of the outputs.
+    ///
+    /// Mark the closure `#[inline(always)]`, so that it is compiled for each instruction set.
+    #[inline]
+    pub fn update<O: Outputs>(self, outputs: O, kernel: impl Fn(usize, O::Chunk) + Copy + Sync) {
+        self.reduce(
+            outputs,
+            (),
+            #[inline(always)]
+            move |k, chunk, _| kernel(k, chunk),
+            |_, _| (),
+        );
+    }
+
+    /// As [`Self::update`], with a running total that starts at `zero`. `merge` joins two totals.
+    #[inline]
+    pub fn reduce<O: Outputs, R: Copy + Send + Sync>(
+        self,
+        outputs: O,
+        zero: R,
+        kernel: impl Fn(usize, O::Chunk, &mut R) + Copy + Sync,
+        merge: impl Fn(R, R) -> R + Sync,
+    ) -> R {
+        divide(self.0, 0, outputs, &zero, &kernel, &merge)
+    }
+}
+
+/// Halves the list until the parts are tasks. `outputs` starts at the flat index `base`.
+fn divide<O: Outputs, R: Copy + Send + Sync>(
+    chunks: &[u32],
+    base: usize,
+    outputs: O,
+    zero: &R,
+    kernel: &(impl Fn(usize, O::Chunk, &mut R) + Copy + Sync),
+    merge: &(impl Fn(R, R) -> R + Sync),
+) -> R {
+    if chunks.len() <= TASK {
+        return run_task(chunks, base, outputs, *zero, *kernel);
+    }
+    let (first, second) = chunks.split_at(chunks.len() / 2);
+    let middle = second[0] as usize;
+    let (below, above) = outputs.split(middle - base);
+    let lower = || divide(first, base, below, zero, kernel, merge);
+    let upper = || divide(second, middle, above, zero, kernel, merge);
+    let (a, b) = if is_shared() { rayon::join(lower, upper) } else { (lower(), upper()) };
+    merge(a, b)
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw+bmi2", "x86_64+avx2+bmi2"))]
+fn run_task<O: Outputs, R: Copy, K: Fn(usize, O::Chunk, &mut R)>(
+    chunks: &[u32],
+    base: usize,
+    outputs: O,
+    zero: R,
+    kernel: K,
+) -> R {
+    let (mut outputs, mut total, mut next) = (outputs, zero, base);
+    for &k in chunks {
+        let k = k as usize;
+        kernel(k, outputs.next_chunk(k - next), &mut total);
+        next = k + LANES;
+    }
+    total
+}

@@ -1,0 +1,99 @@
+//! The four diffusion coefficients, from what the scheme recorded at the sides of its control volumes.
+
+use tailwater_stability::Coefficient;
+
+use crate::{
+    memory::{LANES, Lanes, is_set, lanes, largest},
+    step::Solver,
+};
+
+/// The coefficients of all liquid cells.
+pub(crate) struct DiffusionSummary {
+    pub least: Option<f64>,
+    pub mean: Option<f64>,
+    pub negative_cells: usize,
+}
+
+/// A coefficient at a face of its component: the mean of the two sides.
+pub(super) fn on_face(solver: &Solver, coefficient: Coefficient, face: usize) -> f32 {
+    let sides = solver.transport.records().sides(coefficient);
+    0.5 * (sides[face] + sides[face + solver.geometry.lattice.step(coefficient.direction())])
+}
+
+/// A coefficient in cell `k`. Along its component one side lies at the centre, and across it four at the corners.
+#[inline]
+pub(crate) fn in_cell(solver: &Solver, coefficient: Coefficient, k: usize) -> f32 {
+    let (sides, lattice) = (solver.transport.records().sides(coefficient), &solver.geometry.lattice);
+    if coefficient.direction() == coefficient.component() {
+        sides[k + lattice.step(coefficient.direction())]
+    } else {
+        0.25 * ((sides[k] + sides[k + 1]) + (sides[k + lattice.stride] + sides[k + lattice.stride + 1]))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Tally {
+    least: [f32; LANES],
+    sum: [f32; LANES],
+    counted: [u32; LANES],
+    negative: [u32; LANES],
+}
+
+impl Tally {
+    #[inline(always)]
+    fn absorb(&mut self, other: &Self) {
+        self.least = lanes(|l| -largest(-other.least[l], -self.least[l]));
+        self.sum = lanes(|l| self.sum[l] + other.sum[l]);
+        self.counted = lanes(|l| self.counted[l] + other.counted[l]);
+        self.negative = lanes(|l| self.negative[l] + other.negative[l]);
+    }
+}
+
+/// Over the cells that were liquid throughout the last step.
+pub(crate) fn diffusion_summary(solver: &Solver) -> DiffusionSummary {
+    let (Solver { geometry, state, .. }, records) = (solver, solver.transport.records());
+    let [ux, uy, vx, vy] = Coefficient::ALL.map(|coefficient| records.sides(coefficient).as_slice());
+    let stride = geometry.lattice.stride;
+    let zero =
+        Tally { least: [f32::INFINITY; LANES], sum: [0.0; LANES], counted: [0; LANES], negative: [0; LANES] };
+    let tally = solver.layout.band.chunks.all().reduce(
+        (),
+        zero,
+        #[inline(always)]
+        move |k, (), tally| {
+            let (a, b, c, d) =
+                (ux.lanes(k + 1), corners(uy, k, stride), corners(vx, k, stride), vy.lanes(k + stride));
+            let inside =
+                state.fractions.liquid.chunk(k) & state.pressure[0].valid.chunk(k) & geometry.owned.chunk(k);
+            let least = lanes(|l| -largest(largest(-a[l], -b[l]), largest(-c[l], -d[l])));
+            let least = lanes(|l| if is_set(inside, l) { least[l] } else { f32::INFINITY });
+            let sum = lanes(|l| (a[l] + b[l]) + (c[l] + d[l]));
+            tally.absorb(&Tally {
+                least,
+                sum: lanes(|l| if is_set(inside, l) { sum[l] } else { 0.0 }),
+                counted: lanes(|l| u32::from(is_set(inside, l))),
+                negative: lanes(|l| u32::from(least[l] < 0.0)),
+            });
+        },
+        |mut a, b| {
+            a.absorb(&b);
+            a
+        },
+    );
+    let (sum, counted) =
+        (tally.sum.into_iter().map(f64::from).sum::<f64>(), tally.counted.iter().sum::<u32>());
+    DiffusionSummary {
+        least: Some(f64::from(tally.least.into_iter().fold(f32::INFINITY, f32::min)))
+            .filter(|least| least.is_finite()),
+        mean: (counted > 0).then(|| sum / (4.0 * f64::from(counted))),
+        negative_cells: tally.negative.iter().sum::<u32>() as usize,
+    }
+}
+
+/// The mean over the four corners of each cell of a chunk.
+#[inline(always)]
+fn corners(sides: &[f32], k: usize, stride: usize) -> [f32; LANES] {
+    let (a, b, c, d) =
+        (sides.lanes(k), sides.lanes(k + 1), sides.lanes(k + stride), sides.lanes(k + stride + 1));
+    lanes(|l| 0.25 * ((a[l] + b[l]) + (c[l] + d[l])))
+}

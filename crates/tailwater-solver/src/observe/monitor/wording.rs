@@ -1,0 +1,172 @@
+//! The monitor's findings in words, with remedies as arguments that can be pasted.
+
+use tailwater_stability::{
+    CellFlow, Diagnosis, DiagnosisKind, Limit, LimitTable, Overstep, Physics, Ripple, SAFETY, Terms,
+};
+
+use crate::setup::Stepping;
+
+const COMPONENTS: [&str; 2] = ["u", "v"];
+const AUTO_STEP: &str = "--set 'time.step=Auto'";
+const AUTO_ADVECTION: &str = "--set 'advection=Auto'";
+
+/// How a diagnosis begins: what, when and where.
+pub(super) fn headline(kind: DiagnosisKind, time: f64, position: [f64; 2]) -> String {
+    let what = if kind == DiagnosisKind::StepTooLarge { "too large a step" } else { "negative diffusion" };
+    format!("{what} at t = {} near {}:", digits(time, 4), place(position))
+}
+
+pub(super) fn blow_up(time: f64, cause: &Diagnosis) -> String {
+    let when =
+        if time > cause.time { format!(" at t = {}, after", digits(time, 4)) } else { " from".to_owned() };
+    format!("the flow blew up{when} {}", cause.message)
+}
+
+pub(super) fn ripple(ripple: &Ripple, physics: &Physics, stepping: Stepping) -> String {
+    let Terms { viscosity, upwinding, time_step, strain } = ripple.terms;
+    let (component, direction) = (ripple.coefficient.component(), ripple.coefficient.direction());
+    let (axis, carrier) = (["x", "y"][direction], COMPONENTS[direction]);
+    let mut culprits = [
+        (strain, format!("the δ{axis}² term, from the stretching ∂{carrier}/∂{axis}")),
+        (time_step, "the δt term, from the forward step".to_owned()),
+    ];
+    culprits.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let [(worst, cause), (lesser, accomplice)] = culprits;
+
+    let within = |component: usize, diffusion: f64| {
+        format!("in {0} (D_{0}{axis} = {1})", COMPONENTS[component], number(diffusion))
+    };
+    let size = if ripple.height > 0.0 { format!(" of {}", number(ripple.height)) } else { String::new() };
+    let shape = if time_step < strain { "ripple" } else { "sawtooth" };
+    let mut text =
+        format!("a {shape}{size} is growing along {axis} {}", within(component, ripple.terms.total()));
+    if let Some((diffusion, height)) = ripple.companion {
+        text += &format!(", and one of {} {}", number(height), within(1 - component, diffusion));
+    }
+    text += &format!(
+        ". The cause is {cause}: it gives {}, against {} from viscosity and {} from upwinding. ",
+        number(worst),
+        number(viscosity),
+        number(upwinding),
+    );
+    if lesser < 0.25 * worst {
+        text += &format!("Then {accomplice}, adds {}. ", number(lesser));
+    }
+
+    // `Auto` upwinds in proportion to the Courant number, so it damps best at the full step.
+    let with_auto_step =
+        |remedy: String, wanted: bool| if wanted { format!("{remedy} {AUTO_STEP}") } else { remedy };
+    let mut remedies = vec![with_auto_step(AUTO_ADVECTION.to_owned(), stepping != Stepping::Auto)];
+    if viscosity + upwinding + strain.min(0.0) <= 0.0 {
+        text += "A smaller step cannot cure it. ";
+    } else if matches!(stepping, Stepping::Fixed(step) if step > ripple.stable) {
+        remedies.extend([AUTO_STEP.to_owned(), fixed_step(ripple.stable)]);
+    }
+    remedies.push(format!("--set 'advection=Blend({})'", at_least(ripple.alpha)));
+    // More viscosity must not trade this instability for the other.
+    let mut thicker = *physics;
+    thicker.viscosity = ripple.viscosity;
+    let viscous_limit = thicker.rates(&CellFlow::default()).step(Limit::Viscosity);
+    let too_long = matches!(stepping, Stepping::Fixed(step) if step > 0.5 * viscous_limit);
+    let thicken = format!("--set 'fluid.kinematic_viscosity={}'", at_least(ripple.viscosity));
+    remedies.push(with_auto_step(thicken, too_long));
+    text + "Use " + &remedies.join(", or ")
+}
+
+pub(super) fn overstep(overstep: &Overstep, fatal: bool) -> String {
+    let seen = overstep.face.map_or(String::new(), |(component, _)| {
+        let how = if fatal { "changed in one step by" } else { "reverses its change on every step, by" };
+        format!("{} {how} {}. ", COMPONENTS[component], number(overstep.change))
+    });
+    format!(
+        "{seen}δt = {} breaks the {} limit. {}",
+        number(overstep.dt),
+        overstep.limit.name().replace('_', " "),
+        shorter_step(overstep.dt, overstep.stable)
+    )
+}
+
+/// The warning for a fixed step that has just passed a limit.
+pub(super) fn beyond_limit(dt: f64, limits: &LimitTable) -> String {
+    format!(
+        "the fixed step {} has passed {}. {}",
+        number(dt),
+        binding(limits),
+        shorter_step(dt, limits.step())
+    )
+}
+
+/// The warning for a cell whose surplus or deficit no other cell could take.
+pub(super) fn unrepaired(position: [f64; 2], fraction: f64) -> String {
+    format!(
+        "the cell at {} has a liquid fraction of {}, and no cell that it connects with can make up the difference. \
+         The volume is kept, but the flow there is wrong: look for liquid that is driven into a full space, or a \
+         step beyond its limit",
+        place(position),
+        digits(fraction, 6)
+    )
+}
+
+fn shorter_step(dt: f64, stable: f64) -> String {
+    // Where α and ν are both zero, the limit is zero but for the floor that keeps it finite.
+    if stable < 1e-100 * dt {
+        return format!("With α = 0 and ν = 0 no step is stable. Use {AUTO_ADVECTION} {AUTO_STEP}");
+    }
+    let excess = if dt > 1.05 * stable {
+        format!("It is {} times the largest stable step. ", number(dt / stable))
+    } else {
+        String::new()
+    };
+    format!("{excess}Use {AUTO_STEP}, or, unless the flow speeds up further, {}", fixed_step(stable))
+}
+
+/// The end of a run that kept to its limits.
+pub(super) fn collapse(time: f64, dt: f64, limits: &LimitTable) -> String {
+    let remedy = if limits.limit == Some(Limit::NegativeDiffusion) {
+        format!("α and ν are too small for any step to be of use. Use {AUTO_ADVECTION}")
+    } else {
+        "Check the sizes and units of the velocities, gravity and the fluid's properties".to_owned()
+    };
+    format!(
+        "the flow cannot be advanced beyond t = {}: the step is {}, under {}. {remedy}",
+        digits(time, 4),
+        number(dt),
+        binding(limits)
+    )
+}
+
+fn binding(limits: &LimitTable) -> String {
+    let name = limits.limit.map_or("stability", Limit::name).replace('_', " ");
+    format!("the {name} limit at {}", place(limits.position))
+}
+
+fn fixed_step(stable: f64) -> String {
+    format!("--set 'time.step=Fixed({})'", two_digits(SAFETY * stable, f64::floor))
+}
+
+fn place(position: [f64; 2]) -> String {
+    format!("({}, {})", digits(position[0], 4), digits(position[1], 4))
+}
+
+fn at_least(value: f64) -> String {
+    two_digits(value, f64::ceil)
+}
+
+/// `value` rounded to the safe side.
+fn two_digits(value: f64, round: fn(f64) -> f64) -> String {
+    let unit = libm::pow(10.0, libm::log10(value).floor() - 1.0);
+    number(if unit.is_normal() { round(value / unit) * unit } else { value })
+}
+
+pub(super) fn number(value: f64) -> String {
+    digits(value, 3)
+}
+
+fn digits(value: f64, count: usize) -> String {
+    let rounded: f64 = format!("{value:.*e}", count - 1).parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-4..1e6).contains(&rounded.abs()) {
+        format!("{}", rounded + 0.0)
+    } else {
+        format!("{rounded:e}")
+    }
+}

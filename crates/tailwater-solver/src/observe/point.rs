@@ -1,0 +1,63 @@
+//! The velocity and pressure at a point.
+
+use crate::{memory::Side, mesh::dot, step::Solver};
+
+/// u, v and p at a point given in cells. All are zero where it is dry.
+pub(super) fn point(solver: &Solver, at: [f64; 2]) -> [f64; 3] {
+    let Solver { geometry, state, physics, .. } = solver;
+    let (lattice, cells) = (&geometry.lattice, geometry.lattice.cells);
+    // On a wall or a grid line, the point belongs to the wettest cell that it touches.
+    let touching = [[-1e-6, -1e-6], [1e-6, -1e-6], [-1e-6, 1e-6], [1e-6, 1e-6]];
+    let touching =
+        touching.map(|shift| [0, 1].map(|axis| ((at[axis] + shift[axis]) as usize).min(cells[axis] - 1)));
+    let wetness = |cell: &[usize; 2]| state.fractions[lattice.index(*cell)];
+    let cell = touching.into_iter().max_by(|a, b| wetness(a).total_cmp(&wetness(b))).unwrap_or_default();
+    let (k, offset) = (lattice.index(cell), [0, 1].map(|axis| at[axis] - cell[axis] as f64 - 0.5));
+    if let Some(parcel) = state.parcel(k) {
+        let [u, v] = parcel.falling(physics.gravity, 0.5 * state.clock.last_steps[0]);
+        return [u, v, 0.0];
+    }
+    if !state.fractions.wet.has(k)
+        || solver.flow().surface().line(k).is_some_and(|line| line.level(offset) > 1e-6)
+    {
+        return [0.0; 3];
+    }
+    [velocity(solver, k, offset, 0), velocity(solver, k, offset, 1), pressure(solver, k, offset)]
+}
+
+/// Between the two faces of a cell, then between this cell and the next across.
+fn velocity(solver: &Solver, k: usize, offset: [f64; 2], axis: usize) -> f64 {
+    let (geometry, present) = (&solver.geometry, solver.present());
+    let within = |k: usize| {
+        let faces = [k, k + geometry.lattice.step(axis)];
+        if geometry.irregular.has(k) && faces.iter().any(|&face| geometry.aperture[axis][face] == 0.0) {
+            return geometry.cell_velocity(k, |axis, face| present.on_face(axis, face))[axis];
+        }
+        present.on_face(axis, faces[0]) * (0.5 - offset[axis])
+            + present.on_face(axis, faces[1]) * (0.5 + offset[axis])
+    };
+    let (here, side) = (within(k), Side::of(offset[1 - axis]));
+    let beside = geometry.across(k, 1 - axis, side).filter(|&next| solver.state.fractions.wet.has(next));
+    let sticky = || geometry.face_wall(k, 1 - axis, side).filter(|wall| wall.sticky_area > 0.0);
+    let there = beside
+        .map(|next| within(geometry.lattice.owner(next)))
+        .or_else(|| Some(2.0 * sticky()?.velocity[axis] - here));
+    here + offset[1 - axis].abs() * (there.unwrap_or(here) - here)
+}
+
+/// Bilinear in the pressure less its hydrostatic part, which also holds next to a wall.
+fn pressure(solver: &Solver, k: usize, offset: [f64; 2]) -> f64 {
+    let (geometry, mut sum, mut weights) = (&solver.geometry, 0.0, 0.0);
+    for corner in [[0, 0], [1, 0], [0, 1], [1, 1]] {
+        let way = [0, 1].map(|axis| corner[axis] * Side::of(offset[axis]).sign() as isize);
+        if let Some(pressure) =
+            geometry.reach(k, way).and_then(|next| solver.pressure(geometry.lattice.owner(next)))
+        {
+            let to_point = [0, 1].map(|axis| offset[axis] - way[axis] as f64);
+            let weight = (1.0 - to_point[0].abs()) * (1.0 - to_point[1].abs());
+            sum += weight * (pressure + dot(solver.physics.gravity, geometry.mesh.at(k).scaled(to_point)));
+            weights += weight;
+        }
+    }
+    if weights > 0.0 { solver.setup.fluid.density * sum / weights } else { 0.0 }
+}

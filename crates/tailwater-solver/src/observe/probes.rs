@@ -1,0 +1,172 @@
+//! Probes, fitted to the grid.
+
+use super::{force::force, point::point};
+use crate::{
+    error::SetupError,
+    geometry::Geometry,
+    line::{Line, Patch},
+    memory::Mask,
+    physics::transport::flow_across,
+    raster,
+    setup::{Measure, Setup},
+    step::Solver,
+};
+
+/// A place along an axis as two indices and the weight of each.
+type Between = [(usize, f64); 2];
+
+/// One probe, with what can be worked out before the run.
+pub(crate) enum Gauge {
+    Depth(Between),
+    Discharge(Between),
+    Volume {
+        inside: Mask,
+        partly: Vec<(usize, Patch)>,
+    },
+    /// The lowest open cell of each column that has one.
+    Front(Vec<usize>),
+    Point([f64; 2]),
+    Force(usize),
+}
+
+/// Linear interpolation between the whole numbers around `position`, kept within 0 and `last`.
+fn between(position: f64, last: usize) -> Between {
+    let position = position.clamp(0.0, last as f64);
+    let lower = (position as usize).min(last - 1);
+    [(lower, 1.0 - (position - lower as f64)), (lower + 1, position - lower as f64)]
+}
+
+impl Gauge {
+    pub fn install(setup: &Setup, geometry: &Geometry) -> Result<Vec<Self>, SetupError> {
+        let (grid, lattice) = (&setup.grid, &geometry.lattice);
+        let [nx, ny] = grid.cells();
+        let gauges = setup.probes.iter().enumerate().map(|(n, probe)| {
+            let invalid = |reason: String| SetupError::invalid(format!("probes.{n}"), reason);
+            let place = |axis: usize, coordinate: f64| {
+                let [from, to] = grid.bounds(axis);
+                let inside = (from..=to).contains(&coordinate).then(|| grid.in_cells(axis, coordinate));
+                inside.ok_or_else(|| {
+                    invalid(format!("{coordinate} lies outside the domain, which runs from {from} to {to}"))
+                })
+            };
+            Ok(match &probe.measure {
+                Measure::Depth { x } => {
+                    // The column that holds x; on a grid line, the mean of the two.
+                    let columns = [-1e-6, 1e-6]
+                        .map(|shift| place(0, *x).map(|x| (((x + shift) as usize).min(nx - 1), 0.5)));
+                    Self::Depth([columns[0].clone()?, columns[1].clone()?])
+                }
+                Measure::Discharge { x } => Self::Discharge(between(place(0, *x)?, nx)),
+                Measure::Volume(shape) => {
+                    let (mut inside, mut partly) = (Mask::new(lattice), Vec::new());
+                    let coverage = raster::coverage(grid, shape);
+                    for (k, ((j, i), &share)) in lattice.indices().zip(coverage.indexed_iter()) {
+                        inside.set(k, share >= 1.0);
+                        if share > 0.0 && share < 1.0 {
+                            // The edge of the shape, as a line that faces the way in which the coverage falls.
+                            let across =
+                                coverage[[j, i.saturating_sub(1)]] - coverage[[j, (i + 1).min(nx - 1)]];
+                            let up = coverage[[j.saturating_sub(1), i]] - coverage[[(j + 1).min(ny - 1), i]];
+                            let normal = if across == 0.0 && up == 0.0 { [1.0, 0.0] } else { [across, up] };
+                            partly.push((k, geometry.patch(k).inside(&Line::enclosing(normal, share))));
+                        }
+                    }
+                    Self::Volume { inside, partly }
+                }
+                Measure::Front => {
+                    let floor = |i| (0..ny).map(|j| lattice.index([i, j])).find(|&k| geometry.open[k] >= 0.5);
+                    Self::Front((0..nx).filter_map(floor).collect())
+                }
+                Measure::Point { at } => Self::Point([place(0, at[0])?, place(1, at[1])?]),
+                Measure::Force { solid } => {
+                    let found = setup.solids.iter().position(|candidate| candidate.name == *solid);
+                    Self::Force(found.ok_or_else(|| invalid(format!("there is no solid named \"{solid}\"")))?)
+                }
+            })
+        });
+        gauges.collect()
+    }
+
+    /// The grid lines across which the solver must count the liquid for this probe.
+    pub fn lines(&self) -> impl Iterator<Item = usize> {
+        let lines = if let Self::Discharge(lines) = self { &lines[..] } else { &[] };
+        lines.iter().map(|line| line.0)
+    }
+
+    /// Appends the readings now, in the order of [`crate::Probe::columns`].
+    pub fn read(&self, solver: &Solver, values: &mut Vec<f64>) {
+        let weighted = |places: &Between, read: fn(&Solver, usize) -> f64| {
+            places
+                .iter()
+                .filter(|place| place.1 > 1e-9)
+                .map(|&(i, weight)| weight * read(solver, i))
+                .sum::<f64>()
+        };
+        match self {
+            Self::Depth(columns) => values.push(weighted(columns, depth)),
+            Self::Discharge(lines) => values.push(weighted(lines, discharge)),
+            Self::Volume { inside, partly } => values.push(volume(solver, inside, partly)),
+            Self::Front(floor) => values.push(front(solver, floor)),
+            Self::Point(at) => values.extend(point(solver, *at)),
+            Self::Force(solid) => values.extend(force(solver, *solid)),
+        }
+    }
+}
+
+fn column(geometry: &Geometry, i: usize) -> impl Iterator<Item = usize> {
+    (0..geometry.lattice.cells[1]).map(move |j| geometry.lattice.index([i, j]))
+}
+
+fn depth(Solver { geometry, state, .. }: &Solver, i: usize) -> f64 {
+    let spray = state.spray.iter().filter(|parcel| geometry.lattice.cell(parcel.cell)[0] == i);
+    let volume = column(geometry, i)
+        .map(|k| state.fractions[k] * geometry.room(k))
+        .chain(spray.map(|parcel| parcel.volume));
+    volume.sum::<f64>() * geometry.mesh.at(geometry.lattice.index([i, 0])).per_area[1]
+}
+
+/// The liquid that really crossed grid line `i` in a unit of time. It is taken over the last two steps, since the
+/// order of their sweeps alternates. Until two have been counted, it is the liquid that is crossing now.
+fn discharge(solver: &Solver, i: usize) -> f64 {
+    let (Solver { geometry, state, .. }, [last, before]) = (solver, solver.state.clock.last_steps);
+    if let Some(&(_, [Some(latest), Some(former)])) = state.crossed.iter().find(|line| line.0 == i) {
+        return (latest + former) / (last + before);
+    }
+    let through = |face: usize| {
+        // A parcel counts as one cell wide.
+        let spray = [(face - 1, 1.0), (face, -1.0)].into_iter().filter_map(|(k, towards)| {
+            let parcel = state.parcel(geometry.lattice.owner(k))?;
+            let share =
+                f64::from(towards * parcel.offset[0] > 0.0) + 0.5 * f64::from(parcel.offset[0] == 0.0);
+            Some(share * parcel.volume * parcel.velocity[0] / geometry.mesh.at(k).size[0])
+        });
+        flow_across(solver.flow(), &solver.attempt.outside, solver.present().on_face(0, face), face)
+            + spray.sum::<f64>()
+    };
+    column(geometry, i).map(through).sum()
+}
+
+fn volume(solver: &Solver, inside: &Mask, partly: &[(usize, Patch)]) -> f64 {
+    let (Solver { geometry, state, .. }, surface) = (solver, solver.flow().surface());
+    let in_part = |(k, part): &(usize, Patch)| {
+        let on_grid = surface
+            .line(*k)
+            .map_or_else(|| state.fractions[*k] * part.area(), |line| part.inside(line).area());
+        let spray = state.parcel(*k).map_or(0.0, |parcel| parcel.volume * part.area() / geometry.open[*k]);
+        on_grid * geometry.mesh.at(*k).volume + spray
+    };
+    let edge =
+        partly.iter().filter(|(k, _)| state.fractions.wet.has(*k) || state.parcel(*k).is_some()).map(in_part);
+    let spray = state.spray.iter().filter(|parcel| inside.has(parcel.cell)).map(|parcel| parcel.volume);
+    state.fractions.volume(geometry, |k| inside.at(k)) + edge.chain(spray).sum::<f64>()
+}
+
+/// The last place along the floor at which F falls through 1/2.
+fn front(Solver { setup, geometry, state, .. }: &Solver, floor: &[usize]) -> f64 {
+    let Some(last) = floor.iter().rposition(|&k| state.fractions[k] >= 0.5) else {
+        return setup.grid.bounds(0)[0];
+    };
+    let here = state.fractions[floor[last]];
+    let beyond = floor.get(last + 1).map_or(0.5, |&next| (here - 0.5) / (here - state.fractions[next]));
+    geometry.mesh.position(floor[last], [beyond, 0.0])[0]
+}

@@ -1,0 +1,80 @@
+//! The velocity that moves the liquid, on faces that the momentum equation does not give it on.
+
+use super::flow::Flow;
+use crate::{
+    error::StepError,
+    formula::Formula,
+    memory::{Mask, Side, Words},
+    mesh::along,
+    state::Faces,
+};
+
+/// Gives each face next to the liquid the mean of its neighbours that have mass, never across a wall or a
+/// plate. A cell that the first sweep wets needs these for the second.
+pub(crate) fn extend(flow: Flow, velocity: &mut Faces) {
+    let (geometry, fractions) = (flow.geometry, &flow.state.fractions);
+    for (axis, values) in velocity.iter_mut().enumerate() {
+        let (along, across) = (geometry.lattice.step(axis), geometry.lattice.step(1 - axis));
+        let either = |mask: &Mask, k| mask.at(k) | mask.at(k - along);
+        let joined = |k| either(&geometry.passable[1 - axis], k);
+        for start in flow.edge().starts() {
+            let near = either(&flow.layout.band.cells, start) & geometry.owned.at(start);
+            let mut missing = near & geometry.free[axis].at(start) & !either(&fractions.wet, start);
+            if missing == 0 {
+                continue;
+            }
+            let known = |k| flow.solved(axis, k);
+            let sources = [
+                known(start - along),
+                known(start + along),
+                known(start - across) & joined(start),
+                known(start + across) & joined(start + across),
+            ];
+            missing &= sources[0] | sources[1] | sources[2] | sources[3];
+            while missing != 0 {
+                let (bit, k) = (missing.trailing_zeros(), start + missing.trailing_zeros() as usize);
+                let [a, b, c, d] = sources.map(|source| (source >> bit & 1) as f64);
+                let sum = (a * values[k - along] + b * values[k + along])
+                    + (c * values[k - across] + d * values[k + across]);
+                // Water that a `Level` pours in has a velocity already.
+                if values[k] == 0.0 {
+                    values[k] = sum / (a + b + c + d);
+                }
+                missing &= missing - 1;
+            }
+        }
+        values.fill_halo(&geometry.lattice);
+    }
+}
+
+/// Takes the velocity from a stream function at `time`, wherever the liquid can reach.
+pub(crate) fn follow_stream(
+    flow: Flow,
+    stream: &Formula,
+    time: f64,
+    velocity: &mut Faces,
+) -> Result<(), StepError> {
+    let (geometry, band, mut sum) = (flow.geometry, &flow.layout.band, 0.0);
+    for (axis, values) in velocity.iter_mut().enumerate() {
+        band.chunks.iter().for_each(|k| values.clear_chunk(k));
+        let near = |k| band.cells.at(k) | band.cells.at(k - geometry.lattice.step(axis));
+        // u = −∂ψ/∂y and v = ∂ψ/∂x, differenced between corners so that no cell has a net outflow.
+        flow.state.fractions.span.for_each(
+            |k| near(k) & geometry.free[axis].at(k) & geometry.owned.at(k),
+            |k| {
+                let [lower, upper] = Side::BOTH.map(|end| {
+                    let [x, y] = geometry.mesh.position(k, along(axis, -0.5, 0.5 * end.sign()));
+                    stream.at(x, y, time)
+                });
+                values[k] = [-1.0, 1.0][axis] * (upper - lower) * geometry.mesh.at(k).per_area[axis];
+                sum += values[k];
+            },
+        );
+        values.fill_halo(&geometry.lattice);
+    }
+    if sum.is_finite() {
+        Ok(())
+    } else {
+        Err(StepError::Formula { field: "stream_function".into(), time, value: sum })
+    }
+}

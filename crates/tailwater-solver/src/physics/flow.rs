@@ -1,0 +1,198 @@
+//! What every term starts from: the state, and what follows from where its liquid is.
+
+use tailwater_stability::Physics;
+
+use super::surface::{Interface, Surface};
+use crate::{
+    geometry::Geometry,
+    memory::{Chunks, Field, LANES, Lanes, Lattice, Mask, WordList, Words, lanes, least, roomy},
+    state::{Faces, Fractions, State},
+};
+
+/// A face with less than this share of liquid has no velocity that a slope could be taken to.
+pub(crate) const TRACE: f64 = 1e-3;
+
+/// The times of one step.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Interval {
+    /// The time for which the liquid moves.
+    pub dt: f64,
+    /// The time for which forces act: from the middle of the last step to the middle of this one.
+    pub kick: f64,
+}
+
+impl Interval {
+    pub fn after(state: &State, dt: f64) -> Self {
+        Self { dt, kick: 0.5 * (state.clock.last_steps[0] + dt) }
+    }
+}
+
+/// The part of the grid that a step works on. Every field of a step is zero outside it.
+pub(crate) struct Band {
+    /// The cells that liquid can reach in a step.
+    pub cells: Mask,
+    /// The chunks that hold any of their faces.
+    pub chunks: Chunks,
+    /// The chunks with only full, regular cells within two of them. Their masses are 1 throughout a step.
+    pub deep: Mask,
+    /// The words that hold the other chunks: all of the surface, and all liquid near walls.
+    pub edge: WordList,
+    faces: Mask,
+    was_deep: Mask,
+    scratch: Mask,
+    former: Chunks,
+    /// The chunks that the liquid has just left.
+    behind: Vec<usize>,
+}
+
+impl Band {
+    fn new(lattice: &Lattice) -> Self {
+        let mask = || Mask::new(lattice);
+        Self {
+            cells: mask(),
+            chunks: Chunks::default(),
+            deep: mask(),
+            edge: WordList::new(lattice.len() / 64),
+            faces: mask(),
+            was_deep: mask(),
+            scratch: mask(),
+            former: Chunks::default(),
+            behind: roomy(),
+        }
+    }
+
+    fn update(&mut self, geometry: &Geometry, fractions: &Fractions) {
+        let (lattice, stride) = (&geometry.lattice, geometry.lattice.stride);
+        self.scratch.assign(lattice, fractions.span, |k| fractions.wet.at(k) | geometry.supplied.at(k));
+        self.cells.assign(lattice, fractions.span, |k| {
+            geometry.fluid.at(k) & lattice.around(k, |k| self.scratch.at(k))
+        });
+        self.faces.assign_owned(fractions.span, |k| {
+            (self.cells.at(k) | self.cells.at(k - 1) | self.cells.at(k - stride)) & geometry.owned.at(k)
+        });
+        std::mem::swap(&mut self.chunks, &mut self.former);
+        self.chunks.select(fractions.span, |k| self.faces.at(k));
+        self.behind.clear();
+        self.behind.extend(self.former.without(&self.chunks));
+
+        std::mem::swap(&mut self.deep, &mut self.was_deep);
+        self.scratch.assign(lattice, fractions.span, |k| fractions.full.at(k) & !geometry.irregular.at(k));
+        self.deep.assign_owned(fractions.span, |k| match self.scratch.at(k) & geometry.owned.at(k) {
+            0 => 0,
+            full => {
+                let column = |k: usize| {
+                    (0..5).fold(full, |all, row| all & self.scratch.at(k + row * stride - 2 * stride))
+                };
+                let surrounded = column(k - 2) & column(k + 2);
+                let chunks = (0..64).step_by(LANES).map(|first| u64::from(u16::MAX) << first);
+                chunks.filter(|chunk| surrounded & chunk == *chunk).sum()
+            }
+        });
+        self.edge.select(fractions.span, |k| self.faces.at(k) & !self.deep.at(k));
+    }
+
+    /// Clears `fields` in the chunks that the liquid has just left.
+    pub fn clear_behind<'a, T: Copy + Default + 'a>(
+        &self,
+        fields: impl IntoIterator<Item = &'a mut Field<T>>,
+    ) {
+        for field in fields {
+            self.behind.iter().for_each(|&k| field.clear_chunk(k));
+        }
+    }
+}
+
+/// All that follows from the fractions.
+pub(crate) struct Layout {
+    pub band: Band,
+    pub interface: Interface,
+    /// See [`Geometry::face_mass`].
+    pub mass: Faces,
+}
+
+impl Layout {
+    pub fn new(lattice: &Lattice) -> Self {
+        Self {
+            band: Band::new(lattice),
+            interface: Interface::new(lattice),
+            mass: [Field::new(lattice), Field::new(lattice)],
+        }
+    }
+
+    /// Follows a change of the fractions or the geometry. On return a face without mass has no velocity.
+    pub fn update(&mut self, geometry: &Geometry, state: &mut State, gravity: [f64; 2]) {
+        let State { fractions, velocity, .. } = state;
+        fractions.fit_span(geometry);
+        self.band.update(geometry, fractions);
+        self.band.clear_behind(self.mass.iter_mut().chain(velocity.iter_mut()));
+        self.interface.reconstruct(geometry, fractions, &self.band.edge, gravity);
+        for (axis, (mass, velocity)) in self.mass.iter_mut().zip(velocity).enumerate() {
+            let (step, values) = (geometry.lattice.step(axis), fractions.values.as_slice());
+            let (aperture, band) = (geometry.aperture[axis].as_slice(), &self.band);
+            self.band.chunks.all().update(
+                (mass.as_mut_slice(), velocity.as_mut_slice()),
+                #[inline(always)]
+                move |k, (mass, velocity)| {
+                    if band.deep.has(k) {
+                        if !band.was_deep.has(k) {
+                            *mass = [1.0; LANES];
+                        }
+                        return;
+                    }
+                    let (behind, ahead, aperture) =
+                        (values.lanes(k - step), values.lanes(k), aperture.lanes(k));
+                    let weighed = lanes(|l| f64::from(aperture[l]) * (0.5 * behind[l] + 0.5 * ahead[l]));
+                    *velocity = lanes(|l| if weighed[l] > 0.0 { velocity[l] } else { 0.0 });
+                    *mass = weighed;
+                },
+            );
+            let either = |mask: &Mask, k| mask.at(k) | mask.at(k - step);
+            band.edge.for_each(
+                |k| either(&geometry.cut, k) & either(&fractions.wet, k) & geometry.owned.at(k),
+                |face| mass[face] = geometry.face_mass(axis, face, |k| fractions[k]),
+            );
+            mass.fill_halo(&geometry.lattice);
+            velocity.fill_halo(&geometry.lattice);
+        }
+    }
+}
+
+/// The flow at the start of a step.
+#[derive(Clone, Copy)]
+pub(crate) struct Flow<'a> {
+    pub geometry: &'a Geometry,
+    pub state: &'a State,
+    pub layout: &'a Layout,
+    pub physics: &'a Physics,
+}
+
+impl<'a> Flow<'a> {
+    #[inline]
+    pub fn surface(&self) -> Surface<'a> {
+        Surface {
+            geometry: self.geometry,
+            fractions: &self.state.fractions,
+            interface: &self.layout.interface,
+        }
+    }
+
+    /// See [`Band::edge`].
+    #[inline]
+    pub fn edge(&self) -> &'a WordList {
+        &self.layout.band.edge
+    }
+
+    /// As a mask rule: the faces along `axis` that touch a wet cell, and whose velocity follows from the flow.
+    #[inline(always)]
+    pub fn solved(&self, axis: usize, k: usize) -> u64 {
+        let wet = &self.state.fractions.wet;
+        (wet.at(k) | wet.at(k - self.geometry.lattice.step(axis))) & self.geometry.free[axis].at(k)
+    }
+}
+
+/// The monotonised central slope from the jumps on two sides, or zero at an extremum.
+#[inline(always)]
+pub(crate) fn limited_slope(lower: f64, upper: f64) -> f64 {
+    let size = least(2.0 * least(lower.abs(), upper.abs()), 0.5 * (lower + upper).abs());
+    if lower * upper > 0.0 { size.copysign(lower) } else { 0.0 }
+}

@@ -1,0 +1,143 @@
+//! Gravity and viscosity: the velocity that the pressure has to correct.
+//!
+//! ```text
+//! u* = u + kick (m g + ∇·τ/ρ) / m − (δt/2) (u·∇) u
+//! ```
+//!
+//! The last term is the *lead*. The velocity that moves the liquid belongs to the middle of the step, half a
+//! step further on in its own advection than the one that the liquid carries. Without it a travelling wave
+//! grows. It is given back after the projection, so it changes no momentum.
+
+use tailwater_stability::Advection;
+
+use super::{
+    kick::Kick,
+    near_walls::{Balance, NearWalls},
+    ripples::skin_viscosity,
+    stencil::{Around, Stencil},
+};
+use crate::{
+    memory::{LANES, Lanes, Listed, is_set},
+    physics::flow::{Flow, Interval},
+};
+
+/// Working space.
+#[derive(Default)]
+pub(crate) struct Predictor {
+    near_walls: Listed<Balance>,
+}
+
+impl Predictor {
+    /// Fills `kick` on the solved faces, and with zeros elsewhere.
+    pub fn predict(&mut self, flow: Flow, interval: Interval, kick: &mut Kick) {
+        let geometry = flow.geometry;
+        // The blend keeps its forward step, on which the monitor's analysis of it rests.
+        let lead =
+            if matches!(flow.physics.advection, Advection::Blend(_)) { 0.0 } else { 0.5 * interval.dt };
+        for axis in 0..2 {
+            predict_regular(flow, axis, interval.kick, lead, kick);
+            self.near_walls.evaluate(
+                flow.edge(),
+                |k| match flow.solved(axis, k) & geometry.owned.at(k) {
+                    0 => 0,
+                    solved => solved & NearWalls::faces(flow, axis, k),
+                },
+                |face| NearWalls::new(flow, axis, face).balance(interval.kick),
+            );
+            for (face, balance) in self.near_walls.iter() {
+                (kick.mobility[axis][face], kick.carried[axis][face]) =
+                    (balance.mobility as f32, lead * balance.advection);
+                kick.moving[axis][face] = flow.state.velocity[axis][face] - lead * balance.advection;
+                kick.push(axis, face, interval.kick, balance.force);
+            }
+        }
+    }
+}
+
+fn predict_regular(flow: Flow, axis: usize, time: f64, lead: f64, kick: &mut Kick) {
+    let Flow { geometry, state, layout, physics } = flow;
+    let steps = [geometry.lattice.step(axis), geometry.lattice.step(1 - axis)];
+    let [own, other] =
+        [axis, 1 - axis].map(|axis| (state.velocity[axis].as_slice(), layout.mass[axis].as_slice()));
+    let (fractions, free, deep) =
+        (state.fractions.values.as_slice(), &geometry.free[axis], &layout.band.deep);
+    let forcing = Forcing {
+        gravity: physics.gravity[axis],
+        viscosity: physics.viscosity,
+        skin: skin_viscosity(physics),
+        per_length: Stencil::per_length(geometry.mesh.finest(), axis),
+        time,
+        lead,
+    };
+    layout.band.chunks.all().update(
+        (
+            kick.moving[axis].as_mut_slice(),
+            kick.carried[axis].as_mut_slice(),
+            kick.mobility[axis].as_mut_slice(),
+        ),
+        #[inline(always)]
+        move |k, (moving, leading, mobility)| {
+            let velocity = Around::gather(k, steps, |k| own.0.lanes(k), |k| other.0.lanes(k));
+            // Given constants, the compiler drops the weights from the same formulas.
+            (*moving, *leading, *mobility) = if deep.has(k) {
+                let full = &[1.0; LANES];
+                forcing.predict(&velocity, &Around::gather(k, steps, |_| full, |_| full), [full; 2], !0)
+            } else {
+                let mass = Around::gather(k, steps, |k| own.1.lanes(k), |k| other.1.lanes(k));
+                forcing.predict(
+                    &velocity,
+                    &mass,
+                    [fractions.lanes(k - steps[0]), fractions.lanes(k)],
+                    free.chunk(k),
+                )
+            };
+        },
+    );
+}
+
+type Chunk<'a> = &'a [f64; LANES];
+
+/// What is the same for all faces of one axis.
+#[derive(Clone, Copy)]
+struct Forcing {
+    gravity: f64,
+    viscosity: f64,
+    skin: f64,
+    per_length: [f64; 2],
+    time: f64,
+    lead: f64,
+}
+
+impl Forcing {
+    /// The moving velocity, the lead and the mobility of the faces of a chunk.
+    #[inline(always)]
+    fn predict(
+        &self,
+        velocity: &Around<Chunk>,
+        mass: &Around<Chunk>,
+        fractions: [Chunk; 2],
+        free: u32,
+    ) -> ([f64; LANES], [f64; LANES], [f32; LANES]) {
+        let mut out = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
+        for (l, (&behind, &ahead)) in fractions[0].iter().zip(fractions[1]).enumerate() {
+            let fraction = [behind, ahead];
+            let face = Stencil {
+                velocity: velocity.lane(l),
+                mass: mass.lane(l),
+                fraction,
+                per_length: self.per_length,
+            };
+            // All forces meet the same rounded mobility, so those that balance do so exactly.
+            let mobility = 1.0 / face.mass.own as f32;
+            let force = face.mass.own * self.gravity
+                + face.viscous_force(|liquid| self.viscosity + self.skin * (1.0 - liquid));
+            let lead = self.lead * face.advection();
+            let predicted = face.velocity.own + self.time * f64::from(mobility) * force - lead;
+            let solved = is_set(free, l) & (face.mass.own > 0.0);
+            out.0[l] = if solved { predicted } else { 0.0 };
+            out.1[l] = if solved { lead } else { 0.0 };
+            out.2[l] = if solved { mobility } else { 0.0 };
+        }
+        out
+    }
+}

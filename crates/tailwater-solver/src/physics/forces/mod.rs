@@ -1,0 +1,16 @@
+//! Every force but the pressure.
+
+mod body;
+mod friction;
+mod hydrostatic;
+mod kick;
+mod near_walls;
+mod ripples;
+mod stencil;
+mod surface;
+mod tension;
+
+pub(crate) use body::Predictor;
+pub(crate) use friction::wall_drag;
+pub(crate) use kick::Kick;
+pub(crate) use surface::SurfaceLoads;

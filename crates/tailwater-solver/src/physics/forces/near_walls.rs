@@ -1,0 +1,143 @@
+//! Gravity and viscosity at a face near a sloping or no-slip wall, a plate or an open side.
+//!
+//! Viscosity here is an exchange of momentum between neighbouring open faces, plus the drag of no-slip walls.
+//! A closed face of a sloping wall takes no part, so a uniform flow along a slip wall feels nothing.
+
+use super::{
+    friction::wall_drag,
+    stencil::{Around, Stencil},
+};
+use crate::{memory::Side, physics::flow::Flow};
+
+/// What acts on a face, per unit of open volume.
+pub(super) struct Balance {
+    pub force: f64,
+    pub mobility: f64,
+    /// (u·∇) u.
+    pub advection: f64,
+}
+
+/// A face and its surroundings.
+pub(super) struct NearWalls<'a> {
+    flow: Flow<'a>,
+    axis: usize,
+    face: usize,
+    /// The cells behind and ahead. One lies outside the domain if the face is in an open side.
+    cells: [usize; 2],
+    /// The distances in memory along and across.
+    steps: [usize; 2],
+}
+
+impl<'a> NearWalls<'a> {
+    /// As a mask rule: the faces that need this treatment.
+    #[inline(always)]
+    pub fn faces(Flow { geometry, state, .. }: Flow, axis: usize, k: usize) -> u64 {
+        let (along, across) = (geometry.lattice.step(axis), geometry.lattice.step(1 - axis));
+        let irregular = |k| geometry.irregular.at(k) & state.fractions.wet.at(k);
+        let beside =
+            |k| irregular(k - across) | irregular(k) | irregular(k + across) | geometry.no_slip.at(k);
+        beside(k) | beside(k - along)
+    }
+
+    #[inline]
+    pub fn new(flow: Flow<'a>, axis: usize, face: usize) -> Self {
+        let steps = [flow.geometry.lattice.step(axis), flow.geometry.lattice.step(1 - axis)];
+        Self { flow, axis, face, cells: [face - steps[0], face], steps }
+    }
+
+    /// The wall's drag is implicit, and a small face that would overshoot its neighbours is given the inertia
+    /// to match. Neither then shortens the step, and as all forces meet that inertia, steady flow is unchanged.
+    #[inline]
+    pub fn balance(&self, kick: f64) -> Balance {
+        let Flow { geometry, state, layout, physics } = self.flow;
+        let (axis, velocity, mass) =
+            (self.axis, &state.velocity[self.axis], layout.mass[self.axis][self.face]);
+        let per_length = Stencil::per_length(geometry.mesh.at(self.face), axis);
+        let mut stencil = Stencil {
+            velocity: Around { own: velocity[self.face], ..Around::default() },
+            mass: Around::default(),
+            fraction: self.cells.map(|k| state.fractions[k] * geometry.open[k]),
+            per_length,
+        };
+        let (mut force, mut coupling) = (mass * physics.gravity[axis], 0.0);
+        for (n, side) in Side::BOTH.into_iter().enumerate() {
+            let links = [self.link_along(side), self.link_across(side)];
+            for (direction, (next, conductance)) in links.into_iter().enumerate() {
+                let rate = physics.viscosity * conductance * per_length[direction].powi(2);
+                (force, coupling) = (force + rate * (velocity[next] - stencil.velocity.own), coupling + rate);
+            }
+            let known = |(next, conductance): (usize, f64)| {
+                if conductance > 0.0 { self.share(axis, next) } else { 0.0 }
+            };
+            (stencil.velocity.along[n], stencil.mass.along[n]) = (velocity[links[0].0], known(links[0]));
+            (stencil.velocity.across[n], stencil.mass.across[n]) = (velocity[links[1].0], known(links[1]));
+            let sideways =
+                geometry.cell_velocity(self.cells[n], |axis, face| state.velocity[axis][face])[1 - axis];
+            stencil.velocity.other[n] = [sideways; 2];
+        }
+        let (drag, drive) = self.drag();
+        let (aperture, inertia) = (self.aperture(axis, self.face), mass.max(kick * coupling) + kick * drag);
+        Balance {
+            force: (force + drive - drag * stencil.velocity.own) / aperture,
+            mobility: aperture / inertia,
+            advection: stencil.advection() * mass / inertia,
+        }
+    }
+
+    fn aperture(&self, axis: usize, face: usize) -> f64 {
+        f64::from(self.flow.geometry.aperture[axis][face])
+    }
+
+    /// The liquid share of a face's open volume; zero if it is closed.
+    fn share(&self, axis: usize, face: usize) -> f64 {
+        self.flow.layout.mass[axis][face] / self.aperture(axis, face).max(f64::MIN_POSITIVE)
+    }
+
+    /// The next face along, and the liquid in the cell between, in cells.
+    fn link_along(&self, side: Side) -> (usize, f64) {
+        let (geometry, k) = (self.flow.geometry, self.cells[side as usize]);
+        let next = geometry.lattice.beside(self.face, self.axis, side);
+        // A wall across the flow holds its face at rest. One that slopes acts by its drag alone.
+        let holds = || {
+            geometry.face_wall(k, self.axis, side).is_some_and(|wall| wall.normal[1 - self.axis].abs() < 1e-9)
+        };
+        let linked = geometry.fluid.has(k) && (self.aperture(self.axis, next) > 0.0 || holds());
+        (next, if linked { self.flow.state.fractions[k] * geometry.open[k] } else { 0.0 })
+    }
+
+    /// The next face across, and the wet width of the way to it over its length, both in cells.
+    fn link_across(&self, side: Side) -> (usize, f64) {
+        let (geometry, across) = (self.flow.geometry, 1 - self.axis);
+        let next = geometry.lattice.beside(self.face, across, side);
+        let (mut width, mut wetness) = (0.0, self.share(self.axis, self.face));
+        for end in self.cells.map(|k| k + side as usize * self.steps[1]) {
+            if geometry.passable[across].has(end) {
+                width += 0.5 * self.aperture(across, end).min(1.0);
+                wetness = wetness.min(self.share(across, end));
+            }
+        }
+        if self.aperture(self.axis, next) == 0.0 {
+            let sticks = geometry.sticky[self.axis].has(next)
+                && geometry.plates.normal(self.axis, next).is_none_or(|normal| normal[across].abs() < 1e-9);
+            return (next, if sticks { width * wetness } else { 0.0 });
+        }
+        // In cut cells the velocities stand closer together than a cell.
+        let open = |face: usize| geometry.open[face - self.steps[0]] + geometry.open[face];
+        let length = (0.25 * (open(self.face) + open(next))).max(width.min(0.5));
+        (next, if width > 0.0 { width * wetness.min(self.share(self.axis, next)) / length } else { 0.0 })
+    }
+
+    /// The rate at which no-slip walls take momentum from the face, and that times their speed.
+    fn drag(&self) -> (f64, f64) {
+        let (geometry, mut drag, mut drive) = (self.flow.geometry, 0.0, 0.0);
+        for (n, k) in self.cells.into_iter().enumerate().filter(|&(_, k)| geometry.no_slip.has(k)) {
+            let share = geometry.face_shares(k, self.axis)[1 - n];
+            for wall in geometry.walls(k).filter(|wall| wall.drags(self.axis)) {
+                let rate = share * wall_drag(self.flow.surface(), k, &wall);
+                (drag, drive) = (drag + rate, drive + rate * wall.velocity[self.axis]);
+            }
+        }
+        let scale = self.flow.physics.viscosity / geometry.mesh.at(self.face).control_volume(self.axis);
+        (scale * drag, scale * drive)
+    }
+}

@@ -1,0 +1,136 @@
+//! The forces that act at the surface: its tension, σκ∇F, and the weight within partly filled cells.
+
+use super::{hydrostatic::Hydrostatic, kick::Kick, ripples::Ripples, tension::Tension};
+use crate::{
+    memory::{Lattice, Listed, Mask},
+    mesh::along,
+    physics::flow::Flow,
+};
+
+/// What is known of the pressure in the partly filled cells, over the density. It does not depend on the step.
+pub(crate) struct SurfaceLoads {
+    tension: Tension,
+    ripples: Ripples,
+    hydrostatic: Listed<Hydrostatic>,
+    /// The force on each face at the surface, per unit of open volume.
+    forces: [Listed<f64>; 2],
+}
+
+impl SurfaceLoads {
+    pub fn new(lattice: &Lattice) -> Self {
+        Self {
+            tension: Tension::default(),
+            ripples: Ripples::new(lattice),
+            hydrostatic: Listed::default(),
+            forces: Default::default(),
+        }
+    }
+
+    pub fn update(&mut self, flow: Flow, contact_degrees: f64) {
+        let (Flow { geometry, physics, .. }, surface, fractions) =
+            (flow, flow.surface(), &flow.state.fractions);
+        if physics.capillarity > 0.0 {
+            self.tension.update(flow, contact_degrees);
+            self.ripples.update(flow);
+        }
+        self.hydrostatic.evaluate(
+            flow.edge(),
+            |k| fractions.partial(k) & geometry.owned.at(k),
+            |k| {
+                let tension = self.tension.jump(k);
+                surface
+                    .line(k)
+                    .map_or_else(Hydrostatic::default, |line| Hydrostatic::new(flow, k, line, tension))
+            },
+        );
+        for axis in 0..2 {
+            let both = |mask: &Mask, k| mask.at(k) & mask.at(k - geometry.lattice.step(axis));
+            let loads = Loads { flow, tension: &self.tension, hydrostatic: self.hydrostatic.values() };
+            self.forces[axis].evaluate(
+                flow.edge(),
+                |k| flow.solved(axis, k) & !both(&fractions.full, k) & geometry.owned.at(k),
+                |face| loads.force(axis, face),
+            );
+        }
+    }
+
+    /// Lets the forces act for the time `time`.
+    pub fn apply(&self, lattice: &Lattice, time: f64, kick: &mut Kick) {
+        self.ripples.apply(lattice, time, kick);
+        for (axis, forces) in self.forces.iter().enumerate() {
+            forces.iter().for_each(|(face, &force)| kick.push(axis, face, time, force));
+        }
+    }
+
+    /// The force on one face.
+    pub fn force(&self, axis: usize, face: usize) -> f64 {
+        self.forces[axis].get(face).map_or(0.0, |&force| force)
+    }
+
+    /// The pressure that a partly filled cell has if the void in it has none, and the liquid is at rest.
+    #[inline]
+    pub fn resting_pressure(&self, flow: Flow, k: usize) -> f64 {
+        let weight = flow.surface().slot(k).map_or(0.0, |slot| self.hydrostatic.values()[slot].center);
+        flow.state.fractions[k] * (weight + self.tension.jump(k))
+    }
+}
+
+/// The loads in the cells, on their way to the faces.
+#[derive(Clone, Copy)]
+struct Loads<'a> {
+    flow: Flow<'a>,
+    tension: &'a Tension,
+    hydrostatic: &'a [Hydrostatic],
+}
+
+impl Loads<'_> {
+    #[inline]
+    fn force(&self, axis: usize, face: usize) -> f64 {
+        let geometry = self.flow.geometry;
+        let cells = [face - geometry.lattice.step(axis), face];
+        let weight = if geometry.cut.has(cells[0]) || geometry.cut.has(cells[1]) {
+            self.weight_among_cuts(axis, cells)
+        } else {
+            // A difference of values at the centres, so it moves momentum and makes none.
+            let [behind, ahead] = cells.map(|k| self.under(k).map_or(0.0, |under| under.excess[axis]));
+            ahead - behind
+        };
+        let tension = if self.flow.physics.capillarity > 0.0 {
+            self.tension.pull(self.flow.surface(), axis, face)
+        } else {
+            0.0
+        };
+        (weight + tension) * geometry.mesh.at(face).per_distance[axis]
+    }
+
+    #[inline]
+    fn under(&self, k: usize) -> Option<&Hydrostatic> {
+        self.flow.surface().slot(k).map(|slot| &self.hydrostatic[slot])
+    }
+
+    /// Δ(FP) − F̄ ΔP, with P the hydrostatic pressure at the centres. What is left of the pressure's force is then
+    /// F̄ ΔP, whatever the walls have cut off.
+    fn weight_among_cuts(&self, axis: usize, cells: [usize; 2]) -> f64 {
+        let (Flow { geometry, physics, .. }, surface) = (self.flow, self.flow.surface());
+        let fraction = cells.map(|k| surface.fractions[k]);
+        let pressure = [0, 1].map(|n| {
+            let (k, other, way) = (cells[n], cells[1 - n], 2.0 * n as f64 - 1.0);
+            match (self.under(k), surface.line(other).zip(self.under(other))) {
+                (Some(own), _) => own.center,
+                // The neighbour's surface goes on, but passes over a full cell and under a dry one.
+                (None, Some((line, under))) => {
+                    let [lowest, highest] = geometry.patch(k).extent(line.normal);
+                    let offset = line.seen_from(along(axis, way, 0.0)).offset;
+                    under.gradient * if fraction[n] > 0.0 { offset.max(highest) } else { offset.min(lowest) }
+                }
+                // The face itself is the surface.
+                (None, None) => {
+                    let weight = (physics.gravity[axis] * (fraction[1] - fraction[0])).max(0.0);
+                    weight * geometry.mesh.at(k).size[axis] * (fraction[n] - 0.5)
+                }
+            }
+        });
+        let [behind, ahead] = geometry.weights(axis, cells[1]);
+        (fraction[1] - fraction[0]) * (behind * pressure[1] + ahead * pressure[0])
+    }
+}

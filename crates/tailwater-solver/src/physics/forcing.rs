@@ -1,0 +1,65 @@
+//! Keeps the step short enough to follow whatever a case makes a function of time.
+//!
+//! This is a matter of accuracy, not stability: liquid at rest sets no limit, and one long step could pass
+//! over a whole pulse of inflow.
+
+use crate::{
+    formula::Formula,
+    memory::Side,
+    mesh::{Mesh, norm},
+    setup::{Body, Boundary, Setup},
+};
+
+/// Where in a step a formula is sampled: unevenly, so that no period can hide between the samples.
+const SAMPLES: [f64; 7] = [0.11, 0.23, 0.38, 0.5, 0.61, 0.79, 0.9];
+/// How far a formula may leave a straight line within a step, relative to its size.
+const BEND: f64 = 0.005;
+/// A jump is never straight, so the search ends after this many halvings.
+const MAX_HALVINGS: usize = 12;
+
+/// The longest of `dt`, `dt`/2, `dt`/4 and so on in which every formula is nearly straight and no
+/// plate travels more than half a cell.
+pub(crate) fn resolve_forcing(setup: &Setup, mesh: &Mesh, time: f64, mut dt: f64) -> f64 {
+    for _ in 0..MAX_HALVINGS {
+        if is_resolved(setup, mesh, time, dt) {
+            break;
+        }
+        dt *= 0.5;
+    }
+    dt
+}
+
+fn is_resolved(setup: &Setup, mesh: &Mesh, time: f64, dt: f64) -> bool {
+    let is_linear = |formula: &Formula, floor: f64| {
+        formula.as_constant().is_some() || keeps_to_chord(formula, time, dt, floor)
+    };
+    let [dx, dy] = mesh.finest().size;
+    let gravity = norm(setup.gravity.each_ref().map(|part| part.at_time(time)));
+    let side = |&(axis, side): &(usize, Side)| match setup.boundaries.at(axis, side) {
+        Boundary::Level(level) => is_linear(level, dy),
+        Boundary::Inflow { discharge, depth } => {
+            is_linear(discharge, 0.0) && depth.iter().all(|depth| is_linear(depth, dy))
+        }
+        _ => true,
+    };
+    let creeps = |body: &Body| match body {
+        Body::Plate { lift, .. } => {
+            (lift.at_time(time + dt) - lift.at_time(time)).abs() <= 0.5 * dx.min(dy)
+                && is_linear(lift, dx.min(dy))
+        }
+        Body::Region(_) => true,
+    };
+    setup.gravity.iter().all(|component| is_linear(component, gravity))
+        && Side::AROUND.iter().all(side)
+        && setup.solids.iter().all(|solid| creeps(&solid.body))
+}
+
+/// Whether `formula` keeps close to its chord. Its size counts as at least `floor`.
+fn keeps_to_chord(formula: &Formula, time: f64, dt: f64, floor: f64) -> bool {
+    let (first, last) = (formula.at_time(time), formula.at_time(time + dt));
+    let allowed = BEND * first.abs().max(last.abs()).max(floor);
+    // A value that is not finite is reported by the step that reaches it.
+    !SAMPLES
+        .iter()
+        .any(|share| (formula.at_time(time + share * dt) - (first + share * (last - first))).abs() > allowed)
+}

@@ -1,0 +1,89 @@
+//! The momentum and energy that the liquid holds, over its density.
+
+use super::flow::Flow;
+use crate::{
+    memory::{LANES, Lanes, Words, is_set, lane_sum, lanes},
+    mesh::dot,
+    state::Faces,
+};
+
+/// The velocity at the time of the surface. That of the state has had its forces until the middle of the last
+/// step, so it takes a share of the kick that is to come.
+#[derive(Clone, Copy)]
+pub(crate) struct Present<'a> {
+    pub before: &'a Faces,
+    pub kicked: &'a Faces,
+    pub share: f64,
+}
+
+impl Present<'_> {
+    #[inline]
+    pub fn on_face(&self, axis: usize, face: usize) -> f64 {
+        self.before[axis][face] + self.share * (self.kicked[axis][face] - self.before[axis][face])
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Inventory {
+    pub momentum: [f64; 2],
+    pub kinetic: f64,
+    /// −∫ g·x dV.
+    pub potential: f64,
+}
+
+impl Inventory {
+    pub fn of(flow: Flow, present: Present) -> Self {
+        let Flow { geometry, state, physics, .. } = flow;
+        let mut total = Self { potential: -dot(physics.gravity, first_moment(flow)), ..Self::default() };
+        for axis in 0..2 {
+            let [momentum, squares] = face_sums(flow, present, axis);
+            (total.momentum[axis], total.kinetic) = (momentum, total.kinetic + 0.5 * squares);
+        }
+        for parcel in &state.spray {
+            let velocity = parcel.falling(physics.gravity, 0.5 * state.clock.last_steps[0]);
+            total.momentum = [0, 1].map(|axis| total.momentum[axis] + parcel.volume * velocity[axis]);
+            total.kinetic += 0.5 * parcel.volume * dot(velocity, velocity);
+            total.potential -=
+                parcel.volume * dot(physics.gravity, geometry.mesh.position(parcel.cell, parcel.offset));
+        }
+        total
+    }
+}
+
+/// Σ m u and Σ m u² over the faces of one axis.
+fn face_sums(flow: Flow, Present { before, kicked, share }: Present, axis: usize) -> [f64; 2] {
+    let (before, kicked, mass) =
+        (before[axis].as_slice(), kicked[axis].as_slice(), flow.layout.mass[axis].as_slice());
+    let owned = &flow.geometry.owned;
+    let sums = flow.layout.band.chunks.all().reduce(
+        (),
+        [[0.0; LANES]; 2],
+        #[inline(always)]
+        move |k, (), [momentum, squares]| {
+            let (before, kicked, mass, owned) =
+                (before.lanes(k), kicked.lanes(k), *mass.lanes(k), owned.chunk(k));
+            let mass = lanes(|l| if is_set(owned, l) { mass[l] } else { 0.0 });
+            let velocity = lanes(|l| before[l] + share * (kicked[l] - before[l]));
+            *momentum = lanes(|l| momentum[l] + mass[l] * velocity[l]);
+            *squares = lanes(|l| squares[l] + mass[l] * velocity[l] * velocity[l]);
+        },
+        |a, b| [lane_sum(a[0], b[0]), lane_sum(a[1], b[1])],
+    );
+    sums.map(|sums| flow.geometry.mesh.finest().volume * sums.iter().sum::<f64>())
+}
+
+/// ∫ x dV over the liquid on the grid.
+fn first_moment(flow: Flow) -> [f64; 2] {
+    let (geometry, fractions, surface) = (flow.geometry, &flow.state.fractions, flow.surface());
+    let brimming = |k| fractions.full.at(k) & !geometry.cut.at(k) & geometry.owned.at(k);
+    let mut moment = geometry.mesh.moment_of(fractions.span, brimming);
+    flow.edge().for_each(
+        |k| fractions.wet.at(k) & geometry.owned.at(k) & !brimming(k),
+        |k| {
+            let (volume, center) =
+                (fractions[k] * geometry.room(k), geometry.mesh.position(k, surface.centroid(k)));
+            moment = [0, 1].map(|axis| moment[axis] + volume * center[axis]);
+        },
+    );
+    moment
+}

@@ -1,0 +1,171 @@
+//! The step limits on this grid. Each effect's rate is its own entry of [`Rates`], cell by cell.
+
+use tailwater_stability::{CellFlow, Limit, LimitTable, Rates, SurfaceContact};
+
+use super::{
+    flow::{Flow, Interval},
+    sides::Outside,
+};
+use crate::{
+    geometry::Geometry,
+    memory::{LANES, Lanes, Words, is_set, lanes, largest},
+    mesh::dot,
+    state::Faces,
+};
+
+/// A fixed step has blown up once the flow crosses this many cells in it.
+const RUNAWAY_COURANT: f64 = 4.0;
+
+/// What a velocity field allows, the waves on its surface aside.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Survey {
+    pub limits: LimitTable,
+    pub max_speed: f64,
+}
+
+impl Survey {
+    pub fn has_run_away(&self, dt: f64) -> bool {
+        self.limits.textbook.rate(Limit::Advection) * dt > RUNAWAY_COURANT
+    }
+}
+
+/// The largest of each figure, per lane.
+#[derive(Clone, Copy, Default)]
+struct Peaks {
+    advection: [f64; LANES],
+    negative_diffusion: [f64; LANES],
+    component: [[f64; LANES]; 2],
+    speed_squared: [f64; LANES],
+    combined: [f64; LANES],
+    /// The chunk in which `combined` was found.
+    chunk: [usize; LANES],
+}
+
+impl Peaks {
+    #[inline(always)]
+    fn absorb(&mut self, other: &Self) {
+        let higher = |a: &[f64; LANES], b: &[f64; LANES]| lanes(|l| largest(a[l], b[l]));
+        self.advection = higher(&other.advection, &self.advection);
+        self.negative_diffusion = higher(&other.negative_diffusion, &self.negative_diffusion);
+        self.component = [
+            higher(&other.component[0], &self.component[0]),
+            higher(&other.component[1], &self.component[1]),
+        ];
+        self.speed_squared = higher(&other.speed_squared, &self.speed_squared);
+        self.chunk = lanes(|l| {
+            let (found, kept) = (other.chunk[l], self.chunk[l]);
+            if other.combined[l] > self.combined[l] { found } else { kept }
+        });
+        self.combined = higher(&other.combined, &self.combined);
+    }
+}
+
+/// The limits that `velocity` sets in every wet cell, and that the spray will set after its kick.
+pub(crate) fn survey(flow: Flow, velocity: &Faces, outside: &Outside, interval: Interval) -> Survey {
+    let Flow { geometry, state, physics, .. } = flow;
+    let peaks = find_peaks(flow, velocity);
+    let top = |values: [f64; LANES]| values.into_iter().fold(0.0, f64::max);
+    let (mut fastest, mut speed_squared) = (peaks.component.map(top), top(peaks.speed_squared));
+    let mut limits = LimitTable::default();
+    let mut include = |k: usize, speed: [f64; 2]| {
+        fastest = [0, 1].map(|axis| fastest[axis].max(speed[axis]));
+        limits.include(&physics.rates(&CellFlow { speed, surface: None }), || geometry.mesh.center(k));
+    };
+    for l in (0..LANES).filter(|&l| peaks.combined[l] > 0.0) {
+        let k = peaks.chunk[l] + l;
+        include(k, face_speeds(geometry, velocity, k));
+    }
+    // Liquid that is about to enter a dry cell counts as well.
+    for (.., opening) in outside
+        .openings(geometry)
+        .filter(|(side, _, opening)| side.supplies_liquid() && opening.fraction > 0.0)
+    {
+        include(opening.cell, face_speeds(geometry, velocity, opening.cell));
+    }
+    for parcel in &state.spray {
+        // The faces take over this velocity if the spray lands, so their limits apply.
+        let next = parcel.falling(physics.gravity, interval.kick);
+        include(parcel.cell, next.map(f64::abs));
+        speed_squared = speed_squared.max(dot(next, next));
+    }
+    limits.in_force.raise(Limit::Advection, top(peaks.advection));
+    limits.in_force.raise(Limit::NegativeDiffusion, top(peaks.negative_diffusion));
+    let extreme = CellFlow { speed: fastest, surface: None };
+    limits.in_force.raise(Limit::VolumeFraction, physics.rates(&extreme).rate(Limit::VolumeFraction));
+    limits.textbook = physics.textbook_rates(&extreme);
+    Survey { limits, max_speed: speed_squared.sqrt() }
+}
+
+fn find_peaks(flow: Flow, velocity: &Faces) -> Peaks {
+    let (geometry, wet, physics) = (flow.geometry, &flow.state.fractions.wet, *flow.physics);
+    let (u, v, stride) = (velocity[0].as_slice(), velocity[1].as_slice(), geometry.lattice.stride);
+    flow.layout.band.chunks.all().reduce(
+        (),
+        Peaks::default(),
+        #[inline(always)]
+        move |k, (), peaks| {
+            let wet = wet.chunk(k) & geometry.owned.chunk(k);
+            let (west, east, south, north) = (u.lanes(k), u.lanes(k + 1), v.lanes(k), v.lanes(k + stride));
+            let mut here = Peaks { chunk: [k; LANES], ..Peaks::default() };
+            for l in 0..LANES {
+                let kept = |value: f64| if is_set(wet, l) { value } else { 0.0 };
+                let speed = [
+                    kept(largest(west[l].abs(), east[l].abs())),
+                    kept(largest(south[l].abs(), north[l].abs())),
+                ];
+                let rates = physics.rates(&CellFlow { speed, surface: None });
+                here.advection[l] = rates.rate(Limit::Advection);
+                here.negative_diffusion[l] = rates.rate(Limit::NegativeDiffusion);
+                (here.component[0][l], here.component[1][l]) = (speed[0], speed[1]);
+                here.speed_squared[l] =
+                    kept(0.25 * ((west[l] + east[l]).powi(2) + (south[l] + north[l]).powi(2)));
+                here.combined[l] = kept(rates.combined());
+            }
+            peaks.absorb(&here);
+        },
+        |mut a, b| {
+            a.absorb(&b);
+            a
+        },
+    )
+}
+
+/// The larger magnitude of each component on the faces of cell `k`.
+#[inline]
+pub(crate) fn face_speeds(geometry: &Geometry, velocity: &Faces, k: usize) -> [f64; 2] {
+    [0, 1].map(|axis| largest(velocity[axis][k].abs(), velocity[axis][k + geometry.lattice.step(axis)].abs()))
+}
+
+/// Visits each cell of the surface with its rates, those of the shortest waves included.
+pub(crate) fn visit_surface_rates(flow: Flow, mut visit: impl FnMut(usize, &CellFlow, &Rates)) {
+    let (Flow { geometry, state, physics, .. }, surface) = (flow, flow.surface());
+    flow.edge().for_each(
+        |k| surface.cells(k),
+        |k| {
+            let mut faces =
+                surface.line(k).map_or([false; 2], |line| line.normal.map(|part| part.abs() > 0.3));
+            if state.fractions.full.has(k) {
+                surface.visit_segments(k, |_, normal| faces[usize::from(normal[1] != 0.0)] = true);
+            }
+            for axis in (0..2).filter(|&axis| faces[axis]) {
+                // A wave is stiffest when the surface lies on a face, half a cell from the last centre.
+                let contact = Some(SurfaceContact { axis, distance: 0.5 });
+                let cell = CellFlow { speed: face_speeds(geometry, &state.velocity, k), surface: contact };
+                visit(k, &cell, &physics.rates(&cell));
+            }
+        },
+    );
+}
+
+/// The limits of the last step's velocity, together with those of the waves on the surface.
+pub(crate) fn with_surface(flow: Flow) -> LimitTable {
+    let (mut limits, mut last) = (flow.state.flow_limits, None);
+    visit_surface_rates(flow, |k, cell, rates| {
+        limits.include(rates, || flow.geometry.mesh.center(k));
+        last = Some(*cell);
+    });
+    if let Some(cell) = last {
+        limits.textbook.raise_all(&flow.physics.textbook_rates(&cell));
+    }
+    limits
+}

@@ -1,0 +1,12 @@
+//! The terms of the equations, each in a module of its own.
+
+pub(crate) mod extension;
+pub(crate) mod flow;
+pub(crate) mod forces;
+pub(crate) mod forcing;
+pub(crate) mod inventory;
+pub(crate) mod limits;
+pub(crate) mod pressure;
+pub(crate) mod sides;
+pub(crate) mod surface;
+pub(crate) mod transport;

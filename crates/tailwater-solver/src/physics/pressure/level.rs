@@ -1,0 +1,272 @@
+//! One grid of the multigrid hierarchy: its five-point matrix and its smoother.
+//!
+//! ```text
+//! (A x)ₖ = Σ link · (xₖ − x_neighbour) + anchor · xₖ
+//! ```
+//!
+//! A link joins two wet cells. An anchor ties a cell to the void, where the correction is zero.
+//!
+//! Deep in the liquid every chunk has the same coefficients. Such a *bulk* chunk reads them from one shared
+//! copy, which stays in the cache, and is not rebuilt while it remains so.
+
+use crate::memory::{
+    Chunks, Field, LANES, Lanes, Lattice, Mask, Part, Span, lane_sum, lanes, largest, least,
+};
+
+/// The weights of two Jacobi sweeps: the reciprocal roots of the Chebyshev polynomial on [1/2, 2], the
+/// part of the spectrum of D⁻¹A that the next grid cannot see. Jacobi has no order, so threads and
+/// mirror images change nothing.
+pub(super) const SMOOTHING: [f32; 2] = [0.561_7, 1.389_5];
+
+/// Where the coefficients of a bulk chunk are kept: in the padding before the first row.
+const BULK: usize = 0;
+
+/// How much a cell's outflow counts, from its diagonal and that of the bulk. A cell with little liquid has a large
+/// diagonal, and what it lets out is nearly all void.
+#[inline(always)]
+pub(super) fn heaviness(bulk_diagonal: f32, inverse_diagonal: f32) -> f32 {
+    least(largest(bulk_diagonal * inverse_diagonal, 1e-3), 1.0)
+}
+
+/// The coefficients of a level. All are zero outside its chunks.
+pub(super) struct Matrix {
+    /// The link through each cell's lower face, by axis.
+    pub link: [Field<f32>; 2],
+    /// The anchors along each axis.
+    pub anchor: [Field<f32>; 2],
+    /// Zero in a cell that is no unknown.
+    pub inverse_diagonal: Field<f32>,
+    /// The first index of each bulk chunk.
+    pub bulk: Mask,
+}
+
+/// A matrix as plain slices, for kernels.
+#[derive(Clone, Copy)]
+pub(super) struct Rows<'a> {
+    pub link: [&'a [f32]; 2],
+    pub anchor: [&'a [f32]; 2],
+    inverse_diagonal: &'a [f32],
+    bulk: &'a Mask,
+    pub stride: usize,
+}
+
+impl Matrix {
+    pub fn rows(&self, lattice: &Lattice) -> Rows<'_> {
+        Rows {
+            link: [self.link[0].as_slice(), self.link[1].as_slice()],
+            anchor: [self.anchor[0].as_slice(), self.anchor[1].as_slice()],
+            inverse_diagonal: self.inverse_diagonal.as_slice(),
+            bulk: &self.bulk,
+            stride: lattice.stride,
+        }
+    }
+}
+
+impl<'a> Rows<'a> {
+    /// Where the coefficients of chunk `k` are to be read.
+    #[inline(always)]
+    fn source(&self, k: usize) -> usize {
+        if self.bulk.has(k) { BULK } else { k }
+    }
+
+    /// D⁻¹.
+    #[inline(always)]
+    pub fn inverse_diagonal(&self, k: usize) -> &'a [f32; LANES] {
+        self.inverse_diagonal.lanes(self.source(k))
+    }
+
+    /// The links to the west, east, south and north.
+    #[inline(always)]
+    fn links(&self, k: usize) -> [&'a [f32; LANES]; 4] {
+        let k = self.source(k);
+        [
+            self.link[0].lanes(k),
+            self.link[0].lanes(k + 1),
+            self.link[1].lanes(k),
+            self.link[1].lanes(k + self.stride),
+        ]
+    }
+
+    #[inline(always)]
+    fn neighbours<'x>(&self, x: &'x [f32], k: usize) -> [&'x [f32; LANES]; 4] {
+        [x.lanes(k - 1), x.lanes(k + 1), x.lanes(k - self.stride), x.lanes(k + self.stride)]
+    }
+
+    /// A x. Differences are taken first, since `f32` would lose a smooth x in the diagonal's rounding.
+    #[inline(always)]
+    pub fn times(&self, x: &[f32], k: usize) -> [f32; LANES] {
+        let (link, beside, here) = (self.links(k), self.neighbours(x, k), x.lanes(k));
+        let anchor = [self.anchor[0].lanes(self.source(k)), self.anchor[1].lanes(self.source(k))];
+        let inverse = self.inverse_diagonal(k);
+        lanes(|l| {
+            let flow = |n: usize| link[n][l] * (here[l] - beside[n][l]);
+            let sum = (flow(0) + flow(1)) + (flow(2) + flow(3)) + (anchor[0][l] + anchor[1][l]) * here[l];
+            if inverse[l] > 0.0 { sum } else { 0.0 }
+        })
+    }
+
+    /// x + weight · D⁻¹(b − A x).
+    #[inline(always)]
+    fn relaxed(&self, x: &[f32], source: &[f32; LANES], k: usize, weight: f32) -> [f32; LANES] {
+        let (link, beside, here, inverse) =
+            (self.links(k), self.neighbours(x, k), x.lanes(k), self.inverse_diagonal(k));
+        lanes(|l| {
+            let pull = |n: usize| link[n][l] * beside[n][l];
+            let balanced = inverse[l] * ((pull(0) + pull(1)) + (pull(2) + pull(3)) + source[l]);
+            here[l] + weight * (balanced - here[l])
+        })
+    }
+}
+
+impl Rows<'_> {
+    /// One Jacobi sweep from `x` into `next`. Returns source · next.
+    pub fn relax(
+        self,
+        part: Part,
+        source: &Field<f32>,
+        weight: f32,
+        x: &Field<f32>,
+        next: &mut Field<f32>,
+    ) -> f64 {
+        let (source, x) = (source.as_slice(), x.as_slice());
+        let sums = part.reduce(
+            next.as_mut_slice(),
+            [0.0; LANES],
+            #[inline(always)]
+            move |k, next, sums| {
+                let source = source.lanes(k);
+                let relaxed = self.relaxed(x, source, k, weight);
+                *sums = lanes(|l| sums[l] + source[l] * relaxed[l]);
+                *next = relaxed;
+            },
+            lane_sum,
+        );
+        sums.into_iter().map(f64::from).sum()
+    }
+}
+
+pub(super) struct Level {
+    pub lattice: Lattice,
+    /// The size of a cell.
+    pub spacing: [f64; 2],
+    /// The chunks that hold unknowns, and the first index of each as a mask.
+    pub chunks: Chunks,
+    pub occupied: Mask,
+    former: Chunks,
+    /// The chunks whose coefficients are being rebuilt.
+    pub stale: Chunks,
+    pub matrix: Matrix,
+    pub source: Field<f32>,
+    pub solution: Field<f32>,
+    /// The other side of each sweep. A cycle expects its first sweep here: `SMOOTHING[0]` D⁻¹b.
+    pub spare: Field<f32>,
+}
+
+impl Level {
+    pub fn new(lattice: Lattice, spacing: [f64; 2]) -> Self {
+        let field = || Field::new(&lattice);
+        let mut level = Self {
+            spacing,
+            chunks: Chunks::default(),
+            occupied: Mask::new(&lattice),
+            former: Chunks::default(),
+            stale: Chunks::default(),
+            matrix: Matrix {
+                link: [field(), field()],
+                anchor: [field(), field()],
+                inverse_diagonal: field(),
+                bulk: Mask::new(&lattice),
+            },
+            source: field(),
+            solution: field(),
+            spare: field(),
+            lattice,
+        };
+        let ([x, y], stride) = (level.bulk_link(), level.lattice.stride);
+        level.matrix.link[0].as_mut_slice()[BULK..=BULK + LANES].fill(x);
+        level.matrix.link[1].as_mut_slice()[BULK..BULK + stride + LANES].fill(y);
+        level.matrix.inverse_diagonal.as_mut_slice()[BULK..BULK + LANES].fill(1.0 / ((x + x) + (y + y)));
+        level
+    }
+
+    /// The link between two full cells along each axis.
+    pub fn bulk_link(&self) -> [f32; 2] {
+        [(self.spacing[1] / self.spacing[0]) as f32, (self.spacing[0] / self.spacing[1]) as f32]
+    }
+
+    pub fn bulk_diagonal(&self) -> f32 {
+        2.0 * self.bulk_link().iter().sum::<f32>()
+    }
+
+    /// Takes the chunks from `occupied`, and clears those that it has lost.
+    pub fn select_chunks(&mut self, span: Span) {
+        std::mem::swap(&mut self.chunks, &mut self.former);
+        self.chunks.select(span, |k| self.occupied.at(k));
+        let Matrix { link: [link_x, link_y], anchor: [anchor_x, anchor_y], inverse_diagonal, bulk } =
+            &mut self.matrix;
+        let mut fields =
+            [link_x, link_y, anchor_x, anchor_y, inverse_diagonal, &mut self.solution, &mut self.spare];
+        for k in self.former.without(&self.chunks) {
+            bulk.set(k, false);
+            fields.iter_mut().for_each(|field| field.as_mut_slice()[k..k + LANES].fill(0.0));
+        }
+    }
+
+    /// Lists as stale every chunk but those that were bulk and are sure to be so still.
+    pub fn find_stale(&mut self, stays_bulk: impl Fn(usize) -> bool) {
+        self.stale.filter(&self.chunks, |k| !(self.matrix.bulk.has(k) && stays_bulk(k)));
+    }
+
+    /// Completes the stale chunks from their links and anchors.
+    pub fn invert_diagonal(&mut self) {
+        let Matrix { link, anchor, inverse_diagonal, .. } = &mut self.matrix;
+        link.iter_mut().for_each(|link| link.fill_halo(&self.lattice));
+        let (link, anchor, stride) = (
+            [link[0].as_slice(), link[1].as_slice()],
+            [anchor[0].as_slice(), anchor[1].as_slice()],
+            self.lattice.stride,
+        );
+        self.stale.all().update(
+            inverse_diagonal.as_mut_slice(),
+            #[inline(always)]
+            move |k, inverse| {
+                let (west, east, south, north) =
+                    (link[0].lanes(k), link[0].lanes(k + 1), link[1].lanes(k), link[1].lanes(k + stride));
+                let anchor = lane_sum(*anchor[0].lanes(k), *anchor[1].lanes(k));
+                let diagonal = lanes(|l| (west[l] + east[l]) + (south[l] + north[l]) + anchor[l]);
+                let reciprocal = lanes(|l| 1.0 / diagonal[l]);
+                *inverse = lanes(|l| if diagonal[l] > 1e-20 { reciprocal[l] } else { 0.0 });
+            },
+        );
+        // Periodic copies of the links reach into the padding, which holds no unknowns.
+        let [nx, ny] = self.lattice.cells;
+        for j in (0..ny).filter(|_| self.lattice.periodic[0]) {
+            inverse_diagonal.as_mut_slice()[self.lattice.index([nx, j])..self.lattice.index([0, j + 1])]
+                .fill(0.0);
+        }
+        self.mark_bulk();
+    }
+
+    /// Notes which of the stale chunks have come out as bulk.
+    fn mark_bulk(&mut self) {
+        let (Matrix { link, anchor, inverse_diagonal, bulk, .. }, stride) =
+            (&mut self.matrix, self.lattice.stride);
+        for k in self.stale.iter() {
+            let same = |field: &Field<f32>, shift: usize| {
+                let (here, whole) = (field.as_slice().lanes(k + shift), field.as_slice().lanes(BULK + shift));
+                (0..LANES).fold(true, |same, l| same & (here[l] == whole[l]))
+            };
+            let links =
+                || same(&link[0], 0) && same(&link[0], 1) && same(&link[1], 0) && same(&link[1], stride);
+            bulk.set(k, same(inverse_diagonal, 0) && same(&anchor[0], 0) && same(&anchor[1], 0) && links());
+        }
+    }
+
+    /// The cell with the largest source.
+    pub fn worst_cell(&self) -> usize {
+        let cells = self.chunks.iter().flat_map(|k| k..k + LANES);
+        cells
+            .max_by(|&a, &b| self.source[a].abs().total_cmp(&self.source[b].abs()))
+            .unwrap_or(self.lattice.index([0, 0]))
+    }
+}

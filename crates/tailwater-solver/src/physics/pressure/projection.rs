@@ -1,0 +1,337 @@
+//! The projection: the pressure that leaves no net outflow in any wet cell.
+//!
+//! ```text
+//! u = u* − kick (1/m) ∇p        ∇·u = 0
+//! ```
+//!
+//! with m the face's mass, so the pressure moves momentum and makes none. It is zero in dry cells.
+//!
+//! Velocity and pressure are `f64`. The matrix and its solver are `f32`, which halves their cost, and
+//! serve only to find corrections: each round measures the true outflow, solves for a correction, and
+//! applies it, until the true outflow is small enough (iterative refinement).
+
+use super::{
+    conjugate::ConjugateGradients,
+    level::{Level, heaviness},
+    multigrid::Multigrid,
+    voids::Voids,
+};
+use crate::{
+    geometry::Geometry,
+    memory::{Field, LANES, Lanes, Mask, Words, is_set, lanes, largest, masked},
+    physics::{
+        flow::{Band, Flow},
+        forces::{Kick, SurfaceLoads},
+    },
+    state::{Faces, State},
+};
+
+/// The iterations after which a solve has failed. A sound one takes about five.
+const MAX_ITERATIONS: usize = 400;
+/// The most that one round in `f32` is asked to reduce the outflow.
+const ROUND_REDUCTION: f64 = 1e-5;
+/// Outflow below this share of what the pressure alone drives through a face is rounding.
+const ROUNDING: f64 = 1e-14;
+
+/// Why a projection failed.
+pub(crate) enum Failure {
+    NotFinite,
+    /// The iterations ran out, and `cell` has `excess` times the outflow allowed.
+    Stalled {
+        iterations: usize,
+        cell: usize,
+        excess: f64,
+    },
+}
+
+/// One projection.
+#[derive(Clone, Copy)]
+pub(crate) struct Problem<'a> {
+    pub flow: Flow<'a>,
+    pub voids: &'a Voids,
+    /// The time for which the pressure acts.
+    pub kick: f64,
+    /// The outflow allowed in a cell, over the largest flow through a face.
+    pub tolerance: f64,
+}
+
+/// The net outflow of the wet cells, per lane.
+#[derive(Clone, Copy, Default)]
+struct Outflow {
+    /// That of the incompressible ones together.
+    sum: [f64; LANES],
+    worst: [f64; LANES],
+    /// The largest flow through a face.
+    flow: [f64; LANES],
+}
+
+pub(crate) struct Projection {
+    /// F times p/ρ at each centre.
+    pub pressure: Field<f64>,
+    multigrid: Multigrid,
+    solver: ConjugateGradients,
+}
+
+impl Projection {
+    pub fn new(geometry: &Geometry) -> Self {
+        Self {
+            pressure: Field::new(&geometry.lattice),
+            multigrid: Multigrid::new(geometry),
+            solver: ConjugateGradients::new(&geometry.lattice),
+        }
+    }
+
+    /// Starts from the trend of the last two pressures, and in cells that had none from liquid at rest.
+    pub fn guess(&mut self, flow: Flow, loads: &SurfaceLoads) {
+        let (state, [last, before]) = (flow.state, flow.state.clock.last_steps);
+        let trend = if before > 0.0 { (last / before).min(1.0) } else { 0.0 };
+        let ([latest, former], fractions) = (&state.pressure, &state.fractions);
+        let values = [latest.values.as_slice(), former.values.as_slice(), fractions.values.as_slice()];
+        flow.layout.band.chunks.all().update(
+            self.pressure.as_mut_slice(),
+            #[inline(always)]
+            move |k, guess| {
+                let (now, then, fraction) = (values[0].lanes(k), values[1].lanes(k), values[2].lanes(k));
+                let (known, trending) =
+                    (latest.valid.chunk(k) & fractions.liquid.chunk(k), former.valid.chunk(k));
+                let change = lanes(|l| trend * (now[l] - then[l]));
+                let ahead =
+                    lanes(|l| fraction[l] * (now[l] + if is_set(trending, l) { change[l] } else { 0.0 }));
+                *guess = masked(known, ahead);
+            },
+        );
+        for (k, _) in
+            flow.surface().lines().filter(|&(k, _)| !(latest.valid.has(k) && fractions.liquid.has(k)))
+        {
+            self.pressure[k] = loads.resting_pressure(flow, k);
+        }
+        self.pressure.fill_halo(&flow.geometry.lattice);
+    }
+
+    /// Starts from no pressure at all.
+    pub fn guess_zero(&mut self, flow: Flow) {
+        flow.layout.band.chunks.iter().for_each(|k| self.pressure.clear_chunk(k));
+        self.pressure.fill_halo(&flow.geometry.lattice);
+    }
+
+    /// Makes the pressure of the liquid cells the latest of the state.
+    pub fn keep(&self, geometry: &Geometry, band: &Band, state: &mut State) {
+        state.pressure.swap(0, 1);
+        let State { fractions, pressure: [kept, _], .. } = state;
+        let (pressure, values) = (self.pressure.as_slice(), fractions.values.as_slice());
+        band.chunks.all().update(
+            kept.values.as_mut_slice(),
+            #[inline(always)]
+            move |k, kept| {
+                let (pressure, fraction) = (pressure.lanes(k), values.lanes(k));
+                *kept = lanes(|l| pressure[l] / largest(fraction[l], 0.5));
+            },
+        );
+        kept.values.fill_halo(&geometry.lattice);
+        kept.valid.assign(&geometry.lattice, fractions.span, |k| fractions.liquid.at(k));
+    }
+
+    /// Removes the outflow from the moving velocity, starting from the guess. Returns the number of iterations.
+    pub fn project(&mut self, problem: Problem, kick: &mut Kick) -> Result<usize, Failure> {
+        let (geometry, Kick { moving, mobility, .. }) = (problem.flow.geometry, kick);
+        mobility.iter_mut().for_each(|mobility| mobility.fill_halo(&geometry.lattice));
+        self.multigrid.assemble(problem.flow, mobility, problem.voids);
+        push(problem.flow, mobility, &self.pressure, problem.kick, moving);
+        // Only its order of magnitude matters, so a sample will do.
+        let highest = self
+            .multigrid
+            .finest()
+            .chunks
+            .iter()
+            .step_by(7)
+            .map(|k| self.pressure[k].abs())
+            .fold(0.0, f64::max);
+        let [dx, dy] = geometry.mesh.finest().size;
+        let at_rest = problem.flow.physics.gravity[0].abs() * dx + problem.flow.physics.gravity[1].abs() * dy;
+        let mut rounding = ROUNDING * problem.kick * highest.max(at_rest) * (dx / dy + dy / dx);
+        let (mut iterations, mut excess) = (0, 0.0);
+        loop {
+            let outflow = self.measure_outflow(problem, moving);
+            let [worst, flow] =
+                [outflow.worst, outflow.flow].map(|values| values.into_iter().fold(0.0, f64::max));
+            let sum: f64 = outflow.sum.iter().sum();
+            if !sum.is_finite() || worst > 1e30 {
+                // Equations with no solution send the iteration astray, which is no fault of the flow.
+                return Err(if iterations > 0 {
+                    self.stalled(iterations, excess)
+                } else {
+                    Failure::NotFinite
+                });
+            }
+            rounding = rounding.max(ROUNDING * flow).max(1e-30);
+            let allowed = (problem.tolerance * flow).max(rounding);
+            if worst <= allowed {
+                cancel_total_outflow(problem, mobility, moving, sum);
+                self.center_sealed_chambers(problem);
+                return Ok(iterations);
+            }
+            excess = worst / allowed;
+            if iterations >= MAX_ITERATIONS {
+                return Err(self.stalled(iterations, excess));
+            }
+            // Aim a little lower, so that the true outflow passes and needs no second round.
+            let reduction = (0.8 * allowed / worst).max(ROUND_REDUCTION);
+            iterations +=
+                self.solver.solve(&mut self.multigrid, worst as f32, reduction as f32, MAX_ITERATIONS / 4);
+            self.correct(problem, mobility, moving, f64::from(worst as f32));
+        }
+    }
+
+    fn stalled(&self, iterations: usize, excess: f64) -> Failure {
+        Failure::Stalled { iterations, cell: self.multigrid.finest().worst_cell(), excess }
+    }
+
+    /// Stores the net inflow of each wet cell, less what it should take in, as the right-hand side.
+    fn measure_outflow(&mut self, Problem { flow, voids, kick, .. }: Problem, velocity: &Faces) -> Outflow {
+        let (geometry, wet) = (flow.geometry, &flow.state.fractions.wet);
+        let (area, stride) = (geometry.mesh.finest().area, geometry.lattice.stride);
+        let [u, v] = [0, 1].map(|axis| (velocity[axis].as_slice(), geometry.aperture[axis].as_slice()));
+        let diagonal = self.multigrid.finest().bulk_diagonal();
+        let Level { chunks, source, matrix, lattice, .. } = self.multigrid.finest_mut();
+        let (source, matrix) = (source.as_mut_slice(), matrix.rows(lattice));
+        let mut total = chunks.all().reduce(
+            &mut *source,
+            Outflow::default(),
+            #[inline(always)]
+            move |k, source, total| {
+                let (west, east) = (through(u, k, area[0]), through(u, k + 1, area[0]));
+                let (south, north) = (through(v, k, area[1]), through(v, k + stride, area[1]));
+                let closed = wet.chunk(k) & geometry.owned.chunk(k) & !voids.sinking.chunk(k);
+                let counted = voids.incompressible.chunk(k);
+                let net = lanes(|l| (east[l] - west[l]) + (north[l] - south[l]));
+                let net = masked(closed, net);
+                total.sum = lanes(|l| total.sum[l] + if is_set(counted, l) { net[l] } else { 0.0 });
+                let inverse = matrix.inverse_diagonal(k);
+                total.worst = lanes(|l| {
+                    largest(net[l].abs() * f64::from(heaviness(diagonal, inverse[l])), total.worst[l])
+                });
+                total.flow = lanes(|l| largest(largest(west[l].abs(), south[l].abs()), total.flow[l]));
+                *source = lanes(|l| -net[l] as f32);
+            },
+            |a, b| Outflow {
+                sum: lanes(|l| a.sum[l] + b.sum[l]),
+                worst: lanes(|l| largest(a.worst[l], b.worst[l])),
+                flow: lanes(|l| largest(a.flow[l], b.flow[l])),
+            },
+        );
+        for sink in &voids.sinks {
+            let through = |axis: usize, face| velocity[axis][face] * geometry.open_area(axis, face);
+            let k = sink.cell;
+            let taken = sink.inflow + kick * sink.conductance * (self.pressure[k] - sink.pressure);
+            let net = (through(0, k + 1) - through(0, k)) + (through(1, k + stride) - through(1, k)) + taken;
+            let weight = heaviness(diagonal, matrix.inverse_diagonal(k / LANES * LANES)[k % LANES]);
+            total.sum[0] += if voids.incompressible.has(k) { net } else { 0.0 };
+            (total.worst[0], source[k]) = (total.worst[0].max(net.abs() * f64::from(weight)), -net as f32);
+        }
+        total
+    }
+
+    /// Applies the solver's answer, which is in units of `scale`.
+    fn correct(&mut self, problem: Problem, mobility: &Faces<f32>, velocity: &mut Faces, scale: f64) {
+        let lattice = &problem.flow.geometry.lattice;
+        self.solver.solution.fill_halo(lattice);
+        push(problem.flow, mobility, &self.solver.solution, scale, velocity);
+        let (solution, factor) = (self.solver.solution.as_slice(), scale / problem.kick);
+        self.multigrid.finest().chunks.all().update(
+            self.pressure.as_mut_slice(),
+            #[inline(always)]
+            move |k, pressure| {
+                let change = solution.lanes(k);
+                *pressure = lanes(|l| pressure[l] + factor * f64::from(change[l]));
+            },
+        );
+        self.pressure.fill_halo(lattice);
+    }
+
+    /// A chamber with no surface and no open side leaves a constant free. Its mean pressure is set to zero.
+    fn center_sealed_chambers(&mut self, Problem { flow, voids, .. }: Problem) {
+        for cells in flow.geometry.chambers.iter() {
+            if cells.clone().next().is_some_and(|k| voids.sealed.has(k)) {
+                let (sum, count) =
+                    cells.clone().fold((0.0, 0.0), |(sum, count), k| (sum + self.pressure[k], count + 1.0));
+                cells.for_each(|k| self.pressure[k] -= sum / count);
+            }
+        }
+        self.pressure.fill_halo(&flow.geometry.lattice);
+    }
+}
+
+/// u −= `scale` (1/m) ∇`potential`, where the potential is zero in dry cells.
+fn push<T: Copy + Default + Sync + Into<f64>>(
+    flow: Flow,
+    mobility: &Faces<f32>,
+    potential: &Field<T>,
+    scale: f64,
+    [u, v]: &mut Faces,
+) {
+    let (lattice, wet, values) = (&flow.geometry.lattice, &flow.state.fractions.wet, potential.as_slice());
+    let factor = flow.geometry.mesh.finest().per_distance.map(|per_distance| scale * per_distance);
+    let (mobility, stride) = ([mobility[0].as_slice(), mobility[1].as_slice()], lattice.stride);
+    flow.layout.band.chunks.all().update(
+        (u.as_mut_slice(), v.as_mut_slice()),
+        #[inline(always)]
+        move |k, (u, v)| {
+            let (here, left, below) = (
+                where_wet(values, wet, k),
+                where_wet(values, wet, k - 1),
+                where_wet(values, wet, k - stride),
+            );
+            let (along_x, along_y) = (mobility[0].lanes(k), mobility[1].lanes(k));
+            *u = lanes(|l| u[l] - factor[0] * f64::from(along_x[l]) * (here[l] - left[l]));
+            *v = lanes(|l| v[l] - factor[1] * f64::from(along_y[l]) * (here[l] - below[l]));
+        },
+    );
+    u.fill_halo(lattice);
+    v.fill_halo(lattice);
+}
+
+#[inline(always)]
+fn where_wet<T: Copy + Into<f64>>(values: &[T], wet: &Mask, k: usize) -> [f64; LANES] {
+    let values = values.lanes(k);
+    masked(wet.at(k) as u32, lanes(|l| values[l].into()))
+}
+
+/// The flow through the faces of a chunk.
+#[inline(always)]
+fn through((speed, aperture): (&[f64], &[f32]), k: usize, area: f64) -> [f64; LANES] {
+    let (speed, aperture) = (speed.lanes(k), aperture.lanes(k));
+    lanes(|l| speed[l] * f64::from(aperture[l]) * area)
+}
+
+/// The last step of the solve: an exact one, in the direction of a uniform pressure in the incompressible
+/// cells. It leaves outflows that add up to zero there, so the tolerance does not show in the volume.
+fn cancel_total_outflow(
+    Problem { flow, voids, .. }: Problem,
+    mobility: &Faces<f32>,
+    velocity: &mut Faces,
+    outflow: f64,
+) {
+    let (geometry, inside) = (flow.geometry, &voids.incompressible);
+    // Visits each face of their outline with the velocity that a unit of that pressure gives it.
+    let outline = |visit: &mut dyn FnMut(usize, usize, f64)| {
+        for (axis, mobility) in mobility.iter().enumerate() {
+            flow.edge().for_each(
+                |k| {
+                    (inside.at(k) ^ inside.at(k - geometry.lattice.step(axis)))
+                        & geometry.free[axis].at(k)
+                        & geometry.owned.at(k)
+                },
+                |face| {
+                    let response = f64::from(mobility[face]) * geometry.mesh.at(face).per_distance[axis];
+                    visit(axis, face, if inside.has(face) { -response } else { response });
+                },
+            );
+        }
+    };
+    let mut conductance = 0.0;
+    outline(&mut |axis, face, response| conductance += response.abs() * geometry.open_area(axis, face));
+    if conductance > 0.0 {
+        outline(&mut |axis, face, response| velocity[axis][face] -= response * outflow / conductance);
+        velocity.iter_mut().for_each(|component| component.fill_halo(&geometry.lattice));
+    }
+}

@@ -1,0 +1,118 @@
+//! Voids that the liquid has shut in.
+//!
+//! Every wet cell is free of divergence, so the void in a partly filled cell leaves through its faces. That is
+//! right where a dry cell is near. Elsewhere the void would be a bubble that holds a pressure, though it has
+//! none. Such a cell is tied to the void's pressure directly, and takes in what that draws into it.
+
+use crate::{
+    memory::{Lattice, Mask, Words, roomy},
+    physics::{
+        flow::{Flow, Interval, TRACE},
+        forces::SurfaceLoads,
+    },
+};
+
+/// A cell that takes in more than it gives out.
+pub(crate) struct Sink {
+    pub cell: usize,
+    /// It takes in kick × conductance × (p − `pressure`).
+    pub conductance: f64,
+    pub pressure: f64,
+    /// What it takes in besides: the last trace of a void is filled in one step.
+    pub inflow: f64,
+}
+
+pub(crate) struct Voids {
+    pub sinks: Vec<Sink>,
+    /// The cells of the sinks.
+    pub sinking: Mask,
+    /// The liquid cells whose inflow is known beforehand. What the pressure solve leaves over in them is not
+    /// added to F, or no cell would stay full. So it must add up to zero.
+    pub incompressible: Mask,
+    /// The cells of chambers in which nothing sets the level of the pressure.
+    pub sealed: Mask,
+    near_air: Mask,
+    buried: Mask,
+}
+
+impl Voids {
+    pub fn new(lattice: &Lattice) -> Self {
+        let mask = || Mask::new(lattice);
+        Self {
+            sinks: roomy(),
+            sinking: mask(),
+            incompressible: mask(),
+            sealed: mask(),
+            near_air: mask(),
+            buried: mask(),
+        }
+    }
+
+    pub fn find(&mut self, flow: Flow, loads: &SurfaceLoads, interval: Interval) {
+        let (geometry, fractions) = (flow.geometry, &flow.state.fractions);
+        let (lattice, span) = (&geometry.lattice, fractions.span);
+        // Under a plane surface a cell lies next to a dry one, or is over half full and next to such a cell.
+        self.near_air.assign(lattice, flow.edge(), |k| match fractions.wet.at(k) {
+            0 => 0,
+            wet => wet & (geometry.open_to(k, |k| !fractions.wet.at(k)) | geometry.at_free_side.at(k)),
+        });
+        self.buried.assign_owned(flow.edge(), |k| match fractions.partial(k) & geometry.owned.at(k) {
+            0 => 0,
+            partial => {
+                partial
+                    & !self.near_air.at(k)
+                    & !(fractions.liquid.at(k) & geometry.open_to(k, |k| self.near_air.at(k)))
+            }
+        });
+        self.sealed.clear();
+        let is_trace = |k: usize| fractions[k] > 1.0 - TRACE;
+        for cells in geometry.chambers.iter() {
+            if cells.clone().all(|k| is_trace(k) && !geometry.at_free_side.has(k)) {
+                cells.for_each(|k| self.sealed.set(k, true));
+            }
+        }
+        self.sinks.clear();
+        self.sinking.clear();
+        self.incompressible.assign_owned(span, |k| fractions.liquid.at(k) & geometry.owned.at(k));
+        flow.edge().for_each(
+            // In no time no void closes.
+            |k| if interval.dt > 0.0 { self.buried.at(k) & !self.sealed.at(k) } else { 0 },
+            |cell| {
+                let void = (1.0 - fractions[cell]) * geometry.room(cell);
+                let mut sink = Sink {
+                    cell,
+                    conductance: 0.0,
+                    pressure: loads.resting_pressure(flow, cell),
+                    inflow: 0.0,
+                };
+                if is_trace(cell) {
+                    sink.inflow = void / interval.dt;
+                } else {
+                    // As if the void lay half a cell away, unless the last pressure would then overfill it.
+                    let around =
+                        geometry.neighbours(cell).chain([cell]).filter_map(|k| flow.state.pressure[0].get(k));
+                    let drive = around
+                        .map(|pressure| (fractions[cell] * pressure - sink.pressure).abs())
+                        .fold(0.0, f64::max);
+                    let open = 2.0 * geometry.open[cell] / fractions[cell];
+                    sink.conductance = open.min(0.5 * void / (drive * interval.kick * interval.dt));
+                    self.incompressible.set(cell, false);
+                }
+                self.sinking.set(cell, true);
+                self.sinks.push(sink);
+            },
+        );
+        self.incompressible.fill_halo(lattice);
+    }
+
+    /// For a prescribed flow, in which no void closes.
+    pub fn ignore(&mut self, flow: Flow) {
+        let fractions = &flow.state.fractions;
+        self.incompressible.assign(&flow.geometry.lattice, fractions.span, |k| fractions.liquid.at(k));
+    }
+
+    /// The cells that this step fills up.
+    pub fn filled(&self) -> impl Iterator<Item = usize> {
+        self.sinks.iter().filter(|sink| sink.inflow > 0.0).map(|sink| sink.cell)
+    }
+}

@@ -1,0 +1,14 @@
+//! Everything that moves liquid. Momentum goes with it in the same transfers, so both are conserved.
+
+mod carry;
+mod carry_near_walls;
+mod cells;
+mod mover;
+mod repair;
+mod side;
+mod spray;
+mod sweeps;
+mod tally;
+
+pub(crate) use mover::{Motion, Transport};
+pub(crate) use sweeps::flow_across;

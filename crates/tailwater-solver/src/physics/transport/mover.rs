@@ -1,0 +1,110 @@
+//! One step's transport, in its order: sweeps, momentum, spray and repair.
+
+use tailwater_stability::Physics;
+
+use super::{
+    carry::{Carry, Records},
+    cells::Cells,
+    repair::Repair,
+    spray::Spray,
+    sweeps::{Carrier, Sweeps},
+    tally::Tally,
+};
+use crate::{
+    geometry::Geometry,
+    memory::Lattice,
+    physics::{
+        flow::{Band, Interval, Layout},
+        pressure::Voids,
+        sides::Outside,
+    },
+    state::{Faces, State},
+};
+
+/// An attempt that has been accepted.
+#[derive(Clone, Copy)]
+pub(crate) struct Motion<'a> {
+    pub geometry: &'a Geometry,
+    pub physics: &'a Physics,
+    pub interval: Interval,
+    /// The velocity that moves the liquid.
+    pub velocity: &'a Faces,
+    pub outside: &'a Outside,
+    pub voids: &'a Voids,
+    /// Whether the liquid has momentum, and is not just carried by a prescribed flow.
+    pub has_momentum: bool,
+}
+
+/// Working space, and the records of the last step.
+pub(crate) struct Transport {
+    sweeps: Sweeps,
+    carry: Carry,
+    spray: Spray,
+    repair: Repair,
+}
+
+impl Transport {
+    pub fn new(lattice: &Lattice) -> Self {
+        Self {
+            sweeps: Sweeps::new(lattice),
+            carry: Carry::new(lattice),
+            spray: Spray::new(lattice),
+            repair: Repair::new(lattice),
+        }
+    }
+
+    pub fn records(&self) -> &Records {
+        &self.carry.records
+    }
+
+    pub fn clear_behind(&mut self, band: &Band) {
+        band.clear_behind(&mut self.sweeps.flux);
+        self.carry.clear_behind(band);
+    }
+
+    /// Moves the liquid, with the velocity that it has in `state`. The layout is stale on return.
+    ///
+    /// Returns a cell whose F could not be brought within 0 and 1, if there is one.
+    pub fn advance(&mut self, motion: Motion, state: &mut State, layout: &mut Layout) -> Option<usize> {
+        let Motion { geometry, physics, interval, velocity: moving, outside, voids, has_momentum } = motion;
+        let State { fractions, velocity, spray, crossed, log, .. } = state;
+        // The order alternates, which makes the splitting second order.
+        let order = if log.totals.steps % 2 == 0 { [0, 1] } else { [1, 0] };
+        let carrier = Carrier {
+            geometry,
+            velocity: moving,
+            outside,
+            incompressible: &voids.incompressible,
+            dt: interval.dt,
+            order,
+        };
+        crossed.iter_mut().for_each(|line| line.1 = [Some(0.0), line.1[0]]);
+        let tally = &mut Tally { geometry, log, lines: crossed };
+
+        voids.filled().for_each(|k| fractions.set(k, 1.0));
+        fractions.fill_halo(&geometry.lattice);
+        self.sweeps.run(carrier, fractions, layout, physics.gravity, tally);
+        if has_momentum {
+            self.carry.run(carrier, &self.sweeps.flux, physics, layout, velocity);
+        }
+        let cells = &mut Cells { geometry, fractions, velocity };
+        self.spray.fly(spray, cells, physics, interval, tally);
+        let suspects = self.sweeps.changed().iter().chain(&self.spray.landed).copied();
+        let unrepaired = self.repair.restore_bounds(cells, suspects, tally);
+        cells.fill_halo();
+        cells.fractions.fit_span(geometry);
+        if has_momentum {
+            self.spray.lift(spray, cells, physics, tally);
+            cells.fill_halo();
+        }
+        unrepaired
+    }
+
+    /// Lifts the spray off the grid at the start of a run.
+    pub fn lift_spray(&mut self, geometry: &Geometry, physics: &Physics, state: &mut State) {
+        let State { fractions, velocity, spray, log, .. } = state;
+        let cells = &mut Cells { geometry, fractions, velocity };
+        self.spray.lift(spray, cells, physics, &mut Tally { geometry, log, lines: &mut [] });
+        cells.fill_halo();
+    }
+}

@@ -1,0 +1,106 @@
+//! Keeps F within 0 and 1, by passing liquid between cells. It is needed in small cut cells, where a void
+//! closes and where spray lands.
+
+use super::{cells::Cells, tally::Tally};
+use crate::memory::{Lattice, Mask, roomy};
+
+/// Cells that pass their surplus to the same neighbour may overfill it, which takes a further round.
+const MAX_ROUNDS: usize = 64;
+
+struct Transfer {
+    from: usize,
+    to: usize,
+    volume: f64,
+    velocity: [f64; 2],
+}
+
+/// Working space.
+pub(super) struct Repair {
+    offenders: Vec<usize>,
+    transfers: Vec<Transfer>,
+    /// The cells found around an offender, nearest first.
+    found: Vec<usize>,
+    visited: Mask,
+}
+
+impl Repair {
+    pub fn new(lattice: &Lattice) -> Self {
+        Self { offenders: roomy(), transfers: roomy(), found: roomy(), visited: Mask::new(lattice) }
+    }
+
+    /// Among `suspects`, gives what lies above F = 1 to the nearest cells with room, and makes up what lies
+    /// below F = 0 from the nearest liquid. Returns a cell that is still out of bounds, if any is.
+    pub fn restore_bounds(
+        &mut self,
+        cells: &mut Cells,
+        suspects: impl Iterator<Item = usize>,
+        tally: &mut Tally,
+    ) -> Option<usize> {
+        let lattice = &cells.geometry.lattice;
+        self.offenders.clear();
+        self.offenders.extend(suspects.filter(|&k| !(0.0..=1.0).contains(&cells.fractions[k])));
+        for _ in 0..MAX_ROUNDS {
+            self.offenders.sort_unstable();
+            self.offenders.dedup();
+            // All transfers of a round are planned before any is made, so their order favours no direction.
+            for n in 0..self.offenders.len() {
+                self.share_out(cells, self.offenders[n]);
+            }
+            if self.transfers.is_empty() {
+                break;
+            }
+            for &Transfer { from, to, volume, velocity } in &self.transfers {
+                cells.give(to, volume, velocity);
+                let (columns, travel) =
+                    (lattice.cells[0] as f64, lattice.cell(to)[0] as f64 - lattice.cell(from)[0] as f64);
+                let around = if lattice.periodic[0] { (travel / columns).round() * columns } else { 0.0 };
+                tally.shift(from, 0.0, travel - around, volume);
+            }
+            for Transfer { from, to, volume, .. } in self.transfers.drain(..) {
+                cells.take(from, volume);
+                self.offenders.extend([from, to]);
+            }
+            self.offenders.retain(|&k| !(0.0..=1.0).contains(&cells.fractions[k]));
+        }
+        self.offenders.first().copied()
+    }
+
+    /// Plans the transfers for one cell, ring by ring, in proportion to what each neighbour can take.
+    fn share_out(&mut self, cells: &Cells, offender: usize) {
+        let (geometry, fractions) = (cells.geometry, &*cells.fractions);
+        let surplus = (fractions[offender] - fractions[offender].clamp(0.0, 1.0)) * geometry.room(offender);
+        let capacity = |k: usize| {
+            let fraction = fractions[k].clamp(0.0, 1.0);
+            geometry.room(k) * if surplus > 0.0 { 1.0 - fraction } else { fraction }
+        };
+        self.found.push(offender);
+        self.visited.set(offender, true);
+        let (mut ring, mut rest) = (0..1, surplus.abs());
+        while rest > 0.0 && !ring.is_empty() {
+            for n in ring.clone() {
+                for k in geometry.neighbours(self.found[n]) {
+                    if !self.visited.has(k) {
+                        self.visited.set(k, true);
+                        self.found.push(k);
+                    }
+                }
+            }
+            ring = ring.end..self.found.len();
+            let room: f64 = self.found[ring.clone()].iter().map(|&k| capacity(k)).sum();
+            let given = rest.min(room);
+            for &k in self.found[ring.clone()].iter().filter(|&&k| capacity(k) > 0.0) {
+                let (from, to) = if surplus > 0.0 { (offender, k) } else { (k, offender) };
+                self.transfers.push(Transfer {
+                    from,
+                    to,
+                    volume: given * capacity(k) / room,
+                    velocity: cells.velocity_in(from),
+                });
+            }
+            rest -= given;
+        }
+        for k in self.found.drain(..) {
+            self.visited.set(k, false);
+        }
+    }
+}

@@ -1,0 +1,203 @@
+//! The two sweeps of the volume fraction, after Scardovelli and Zaleski (2003).
+//!
+//! The first sweep is Eulerian and implicit. It leaves a cell with what it held plus what came in, spread over
+//! its *capacity*: its own volume plus the net inflow of liquid and void together. The second is Lagrangian,
+//! and takes its fluxes from that stretched cell. Volumes change by the fluxes alone. Together the sweeps map
+//! each cell linearly and keep its area, so F stays within 0 and 1, and a film is carried to second order.
+
+use super::tally::Tally;
+use crate::{
+    geometry::Geometry,
+    memory::{Field, Lanes, Lattice, Listed, Mask, Side, lanes},
+    physics::{
+        flow::{Flow, Layout},
+        sides::Outside,
+        surface::Surface,
+    },
+    state::{Faces, Fractions},
+};
+
+/// The velocity of a step, and what the pressure solve knew of it.
+#[derive(Clone, Copy)]
+pub(super) struct Carrier<'a> {
+    pub geometry: &'a Geometry,
+    pub velocity: &'a Faces,
+    pub outside: &'a Outside,
+    /// See [`crate::physics::pressure::Voids::incompressible`].
+    pub incompressible: &'a Mask,
+    pub dt: f64,
+    /// The axes in the order of the sweeps.
+    pub order: [usize; 2],
+}
+
+impl Carrier<'_> {
+    /// The liquid and void that pass a face. The vectorised loop has the same product, to the bit.
+    #[inline]
+    fn flow(&self, axis: usize, face: usize) -> f64 {
+        let geometry = self.geometry;
+        self.velocity[axis][face]
+            * f64::from(geometry.aperture[axis][face])
+            * (geometry.mesh.at(face).area[axis] * self.dt)
+    }
+
+    /// What cell `k` holds after the first sweep, liquid and void.
+    #[inline]
+    fn capacity(&self, k: usize) -> f64 {
+        let axis = self.order[0];
+        self.geometry.room(k) + (self.flow(axis, k) - self.flow(axis, k + self.geometry.lattice.step(axis)))
+    }
+}
+
+/// A cell between the sweeps.
+#[derive(Clone, Copy)]
+struct Swept {
+    start: f64,
+    /// The liquid that it has gained; in an incompressible cell, the void that it has lost.
+    gain: f64,
+    halfway: f64,
+}
+
+pub(super) struct Sweeps {
+    /// The liquid that passed each face.
+    pub flux: Faces,
+    /// The cells from which void may spread.
+    hollow: Mask,
+    /// The cells whose F may change.
+    cells: Listed<Swept>,
+    /// What leaves each partly filled cell through its two faces.
+    leaving: Listed<[Option<f64>; 2]>,
+}
+
+impl Sweeps {
+    pub fn new(lattice: &Lattice) -> Self {
+        Self {
+            flux: [Field::new(lattice), Field::new(lattice)],
+            hollow: Mask::new(lattice),
+            cells: Listed::default(),
+            leaving: Listed::default(),
+        }
+    }
+
+    /// The cells that the last step may have changed.
+    pub fn changed(&self) -> &[usize] {
+        self.cells.indices()
+    }
+
+    /// Moves the liquid. The layout's lines must be those of the fractions, and are stale on return.
+    pub fn run(
+        &mut self,
+        carrier: Carrier,
+        fractions: &mut Fractions,
+        layout: &mut Layout,
+        gravity: [f64; 2],
+        tally: &mut Tally,
+    ) {
+        let (geometry, [first, second]) = (carrier.geometry, carrier.order);
+        let (lattice, edge) = (&geometry.lattice, &layout.band.edge);
+        self.find_fluxes(carrier, first, fractions, layout, tally);
+        let at_side = |k| geometry.at_free_side.at(k) | geometry.supplied.at(k);
+        self.hollow.assign(lattice, edge, |k| geometry.fluid.at(k) & !fractions.full.at(k) | at_side(k));
+        let changing = |k| match layout.band.cells.at(k) & geometry.owned.at(k) {
+            0 => 0,
+            near => near & lattice.around(k, |k| self.hollow.at(k)),
+        };
+        self.cells.evaluate(edge, changing, |k| {
+            let (start, gain, capacity) =
+                (fractions[k], gain(carrier, &self.flux, first, k), carrier.capacity(k));
+            let bulk = f64::from(carrier.incompressible.has(k));
+            let halfway = bulk + ((start - bulk) * geometry.room(k) + gain) / capacity;
+            // A small cut cell may give out more than it holds, and be refilled by the second sweep.
+            Swept { start, gain, halfway: if capacity > 0.0 { halfway.clamp(0.0, 1.0) } else { start } }
+        });
+        self.cells.iter().for_each(|(k, swept)| fractions.set(k, swept.halfway));
+        fractions.fill_halo(lattice);
+        layout.interface.reconstruct(geometry, fractions, edge, gravity);
+
+        self.find_fluxes(carrier, second, fractions, layout, tally);
+        for (k, swept) in self.cells.iter() {
+            fractions
+                .set(k, swept.start + (swept.gain + gain(carrier, &self.flux, second, k)) / geometry.room(k));
+        }
+        fractions.fill_halo(lattice);
+        for (line, [crossed, _]) in tally.lines.iter_mut() {
+            *crossed.get_or_insert_default() +=
+                (0..lattice.cells[1]).map(|j| self.flux[0][lattice.index([*line, j])]).sum::<f64>();
+        }
+    }
+
+    fn find_fluxes(
+        &mut self,
+        carrier: Carrier,
+        axis: usize,
+        fractions: &Fractions,
+        layout: &Layout,
+        tally: &mut Tally,
+    ) {
+        let (geometry, flux) = (carrier.geometry, &mut self.flux[axis]);
+        let (lattice, step) = (&geometry.lattice, geometry.lattice.step(axis));
+        let (speed, aperture) = (carrier.velocity[axis].as_slice(), geometry.aperture[axis].as_slice());
+        let (values, scale) = (fractions.values.as_slice(), geometry.mesh.finest().area[axis] * carrier.dt);
+        layout.band.chunks.all().update(
+            flux.as_mut_slice(),
+            #[inline(always)]
+            move |k, flux| {
+                let (speed, aperture, behind, ahead) =
+                    (speed.lanes(k), aperture.lanes(k), *values.lanes(k - step), *values.lanes(k));
+                let donor = lanes(|l| if speed[l] > 0.0 { behind[l] } else { ahead[l] });
+                *flux = lanes(|l| speed[l] * f64::from(aperture[l]) * scale * donor[l]);
+            },
+        );
+        let surface = Surface { geometry, fractions, interface: &layout.interface };
+        self.leaving.evaluate(
+            &layout.band.edge,
+            |k| fractions.partial(k) & geometry.owned.at(k),
+            |k| {
+                let held =
+                    if axis == carrier.order[0] { geometry.room(k) } else { carrier.capacity(k).max(0.0) };
+                Side::BOTH.map(|side| {
+                    let flow = carrier.flow(axis, lattice.face(k, axis, side));
+                    (side.sign() * flow > 0.0)
+                        .then(|| flow * surface.leaving_share(k, axis, side, flow.abs() / held))
+                })
+            },
+        );
+        for (k, leaving) in self.leaving.iter() {
+            for (side, volume) in Side::BOTH.into_iter().zip(*leaving) {
+                if let Some(volume) = volume {
+                    flux[lattice.owner(lattice.face(k, axis, side))] = volume;
+                }
+            }
+        }
+        for (side, face, opening) in carrier.outside.openings(geometry).filter(|(side, ..)| side.axis == axis)
+        {
+            if side.side.sign() * carrier.velocity[axis][face] < 0.0 {
+                flux[face] = carrier.flow(axis, face) * opening.fraction;
+            }
+            tally.leave(axis, side.side, side.side.sign() * flux[face]);
+        }
+        flux.fill_halo(lattice);
+    }
+}
+
+/// The liquid that cell `k` gains in one sweep. In an incompressible cell the flows of both sweeps cancel, so
+/// they are taken off here: between full cells nothing is then left, not even rounding.
+#[inline]
+fn gain(carrier: Carrier, flux: &Faces, axis: usize, k: usize) -> f64 {
+    let bulk = carrier.incompressible.has(k);
+    let passing = |face| flux[axis][face] - if bulk { carrier.flow(axis, face) } else { 0.0 };
+    passing(k) - passing(k + carrier.geometry.lattice.step(axis))
+}
+
+/// The liquid that `velocity` carries through an x-face in a unit of time, at this instant.
+pub(crate) fn flow_across(flow: Flow, outside: &Outside, velocity: f64, face: usize) -> f64 {
+    let donor = if velocity > 0.0 { face - 1 } else { face };
+    let share = if flow.geometry.fluid.has(donor) {
+        flow.surface().leaving_share(donor, 0, Side::of(velocity), 1e-6)
+    } else {
+        let mut openings = outside.openings(flow.geometry);
+        openings
+            .find(|&(side, found, _)| (side.axis, found) == (0, face))
+            .map_or(0.0, |(.., opening)| opening.fraction)
+    };
+    velocity * flow.geometry.open_area(0, face) * share
+}

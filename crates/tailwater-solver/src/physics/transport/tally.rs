@@ -1,0 +1,36 @@
+//! The liquid that a step takes across the sides of the domain, and across the lines that probes watch.
+
+use crate::{geometry::Geometry, memory::Side, state::Log};
+
+pub(super) struct Tally<'a> {
+    pub geometry: &'a Geometry,
+    pub log: &'a mut Log,
+    /// Each watched grid line, and the volume that has crossed it towards +x.
+    pub lines: &'a mut [(usize, [Option<f64>; 2])],
+}
+
+impl Tally<'_> {
+    pub fn leave(&mut self, axis: usize, side: Side, volume: f64) {
+        self.log.totals.volume_in += (-volume).max(0.0);
+        self.log.totals.volume_out += volume.max(0.0);
+        if (axis, side) == (1, Side::Upper) {
+            self.log.spilled += volume.max(0.0);
+        }
+    }
+
+    /// Counts liquid that starts at `offset` in cell `k`, and moves `travel` cells along x.
+    ///
+    /// It counts as one cell wide, like the liquid on the grid, so a train of drops gives an even discharge.
+    #[inline]
+    pub fn shift(&mut self, k: usize, offset: f64, travel: f64, volume: f64) {
+        let lattice = &self.geometry.lattice;
+        let (columns, images) = (lattice.cells[0] as f64, if lattice.periodic[0] { -1..=1 } else { 0..=0 });
+        for (line, [crossed, _]) in self.lines.iter_mut() {
+            let start = lattice.cell(k)[0] as f64 + 1.0 + offset - *line as f64;
+            for start in images.clone().map(|image| start + f64::from(image) * columns) {
+                *crossed.get_or_insert_default() +=
+                    volume * ((start + travel).clamp(0.0, 1.0) - start.clamp(0.0, 1.0));
+            }
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! What a run has to tell so far, and what its monitor remembers.
+
+use serde::{Deserialize, Serialize};
+use tailwater_stability::{Detector, Diagnosis};
+
+use crate::report::{Totals, Warning};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Log {
+    pub totals: Totals,
+    /// The liquid that has left through the top.
+    pub spilled: f64,
+    pub warnings: Vec<Warning>,
+    pub diagnoses: Vec<Diagnosis>,
+    pub monitor: MonitorMemory,
+}
+
+/// What the watch over a run carries from step to step.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct MonitorMemory {
+    pub detector: Detector,
+    pub mismatches: Mismatches,
+}
+
+impl Log {
+    /// Adds a warning, unless its subject has one.
+    pub fn warn(&mut self, time: f64, subject: &str, message: impl FnOnce() -> String) {
+        if self.warnings.iter().all(|warning| warning.subject != subject) {
+            self.warnings.push(Warning::new(time, subject, message()));
+        }
+    }
+}
+
+/// How long the left and right sides have not suited their flow.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Mismatches {
+    pub last_look: f64,
+    /// The length of channel that a long wave could run down and back in that time.
+    pub wave_travel: [f64; 2],
+}

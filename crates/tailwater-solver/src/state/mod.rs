@@ -1,0 +1,9 @@
+//! Plain data: everything that the next step, a probe or a frame depends on.
+
+mod flow;
+mod fractions;
+mod log;
+
+pub(crate) use flow::{Clock, Faces, Parcel, Pressure, State, Stream};
+pub(crate) use fractions::Fractions;
+pub(crate) use log::Log;

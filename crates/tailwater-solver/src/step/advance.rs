@@ -1,0 +1,139 @@
+//! The step itself.
+
+use tailwater_stability::{Controller, LimitTable};
+
+use super::{attempt::Fault, solver::Solver};
+use crate::{
+    error::StepError,
+    memory::Words,
+    physics::{flow::Interval, forcing, limits::Survey, sides, transport::Motion},
+    setup::Stepping,
+};
+
+/// The facts of a step that has been taken.
+pub(crate) struct Taken {
+    pub dt: f64,
+    /// The limits from which its length was chosen.
+    pub limits: LimitTable,
+    pub max_speed: f64,
+    pub iterations: usize,
+    /// A cell that holds more than it has room for, or less than nothing.
+    pub unrepaired: Option<usize>,
+}
+
+/// Why no step could be taken. The state is as it was.
+pub(crate) enum Halt {
+    Error(StepError),
+    /// A step of this length ran away, or these limits allow none.
+    BlowUp(f64, Box<LimitTable>),
+}
+
+impl Solver {
+    /// Takes one step towards `until`. Call [`Self::look_ahead`] next.
+    pub fn advance(&mut self, until: f64) -> Result<Taken, Halt> {
+        self.stopwatch.start();
+        self.follow_clock().map_err(Halt::Error)?;
+        let (mut controller, mut binding, mut rejected) = (self.state.clock.controller, self.limits, 0);
+        let (interval, lands) = loop {
+            // 1. Limits.
+            let dt = self.choose_step(&mut controller, &binding, until)?;
+            // 2. Forces. 3. Pressure. 4. Extension.
+            let interval = self.attempt_once(dt)?;
+            if self.judge(interval, &self.attempt.survey)? {
+                break (interval, dt == until - self.state.clock.time);
+            }
+            (binding, rejected) = (self.attempt.survey.limits, rejected + 1);
+        };
+        self.state.clock.controller = controller;
+        self.state.log.totals.rejected_steps += rejected;
+        // 5. Transport.
+        let taken = self.commit(interval);
+        self.state.clock.tick(interval.dt, until, lands);
+        self.catch_up();
+        Ok(taken)
+    }
+
+    /// Makes the attempt that the next step will most likely begin with, which gives observers the pressure and
+    /// the velocity of this very moment. If it fails, the next step will say why.
+    pub fn look_ahead(&mut self) {
+        let clock = self.state.clock;
+        let dt = self.choose_step(&mut { clock.controller }, &self.limits, clock.stops[1]);
+        let _ = dt.and_then(|dt| self.attempt_once(dt));
+    }
+
+    fn choose_step(&self, controller: &mut Controller, limits: &LimitTable, until: f64) -> Result<f64, Halt> {
+        let (time, remaining) = (self.state.clock.time, until - self.state.clock.time);
+        let dt = match self.setup.stepping {
+            Stepping::Fixed(step) => Controller::keep(step, remaining),
+            Stepping::Auto => {
+                // From rest, gravity bounds how far the liquid may fall.
+                let from_rest = |axis: usize| match self.state.log.totals.steps {
+                    0 => Controller::step_from_rest(self.physics.gravity[axis], self.physics.spacing[axis]),
+                    _ => f64::INFINITY,
+                };
+                let dt = controller.next_step(limits.step().min(from_rest(0)).min(from_rest(1)), remaining);
+                // With neither a limit nor an end, any step will do.
+                forcing::resolve_forcing(
+                    &self.setup,
+                    &self.geometry.mesh,
+                    time,
+                    if dt.is_infinite() { 1.0 } else { dt },
+                )
+            }
+        };
+        // A step that the clock can barely tell from zero would never finish the run.
+        let horizon = if until.is_finite() { until } else { time };
+        if dt > 1e-12 * horizon || dt == remaining {
+            Ok(dt)
+        } else {
+            Err(Halt::BlowUp(dt, Box::new(*limits)))
+        }
+    }
+
+    /// Makes the attempt, unless the look ahead has made it for a step that differs by rounding alone.
+    fn attempt_once(&mut self, dt: f64) -> Result<Interval, Halt> {
+        if let Some(interval) = self.attempt.interval.filter(|known| (known.dt - dt).abs() <= 1e-11 * dt) {
+            return Ok(interval);
+        }
+        self.try_step(dt).map_err(|fault| match fault {
+            Fault::Error(error) => Halt::Error(error),
+            Fault::NotFinite => Halt::BlowUp(dt, self.limits.into()),
+        })?;
+        Ok(Interval::after(&self.state, dt))
+    }
+
+    /// Whether an attempt stands. An automatic step must keep to the limits of its own result.
+    fn judge(&self, Interval { dt, .. }: Interval, survey: &Survey) -> Result<bool, Halt> {
+        match self.setup.stepping {
+            _ if !survey.max_speed.is_finite() => Err(Halt::BlowUp(dt, self.limits.into())),
+            Stepping::Auto => Ok(dt <= survey.limits.step()),
+            Stepping::Fixed(_) if survey.has_run_away(dt) => Err(Halt::BlowUp(dt, survey.limits.into())),
+            Stepping::Fixed(_) => Ok(true),
+        }
+    }
+
+    /// Gives the liquid the attempt's kick, and moves it.
+    fn commit(&mut self, interval: Interval) -> Taken {
+        let Self { state, geometry, physics, layout, attempt, .. } = self;
+        let Survey { limits, max_speed } = attempt.survey;
+        std::mem::swap(&mut state.velocity, &mut attempt.kick.carried);
+        attempt.projection.keep(geometry, &layout.band, state);
+        state.flow_limits = limits;
+        state.clock.controller.observe(limits.rate, interval.kick);
+        sides::settle_levels(geometry, state, physics.gravity, interval.dt);
+        let liquid_cells =
+            state.fractions.span.count(|k| state.fractions.liquid.at(k) & geometry.owned.at(k));
+
+        let (velocity, outside, voids) = (&attempt.kick.moving, &attempt.outside, &attempt.voids);
+        let has_momentum = self.setup.solves_momentum();
+        let motion = Motion { geometry, physics, interval, velocity, outside, voids, has_momentum };
+        let unrepaired = self.transport.advance(motion, state, layout);
+
+        state.log.totals.volume = state.volume(geometry);
+        state.log.totals.steps += 1;
+        state.log.totals.liquid_cell_steps += liquid_cells as u64;
+        state.log.totals.pressure_iterations += attempt.iterations as u64;
+        self.stopwatch.lap(|times| &mut times.transport);
+        Taken { dt: interval.dt, limits: self.limits, max_speed, iterations: attempt.iterations, unrepaired }
+    }
+}

@@ -1,0 +1,11 @@
+//! One time step: attempt, judge, commit.
+
+mod advance;
+mod attempt;
+mod solver;
+mod start;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use advance::{Halt, Taken};
+pub(crate) use solver::Solver;

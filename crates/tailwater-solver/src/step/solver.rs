@@ -1,0 +1,133 @@
+//! A flow, and the working space to advance it.
+
+use tailwater_stability::{LimitTable, Physics};
+
+use super::attempt::{Attempt, Fault};
+use crate::{
+    error::StepError,
+    geometry::Geometry,
+    physics::{
+        flow::{Flow, Interval, Layout},
+        forces::SurfaceLoads,
+        inventory::Present,
+        limits,
+        transport::Transport,
+    },
+    setup::Setup,
+    state::State,
+    timing::Stopwatch,
+};
+
+pub(crate) struct Solver {
+    pub setup: Setup,
+    pub state: State,
+
+    // All that follows is rebuilt from the above.
+    pub geometry: Geometry,
+    pub physics: Physics,
+    pub layout: Layout,
+    pub loads: SurfaceLoads,
+    /// The limits of the flow as it now is.
+    pub limits: LimitTable,
+    /// Between steps, the attempt that the next one is expected to begin with.
+    pub attempt: Attempt,
+    pub transport: Transport,
+    pub stopwatch: Stopwatch,
+}
+
+impl Solver {
+    /// Call [`Self::refresh`] before anything else.
+    pub(super) fn assemble(setup: Setup, geometry: Geometry, state: State) -> Self {
+        let mut physics = Physics::new(geometry.mesh.finest().size);
+        physics.advection = setup.advection;
+        physics.viscosity = setup.fluid.kinematic_viscosity;
+        physics.capillarity = setup.fluid.surface_tension / setup.fluid.density;
+        Self {
+            physics,
+            layout: Layout::new(&geometry.lattice),
+            loads: SurfaceLoads::new(&geometry.lattice),
+            limits: LimitTable::default(),
+            attempt: Attempt::new(&geometry),
+            transport: Transport::new(&geometry.lattice),
+            stopwatch: Stopwatch::new(),
+            setup,
+            state,
+            geometry,
+        }
+    }
+
+    pub fn flow(&self) -> Flow<'_> {
+        Flow { geometry: &self.geometry, state: &self.state, layout: &self.layout, physics: &self.physics }
+    }
+
+    /// Brings gravity and the plates to the time of the state.
+    pub(super) fn follow_clock(&mut self) -> Result<(), StepError> {
+        self.physics.gravity = self.setup.gravity_at(self.state.clock.time)?;
+        self.geometry.move_to(self.state.clock.time)
+    }
+
+    /// Follows the clock and the state. If a formula fails at this time, it is the next step that cannot be taken.
+    pub(super) fn catch_up(&mut self) {
+        let _ = self.follow_clock();
+        self.refresh();
+    }
+
+    /// Rebuilds all that follows from the state: masses, the surface and its loads, and the limits.
+    pub(super) fn refresh(&mut self) {
+        self.layout.update(&self.geometry, &mut self.state, self.physics.gravity);
+        self.attempt.reset(&self.layout.band);
+        self.transport.clear_behind(&self.layout.band);
+        let flow = Flow {
+            geometry: &self.geometry,
+            state: &self.state,
+            layout: &self.layout,
+            physics: &self.physics,
+        };
+        if self.setup.solves_momentum() {
+            self.loads.update(flow, self.setup.fluid.contact_angle);
+        }
+        self.stopwatch.lap(|times| &mut times.surface);
+        self.limits = limits::with_surface(flow);
+        self.stopwatch.lap(|times| &mut times.monitor);
+    }
+
+    pub(super) fn try_step(&mut self, dt: f64) -> Result<(), Fault> {
+        let flow = Flow {
+            geometry: &self.geometry,
+            state: &self.state,
+            layout: &self.layout,
+            physics: &self.physics,
+        };
+        self.attempt.run(
+            flow,
+            &self.loads,
+            &self.setup,
+            Interval::after(&self.state, dt),
+            &mut self.stopwatch,
+        )
+    }
+
+    /// The velocity now.
+    pub fn present(&self) -> Present<'_> {
+        let before = &self.state.velocity;
+        match self.attempt.interval {
+            Some(Interval { dt, kick }) => {
+                Present { before, kicked: &self.attempt.kick.carried, share: 1.0 - 0.5 * dt / kick }
+            }
+            None => Present { before, kicked: before, share: 0.0 },
+        }
+    }
+
+    /// p/ρ at the centre of cell `k`; `None` unless it is more than half full. It is the mean of that now and
+    /// that a step ago, since the order of the sweeps alternates, and the pressure a little with it.
+    pub fn pressure(&self, k: usize) -> Option<f64> {
+        let fractions = &self.state.fractions;
+        fractions.liquid.has(k).then(|| {
+            let now = self.attempt.interval.map(|_| self.attempt.projection.pressure[k] / fractions[k]);
+            match (now, self.state.pressure[0].get(k).filter(|_| self.state.log.totals.steps > 0)) {
+                (Some(now), Some(last)) => 0.5 * (now + last),
+                (now, last) => now.or(last).unwrap_or(0.0),
+            }
+        })
+    }
+}

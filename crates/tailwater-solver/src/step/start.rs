@@ -1,0 +1,152 @@
+//! From a setup to a flow at t = 0, or from a stored state to the flow that it was.
+
+use ndarray::Array2;
+
+use super::{attempt::Fault, solver::Solver};
+use crate::{
+    error::{SetupError, StepError},
+    geometry::Geometry,
+    memory::Words,
+    physics::{flow::Flow, sides},
+    raster::{self, WatchedGrid},
+    setup::{Body, Setup},
+    state::{Fractions, State},
+};
+
+impl Solver {
+    /// The flow at t = 0. Its velocity is the divergence-free part of the one given.
+    pub fn start(setup: Setup, grid: WatchedGrid) -> Result<Self, SetupError> {
+        setup.check()?;
+        let solids = raster::solids(grid, &setup.solids)?;
+        let liquid = raster::liquid(grid, &setup.liquid, &setup.solids, &solids)?;
+        let geometry = Geometry::new(&setup, &solids);
+        let mut state = State::new(&geometry.lattice, Fractions::new(&geometry, liquid.fraction));
+        state.log.warnings.extend(solids.warnings);
+        if state.volume(&geometry) <= 0.0 && !geometry.sides.iter().any(|side| side.supplies_liquid()) {
+            return Err(SetupError::invalid(
+                "liquid",
+                "there is no liquid: its shapes lie outside the domain or inside solids",
+            ));
+        }
+        let mut solver = Self::assemble(setup, geometry, state);
+        solver.follow_clock().map_err(at_start)?;
+        solver.check_openings()?;
+        solver.set_initial_velocity(&liquid.body)?;
+        if solver.setup.solves_momentum() {
+            solver.transport.lift_spray(&solver.geometry, &solver.physics, &mut solver.state);
+        }
+        let volume = solver.state.volume(&solver.geometry);
+        (solver.state.log.totals.initial_volume, solver.state.log.totals.volume) = (volume, volume);
+        solver.balance_initial_flow().map_err(|fault| match fault {
+            Fault::Error(error) => at_start(error),
+            Fault::NotFinite => too_large(),
+        })?;
+        Ok(solver)
+    }
+
+    /// The flow of a state that was stored.
+    pub fn resume(setup: Setup, geometry: Geometry, state: State) -> Self {
+        let mut solver = Self::assemble(setup, geometry, state);
+        solver.catch_up();
+        solver.look_ahead();
+        solver
+    }
+
+    /// Refuses an inflow with no way in, and warns of a fixed plate that stops nothing.
+    fn check_openings(&mut self) -> Result<(), SetupError> {
+        if let Some(side) =
+            self.geometry.sides.iter().find(|side| side.imposes_velocity() && side.cells.is_empty())
+        {
+            return Err(SetupError::invalid(
+                side.name(),
+                "solids cover the whole of this side, so the inflow cannot enter",
+            ));
+        }
+        for (n, solid) in self.setup.solids.iter().enumerate() {
+            let fixed = matches!(&solid.body, Body::Plate { lift, .. } if lift.as_constant().is_some());
+            if fixed && self.geometry.plates.covered.iter().all(|covered| covered.solid != n) {
+                let advice =
+                    "it must lie in the domain, at least half a cell from the side that it runs along";
+                self.state.log.warn(0.0, &format!("solids.{n}.shape"), || {
+                    format!(
+                        "the plate \"{}\" closes no face between two cells, so it has no effect: {advice}",
+                        solid.name
+                    )
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives each face of a wet cell the velocity of the liquid there, or the mean where two bodies meet.
+    fn set_initial_velocity(&mut self, body: &Array2<u16>) -> Result<(), SetupError> {
+        let (geometry, State { fractions, velocity, .. }) = (&self.geometry, &mut self.state);
+        let (lattice, mut fault) = (&geometry.lattice, None);
+        for (axis, velocity) in velocity.iter_mut().enumerate() {
+            let step = lattice.step(axis);
+            let faces = |k| {
+                (fractions.wet.at(k) | fractions.wet.at(k - step))
+                    & geometry.free[axis].at(k)
+                    & geometry.owned.at(k)
+            };
+            fractions.span.for_each(faces, |face| {
+                let [x, y] = geometry.mesh.face_center(axis, face);
+                let (mut momentum, mut mass) = (0.0, 0.0);
+                for k in [face - step, face].into_iter().filter(|&k| fractions.wet.has(k)) {
+                    let [i, j] = lattice.cell(lattice.owner(k));
+                    let body = usize::from(body[[j, i]]);
+                    let speed = self.setup.liquid[body].velocity[axis].at(x, y, 0.0);
+                    if !speed.is_finite() || speed.abs() > 1e15 {
+                        fault = Some(SetupError::invalid(
+                            format!("liquid.{body}.velocity"),
+                            format!("it is {speed} at ({x}, {y})"),
+                        ));
+                    }
+                    let liquid = fractions[k] * geometry.room(k);
+                    (momentum, mass) = (momentum + liquid * speed, mass + liquid);
+                }
+                velocity[face] = momentum / mass;
+            });
+            velocity.fill_halo(lattice);
+        }
+        fault.map_or(Ok(()), Err)
+    }
+
+    /// Projects the velocity, and finds the pressure. A first solve tells which liquid has weight, for the second.
+    fn balance_initial_flow(&mut self) -> Result<(), Fault> {
+        self.refresh();
+        let flow = Flow {
+            geometry: &self.geometry,
+            state: &self.state,
+            layout: &self.layout,
+            physics: &self.physics,
+        };
+        self.attempt.remove_divergence(flow, &self.loads, &self.setup)?;
+        std::mem::swap(&mut self.state.velocity, &mut self.attempt.kick.carried);
+        sides::remember_outside(&self.geometry, &mut self.state);
+        self.state.flow_limits = self.attempt.survey.limits;
+        self.state.clock.controller.observe(self.state.flow_limits.rate, 0.0);
+        self.refresh();
+        self.look_ahead();
+        if self.attempt.interval.is_some() {
+            self.attempt.projection.keep(&self.geometry, &self.layout.band, &mut self.state);
+            self.refresh();
+            self.look_ahead();
+        }
+        Ok(())
+    }
+}
+
+fn at_start(error: StepError) -> SetupError {
+    match error {
+        StepError::Formula { field, value, time } => {
+            SetupError::invalid(field, format!("it is {value} at t = {time}"))
+        }
+        StepError::Pressure { .. } => SetupError::invalid("boundaries", error.to_string()),
+        StepError::Unstable(_) => too_large(),
+    }
+}
+
+fn too_large() -> SetupError {
+    SetupError::invalid("liquid", "the initial flow's speeds or forces are too large to compute with")
+}

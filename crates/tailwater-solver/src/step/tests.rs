@@ -1,0 +1,128 @@
+//! The monitor's coefficients are true of the kernels.
+
+use ndarray::{Array2, s};
+use tailwater_stability::{Advection, Coefficient, Staggered};
+
+use super::Solver;
+use crate::{
+    Boundary, Grid, Liquid, Setup, Shape,
+    physics::{
+        flow::Interval,
+        forces::{Kick, Predictor},
+        transport::Motion,
+    },
+};
+
+const CELLS: [usize; 2] = [48, 20];
+/// One face in a deep chunk, and one in a chunk that touches a wall.
+const FACES: [[usize; 2]; 2] = [[24, 10], [8, 10]];
+
+/// A box full of liquid, on cells that are not square.
+fn full_box(advection: Advection, viscosity: f64) -> Solver {
+    let grid = Grid::new([0.0, 4.8], [0.0, 1.5], CELLS).unwrap();
+    let mut setup = Setup::new(grid);
+    setup.liquid.push(Liquid::new(Shape::Box { x: [-1.0, 5.0], y: [-1.0, 3.0] }));
+    (setup.advection, setup.fluid.kinematic_viscosity) = (advection, viscosity);
+    (setup.gravity, setup.boundaries.top) = ([0.0.into(), 0.0.into()], Boundary::FreeSlip);
+    Solver::start(setup, (&grid).into()).unwrap()
+}
+
+/// Takes a step without the pressure, from the velocity `given` for each component and face.
+fn step(solver: &mut Solver, dt: f64, given: impl Fn(usize, [usize; 2]) -> f64) {
+    solver.refresh();
+    let lattice = solver.geometry.lattice.clone();
+    for k in lattice.indices() {
+        (0..2).for_each(|axis| solver.state.velocity[axis][k] = given(axis, lattice.cell(k)));
+    }
+    let (interval, mut kick) = (Interval { dt, kick: dt }, Kick::new(&lattice));
+    Predictor::default().predict(solver.flow(), interval, &mut kick);
+    kick.complete(solver.flow());
+    let Solver { geometry, physics, state, layout, attempt, transport, .. } = solver;
+    state.velocity = kick.carried;
+    let (outside, voids) = (&attempt.outside, &attempt.voids);
+    let motion =
+        Motion { geometry, physics, interval, velocity: &kick.moving, outside, voids, has_momentum: true };
+    transport.advance(motion, state, layout);
+}
+
+/// The coefficient that the monitor was given at a face.
+fn recorded(solver: &Solver, coefficient: Coefficient, face: [usize; 2]) -> f64 {
+    let (sides, lattice) = (solver.transport.records().sides(coefficient), &solver.geometry.lattice);
+    0.5 * f64::from(
+        sides[lattice.index(face)] + sides[lattice.index(face) + lattice.step(coefficient.direction())],
+    )
+}
+
+/// The kernels' rate for a sawtooth less that for a uniform disturbance, and the monitor's −4D/δ², in the flow
+/// `stream + strain · (x, −y)` about `at`.
+fn rates(
+    solver: &mut Solver,
+    coefficient: Coefficient,
+    at: [usize; 2],
+    stream: [f64; 2],
+    strain: f64,
+) -> [f64; 2] {
+    const SEED: f64 = 1e-7;
+    // Short enough for the δt term, which a sawtooth does not feel, to be small.
+    const DT: f64 = 1e-4;
+    let (component, direction, spacing) =
+        (coefficient.component(), coefficient.direction(), solver.physics.spacing);
+    let base = |axis: usize, face: [usize; 2]| {
+        stream[axis] + [strain, -strain][axis] * spacing[axis] * (face[axis] as f64 - at[axis] as f64)
+    };
+    let mut after = |shape: fn(usize) -> f64| {
+        let seed =
+            |axis, face: [usize; 2]| if axis == component { SEED * shape(face[direction]) } else { 0.0 };
+        step(solver, DT, |axis, face| base(axis, face) + seed(axis, face));
+        solver.state.velocity[component][solver.geometry.lattice.index(at)] / SEED
+    };
+    let [sawtooth, smooth, _] = [|n| if n % 2 == 0 { 1.0 } else { -1.0 }, |_| 1.0, |_| 0.0].map(&mut after);
+    [(sawtooth - smooth) / DT, -4.0 * recorded(solver, coefficient, at) / spacing[direction].powi(2)]
+}
+
+#[test]
+fn a_sawtooth_grows_or_decays_at_the_rate_of_the_monitor() {
+    let (mut tried, mut growing, mut worst) = (0, 0, 0.0_f64);
+    for (advection, viscosity) in [
+        (Advection::Blend(0.0), 0.002),
+        (Advection::Blend(0.05), 0.0),
+        (Advection::Blend(0.3), 0.001),
+        (Advection::Blend(1.0), 0.0),
+        (Advection::Auto, 0.05),
+        (Advection::Auto, 0.001),
+    ] {
+        let mut solver = full_box(advection, viscosity);
+        for (stream, strain) in [([1.0, -0.7], 0.0), ([1.0, -0.7], 3.0), ([-0.8, 0.9], -3.0)] {
+            for (coefficient, at) in
+                Coefficient::ALL.into_iter().flat_map(|which| FACES.map(|at| (which, at)))
+            {
+                let [kernel, monitor] = rates(&mut solver, coefficient, at, stream, strain);
+                let error = (kernel / monitor - 1.0).abs();
+                assert!(
+                    error < 0.07,
+                    "{advection:?}, strain {strain}, {coefficient:?}: {kernel} against {monitor}"
+                );
+                (tried, growing, worst) = (tried + 1, growing + usize::from(kernel > 0.0), worst.max(error));
+            }
+        }
+    }
+    println!("{growing} of {tried} sawteeth grow; the largest error in the rate is {worst:.3}");
+    assert!(growing >= 8);
+}
+
+#[test]
+fn the_monitor_on_plain_arrays_gives_the_coefficients_of_the_blend() {
+    // The two take ∂c/∂n over different widths, which agree on a parabola.
+    let given = |axis: usize, face: [usize; 2]| {
+        let [x, y] = face.map(|n| 0.1 * n as f64);
+        [0.3 * x * x - 0.8 * x * y + y - 0.4, 0.5 * y * y + 0.6 * x * y - 0.7 * x * x][axis]
+    };
+    let [u, v] = [0, 1].map(|axis| Array2::from_shape_fn((50, 50), |(j, i)| given(axis, [i, j])));
+    let mut solver = full_box(Advection::Blend(0.2), 1e-12);
+    step(&mut solver, 0.01, given);
+    let arrays = Staggered::new(u.slice(s![..49, ..]), v.slice(s![.., ..49]), solver.physics).unwrap();
+    for (coefficient, face) in Coefficient::ALL.into_iter().flat_map(|which| FACES.map(|at| (which, at))) {
+        let difference = arrays.terms(coefficient, face, 0.01).total() - recorded(&solver, coefficient, face);
+        assert!(difference.abs() < 1e-8, "{coefficient:?} at {face:?}: {difference}");
+    }
+}
