@@ -29,7 +29,7 @@ function roundValues([low, high], most) {
 
 /**
  * A card with a plot. Each series has a name, a colour and points of [time, value or null].
- * Options: unit, note, log, bounds (the widest range of values shown), wide, alarms (times to mark).
+ * Options: unit, note, log, bounds (the widest range of values shown), wide, alarms (times to mark), showsZero.
  * A chart that isStatic runs along something other than time: span is its range, and along its label.
  */
 class Chart {
@@ -73,6 +73,7 @@ class Chart {
       if (this.canShow(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
     }
     if (low > high) return [0, 1];
+    if (this.showsZero) [low, high] = [Math.min(low, 0), Math.max(high, 0)];
     [low, high] = [low, high].map((end) => clamp(end, ...this.bounds));
     if (this.log) return [Math.floor(Math.log10(low) - 0.01), Math.ceil(Math.log10(high) + 0.01)];
     const margin = high - low > 1e-6 * Math.abs(high) ? 0.06 * (high - low) : 0.1 * Math.abs(high) || 1;

@@ -73,7 +73,7 @@ class Player {
     const [across, up] = run.bounds.map(([low, high], axis) => run.pictureSize[axis] / (high - low));
     byId("remarks").textContent = [
       `Lengths in ${units.length}.`,
-      Math.abs(up / across - 1) > 0.02 && `The vertical scale is ${number(up / across, 2)} times the horizontal.`,
+      Math.abs(up / across - 1) > 0.02 && `The vertical scale is ${number(up / across, 3)} times the horizontal.`,
       frames.length < run.frameCount && `${frames.length} of ${run.frameCount} frames are shown.`,
       String(frames[0].size) !== String(run.cells) && `Reduced to ${frames[0].size.join(" × ")} points.`,
     ].filter(Boolean).join(" ");

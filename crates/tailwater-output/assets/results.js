@@ -57,10 +57,10 @@ function showProfile(profile) {
     addStaticChart("profile", "Froude number", [
       { name: "Froude number", colour: colour(0), points: froude },
       { name: "critical", colour: "var(--quiet)", dashed: true, points: run.bounds[0].map((x) => [x, 1]) },
-    ], { ...options, note: "Where the water is at least one cell deep." });
+    ], { ...options, showsZero: true, note: "Where the water is at least one cell deep." });
   }
   const discharge = [{ name: "discharge", colour: colour(0), points: line("discharge") }];
-  addStaticChart("profile", "Discharge", discharge, { ...options, unit: units.discharge, note: "Per unit width." });
+  addStaticChart("profile", "Discharge", discharge, { ...options, unit: units.discharge, showsZero: true, note: "Per unit width." });
 }
 
 /** An upright solid is plotted against y, a bed against x, and any other along its outline. */
@@ -97,7 +97,8 @@ function showWall({ name, stretches, least }) {
     series.push({ name: "vapour", colour: "var(--bad)", points: span.map((at) => [at, run.vapourPressure]) });
   }
   if (span[1] === span[0]) return;
-  addStaticChart("walls", `Pressure on ${name}`, series, { span, along: `${label}, ${units.length}`, unit: units.pressure });
+  const along = `${label}, ${units.length}`;
+  addStaticChart("walls", `Pressure on ${name}`, series, { span, along, unit: units.pressure, showsZero: true, wide: true });
 }
 
 function showWalls(walls) {

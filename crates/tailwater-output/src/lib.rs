@@ -20,6 +20,7 @@
 
 #![cfg_attr(not(test), warn(clippy::disallowed_methods))]
 
+mod averages;
 mod checkpoint;
 mod error;
 mod files;
@@ -53,6 +54,7 @@ pub use summary::{LimitTally, ProbeAverage, ProbeAverages, Status, Summary, Volu
 // Shared with the `tailwater` binary, and no part of the API.
 #[doc(hidden)]
 pub use {
+    averages::Averages,
     files::write_atomically,
     filesystem::{Lock, is_incidental},
     plot::short_number,

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use tailwater_solver::{Frame, Grid, Record, StepReport, Totals, Warning};
+use tailwater_solver::{Frame, Grid, Record, Simulation, StepReport, Totals, Warning};
 use tailwater_stability::Diagnosis;
 
 use crate::checkpoint::write_checkpoint;
@@ -17,7 +17,9 @@ use crate::picture::preview::{self, Preview};
 use crate::series::FrameList;
 use crate::summary::StepSums;
 use crate::tables::{self, Event};
-use crate::{Export, OutputError, ProbeAverages, RunFolder, RunInfo, Status, Summary, write_report};
+use crate::{
+    Averages, Export, OutputError, ProbeAverages, RunFolder, RunInfo, Status, Summary, write_report,
+};
 
 /// How far an [`Output`] has got. [`Output::resume`] returns to it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -196,6 +198,12 @@ impl Output {
     pub fn probe_averages(&mut self, window: [f64; 2]) -> Result<Option<ProbeAverages>> {
         self.probes.flush()?;
         ProbeAverages::measure(self.path(), &self.info, window)
+    }
+
+    /// Writes `profile.csv`, `walls.csv` and the mean picture, and returns the summary's `profile_window`.
+    #[doc(hidden)]
+    pub fn write_averages(&self, averages: Option<Averages>, flow: &Simulation) -> Result<Option<[f64; 2]>> {
+        Averages::write(averages, flow, self.path())
     }
 
     /// The summary so far. The caller fills in `wall_seconds`, `error`, `steady` and `probe_averages`.

@@ -26,6 +26,7 @@ mod timing;
 pub use error::{SetupError, StepError};
 pub use formula::Formula;
 pub use grid::Grid;
+pub use observe::{LiquidCell, WallLoad};
 pub use raster::SetupProgress;
 pub use report::{Frame, StepReport, Totals, Warning};
 pub use setup::{Body, Boundaries, Boundary, Fluid, Liquid, Measure, Probe, Setup, Solid, Stepping, Wall};

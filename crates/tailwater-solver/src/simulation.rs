@@ -7,7 +7,7 @@ use tailwater_stability::{Diagnosis, LimitTable};
 use crate::{
     error::{SetupError, StepError},
     memory::with_workers,
-    observe::{self, Gauge, monitor},
+    observe::{self, Gauge, LiquidCell, WallLoad, monitor},
     physics::inventory::Inventory,
     raster::{SetupProgress, Watch},
     report::{Frame, StepReport, Totals, Warning},
@@ -134,6 +134,24 @@ impl Simulation {
     pub fn read_probes(&self, values: &mut Vec<f64>) {
         values.clear();
         self.gauges.iter().for_each(|gauge| gauge.read(&self.solver, values));
+    }
+
+    /// Gives `visit` each wet cell, row by row from the bottom, and then each drop of spray.
+    pub fn visit_liquid(&self, visit: impl FnMut(LiquidCell)) {
+        observe::visit_liquid(&self.solver, visit);
+    }
+
+    /// Gives `visit` each piece of every solid's surface, wet or dry.
+    pub fn visit_walls(&self, visit: impl FnMut(WallLoad)) {
+        observe::visit_walls(&self.solver, visit);
+    }
+
+    /// The share of cell `[i, j]` that is solid. Beyond the domain it is 1.
+    #[inline]
+    pub fn solid_share(&self, cell: [usize; 2]) -> f64 {
+        let geometry = &self.solver.geometry;
+        let is_inside = (0..2).all(|axis| cell[axis] < geometry.lattice.cells[axis]);
+        if is_inside { 1.0 - geometry.open[geometry.lattice.index(cell)] } else { 1.0 }
     }
 
     /// The present state, for [`Self::resume`].

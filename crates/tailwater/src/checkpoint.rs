@@ -1,7 +1,7 @@
 //! What a run saves in order to go on, and how that is read from a checkpoint of any version.
 
 use serde::{Deserialize, Serialize};
-use tailwater_output::{CheckpointFault, Position, RunFolder};
+use tailwater_output::{Averages, CheckpointFault, Position, RunFolder};
 use tailwater_solver::{Record, Snapshot};
 
 use crate::OutputError;
@@ -23,6 +23,9 @@ pub(crate) struct Checkpoint<W = Watch> {
 pub(crate) struct Watch {
     pub settling: Option<Settling>,
     pub has_crawled: bool,
+    pub averages: Option<Averages>,
+    /// The solids on which the pressure has fallen to that of vapour.
+    pub cavitating: Vec<usize>,
 }
 
 impl Checkpoint {

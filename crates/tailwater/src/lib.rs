@@ -24,6 +24,7 @@
 // The command line uses the library by its name, as any other program would.
 extern crate self as tailwater;
 
+mod cavitation;
 mod checkpoint;
 mod cli;
 mod error;

@@ -3,9 +3,10 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use tailwater_output::Output;
+use tailwater_output::{Averages, Output};
 use tailwater_solver::Record;
 
+use crate::cavitation::cavitation_warning;
 use crate::checkpoint::{Checkpoint, Watch};
 use crate::pace::{crawl_warning, shortening_warning};
 use crate::recorder::Recorder;
@@ -58,14 +59,20 @@ impl Session {
         };
         let (steady, mut output) = (self.is_steady(), self.recorder.into_output());
         let averages = self.case.average_window().map_or(Ok(None), |window| output.probe_averages(window));
+        let profile_window = output.write_averages(self.watch.averages, &self.flow);
         let outcome = outcome.and_then(|status| Ok((status, averages?)));
 
+        let (outcome, profile_window) = match profile_window {
+            Ok(window) => (outcome, window),
+            Err(error) => (outcome.and(Err(error.into())), None),
+        };
         let mut summary = output.summary(Status::Failed, &self.flow.totals());
         match &outcome {
             Ok(ending) => (summary.status, summary.probe_averages) = ending.clone(),
             Err(error) => summary.error = Some(error.to_string()),
         }
         summary.steady = steady;
+        summary.profile_window = profile_window;
         summary.wall_seconds = self.earlier_seconds.unwrap_or(0.0) + started.elapsed().as_secs_f64();
         let finished = output.finish(&summary);
         // The first error is the cause of any other.
@@ -94,6 +101,11 @@ impl Session {
         });
 
         let (frame_times, now) = (self.case.frame_times(), self.flow.time());
+        let earlier = self.watch.averages.take();
+        self.watch.averages = self.case.output.average.map(|window| {
+            let kept = earlier.and_then(|earlier| earlier.moved_to(window, now));
+            kept.unwrap_or_else(|| Averages::new(window, self.case.output.fields))
+        });
         let mut frame_times = frame_times.into_iter().skip_while(|&time| time <= now).peekable();
         let mut saved = Instant::now();
         let status = loop {
@@ -107,7 +119,9 @@ impl Session {
                 self.save()?;
                 saved = Instant::now();
             }
+            let before = self.flow.time();
             let report = self.flow.step(next_frame)?;
+            self.watch.averages.iter_mut().for_each(|averages| averages.include(&self.flow, before));
             self.record(&report, observer)?;
             if frame_times.next_if(|&time| report.time >= time).is_some() || self.is_steady() {
                 self.write_frame()?;
@@ -124,6 +138,9 @@ impl Session {
             settling.include(report, &self.probes);
         }
         self.pass_on_news(observer)?;
+        while let Some(warning) = cavitation_warning(&self.flow, &self.case, &mut self.watch.cavitating) {
+            self.warn(&warning, observer)?;
+        }
         if !self.watch.has_crawled
             && let Some(warning) =
                 crawl_warning(self.flow.setup(), report.time, self.case.time.end, &report.limits)

@@ -89,7 +89,7 @@ pub fn walls(folder: &Path) -> Result<Vec<Value>> {
         let thinned =
             |stretch: &[Piece]| Vec::from_iter(stretch.chunks(1 + pieces.len() / MOST_PIECES).map(merged));
         json!({
-            "name": pieces[0].solid,
+            "name": unguarded(&pieces[0].solid),
             "greatest": greatest.map(|piece| [piece.max_pressure, piece.x, piece.y]),
             "least": least.map(|piece| [piece.min_pressure, piece.x, piece.y]),
             "shear": pieces.iter().map(|piece| piece.shear).fold(0.0, f64::max),
@@ -106,4 +106,9 @@ fn merged(pieces: &[Piece]) -> Piece {
         max_pressure: middle.max_pressure.max(piece.max_pressure),
         ..middle
     })
+}
+
+/// A name without the mark that keeps a spreadsheet from taking it for a formula.
+fn unguarded(name: &str) -> &str {
+    name.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(name)
 }

@@ -2,9 +2,15 @@
 
 mod force;
 mod frame;
+mod liquid;
 pub(crate) mod monitor;
 mod point;
 mod probes;
+mod walls;
 
 pub(crate) use frame::frame;
+pub use liquid::LiquidCell;
+pub(crate) use liquid::visit_liquid;
 pub(crate) use probes::Gauge;
+pub use walls::WallLoad;
+pub(crate) use walls::visit_walls;

@@ -17,6 +17,7 @@ pub fn describe(case: &Case, summary: &Summary, folder: &Path) -> String {
     section("Limits", limits(case, summary));
     section("Viscosity", viscosity(case, summary));
     section("Averages", averages(case, summary));
+    section("Profile", vec![profile(summary)]);
     section("Warnings", summary.warnings.iter().map(|warning| warning.message.clone()).collect());
     section("Diagnoses", summary.diagnoses.iter().map(|diagnosis| diagnosis.message.clone()).collect());
     section("Units", units(case, summary));
@@ -121,6 +122,20 @@ fn averages(case: &Case, summary: &Summary) -> Vec<String> {
         }
         (None, None) => Vec::new(),
     }
+}
+
+fn profile(summary: &Summary) -> String {
+    let probes_window = summary.probe_averages.as_ref().map(|averages| [averages.from, averages.to]);
+    let when = match summary.profile_window.map(|window| window.map(|time| number(time, 6))) {
+        Some([from, to]) => format!("are means from t = {from} to {to} s"),
+        None => format!("show t = {} s", number(summary.time, 6)),
+    };
+    let why = if summary.profile_window == probes_window {
+        ""
+    } else {
+        ", since the steps before the resume were not averaged over this window"
+    };
+    format!("profile.csv and walls.csv {when}{why}")
 }
 
 /// The solver words its messages for any consistent units.

@@ -1,0 +1,172 @@
+//! `profile.csv`: the flow in each column of cells, in the terms of open-channel hydraulics.
+//!
+//! ```text
+//! h = ∫F dy      q = ∫F u dy      Fr = |q| / √(g h³)      H = ∫F |u| (y + p/ρg + (u² + v²)/2g) dy / ∫F |u| dy
+//! ```
+//!
+//! Where the flow is uniform and hydrostatic, H is the surface plus q²/2gh². Unlike that, it also holds under a gate.
+
+use serde::{Deserialize, Serialize};
+use tailwater_solver::{LiquidCell, Simulation};
+
+/// A cell that liquid and solid fill to this share has no surface in it.
+const FULL: f64 = 0.99;
+/// The weight of still liquid in the head, as a share of the speed of a wave one cell deep.
+const STILL: f64 = 1e-6;
+
+/// The sums over time of every column.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Profile {
+    time: f64,
+    gravity: f64,
+    columns: Vec<Sums>,
+}
+
+/// Heights are in cells above the floor of the domain.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+struct Sums {
+    /// The time for which the column had a body of liquid, and the sums of its bed and its height above that.
+    wet_time: f64,
+    bed: f64,
+    height: f64,
+    integrals: Integrals,
+}
+
+/// ∫F, ∫F u, and the two integrals of the head.
+type Integrals = [f64; 4];
+
+/// Liquid in a column that no void interrupts.
+#[derive(Clone, Copy)]
+struct Body {
+    /// Its lowest and its highest row.
+    rows: [usize; 2],
+    amount: f64,
+    surface: f64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Column {
+    integrals: Integrals,
+    /// The body that the rows so far end in, and the largest one under it.
+    last: Option<Body>,
+    largest: Option<Body>,
+}
+
+impl Column {
+    /// A splash above the flow is not its surface.
+    fn main_body(&self) -> Option<Body> {
+        self.largest.into_iter().chain(self.last).max_by(|a, b| a.amount.total_cmp(&b.amount))
+    }
+}
+
+/// Every column at one moment.
+pub struct Survey<'a> {
+    flow: &'a Simulation,
+    gravity: f64,
+    /// What turns a pressure and a squared speed into a height in cells.
+    per_pressure: f64,
+    per_speed_squared: f64,
+    least_speed: f64,
+    columns: Vec<Column>,
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(flow: &'a Simulation) -> Self {
+        let setup = flow.setup();
+        let (gravity, dy) = (-setup.gravity[1].at_time(flow.time()), setup.grid.spacing()[1]);
+        Self {
+            flow,
+            gravity,
+            per_pressure: 1.0 / (setup.fluid.density * gravity * dy),
+            per_speed_squared: 0.5 / (gravity * dy),
+            least_speed: STILL * (gravity * dy).abs().sqrt(),
+            columns: vec![Column::default(); setup.grid.cells()[0]],
+        }
+    }
+
+    /// The cells must come from the bottom up.
+    #[inline]
+    pub fn include(&mut self, liquid: &LiquidCell) {
+        let LiquidCell { cell: [i, j], fraction, velocity: [u, v], .. } = *liquid;
+        let (flow, column) = (self.flow, &mut self.columns[i]);
+        let (row, solid) = (j as f64, flow.solid_share([i, j]));
+        let below = if solid > 0.0 { solid_beneath(flow, [i, j]) } else { 0.0 };
+        let level = liquid
+            .pressure
+            .map_or(row + below + fraction, |pressure| row + 0.5 + pressure * self.per_pressure);
+        let weight = fraction * (u.abs() + self.least_speed);
+        let parts =
+            [fraction, fraction * u, weight, weight * (level + (u * u + v * v) * self.per_speed_squared)];
+        column.integrals.iter_mut().zip(parts).for_each(|(sum, part)| *sum += part);
+        if liquid.is_spray {
+            return;
+        }
+        if column
+            .last
+            .is_some_and(|body| (body.rows[1] + 1..j).any(|between| flow.solid_share([i, between]) < FULL))
+        {
+            (column.largest, column.last) = (column.main_body(), None);
+        }
+        let body = column.last.get_or_insert(Body { rows: [j; 2], amount: 0.0, surface: row });
+        let base = if fraction + solid >= FULL || j > body.rows[1] + 1 { row } else { body.surface };
+        (body.rows[1], body.amount, body.surface) = (j, body.amount + fraction, base + below + fraction);
+    }
+}
+
+/// The solid share of a cell if that is a piece of a bed, and zero if it is a piece of a lid.
+fn solid_beneath(flow: &Simulation, [i, j]: [usize; 2]) -> f64 {
+    let share = |j: usize| flow.solid_share([i, j.min(flow.setup().grid.cells()[1] - 1)]);
+    if share(j) >= 1.0 || share(j.saturating_sub(1)) >= share(j + 1) { share(j) } else { 0.0 }
+}
+
+/// The top of the nearest solid at or under a cell, in cells. Without one it is the floor.
+fn bed_under(flow: &Simulation, [i, j]: [usize; 2]) -> f64 {
+    let (rows, share) = (flow.setup().grid.cells()[1], |j| solid_beneath(flow, [i, j]));
+    let Some(top) = (0..=j).rfind(|&j| share(j) > 0.0) else { return 0.0 };
+    // A steep bed cuts several cells of a column.
+    let base = (1..=top).rfind(|&j| share(j) >= 1.0 || share(j - 1) < share(j)).unwrap_or(0);
+    let above = (base + 1..rows).take_while(|&j| share(j) > 0.0 && share(j) <= share(j - 1));
+    base as f64 + share(base) + above.map(share).sum::<f64>()
+}
+
+impl Profile {
+    pub fn include(&mut self, survey: &Survey, weight: f64) {
+        self.time += weight;
+        self.gravity += weight * survey.gravity;
+        self.columns.resize(survey.columns.len(), Sums::default());
+        for (i, (sums, column)) in self.columns.iter_mut().zip(&survey.columns).enumerate() {
+            sums.integrals.iter_mut().zip(column.integrals).for_each(|(sum, part)| *sum += weight * part);
+            if let Some(body) = column.main_body() {
+                let bed = bed_under(survey.flow, [i, body.rows[0]]);
+                sums.wet_time += weight;
+                sums.bed += weight * bed;
+                sums.height += weight * (body.surface - bed).max(0.0);
+            }
+        }
+    }
+
+    pub fn table(&self, flow: &Simulation) -> String {
+        let grid = flow.setup().grid;
+        let (rows, dy) = (grid.cells()[1], grid.spacing()[1]);
+        let gravity = if self.gravity > 0.0 { self.gravity / self.time } else { f64::NAN };
+        let lines = self.columns.iter().enumerate().map(|(i, sums)| {
+            let bed = if sums.wet_time > 0.0 {
+                sums.bed / sums.wet_time
+            } else {
+                bed_under(flow, [i, (0..rows).find(|&j| flow.solid_share([i, j]) < 1.0).unwrap_or(rows - 1)])
+            };
+            let [amount, flux, weight, weighted_head] = sums.integrals;
+            let [depth, discharge] = [amount, flux].map(|sum| sum * dy / self.time);
+            let (froude, head) = match depth > 0.0 {
+                _ if gravity.is_nan() => (f64::NAN, f64::NAN),
+                true => (discharge.abs() / depth / (gravity * depth).sqrt(), weighted_head / weight),
+                false => (0.0, bed),
+            };
+            let [bed, surface, head] =
+                [bed, bed + sums.height / self.time, head].map(|cells| grid.coordinate(1, cells));
+            let x = grid.center([i, 0])[0];
+            format!("{x:?},{bed:?},{surface:?},{depth:?},{discharge:?},{froude:?},{head:?}\n")
+        });
+        "x,bed,surface,depth,discharge,froude,head\n".to_owned() + &lines.collect::<String>()
+    }
+}

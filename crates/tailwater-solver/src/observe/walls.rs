@@ -1,0 +1,129 @@
+//! The pressure and the shear on each piece of a solid's surface.
+
+use crate::{
+    memory::Side,
+    mesh::{along, dot, norm},
+    physics::forces::wall_drag,
+    setup::{Body, Wall},
+    step::Solver,
+};
+
+/// What the liquid does to one straight piece of a solid's surface, within one cell.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct WallLoad {
+    /// The solid's place in the setup's list.
+    pub solid: usize,
+    /// With `solid`, it tells this piece from the others for the whole run.
+    pub piece: usize,
+    /// Its middle.
+    pub center: [f64; 2],
+    /// Its unit normal, which points out of the solid.
+    pub normal: [f64; 2],
+    /// Its length.
+    pub length: f64,
+    /// Whether liquid bears on it. If none does, both stresses are zero.
+    pub is_wet: bool,
+    /// Gauge pressure.
+    pub pressure: f64,
+    /// The drag on a unit of its area.
+    pub shear: [f64; 2],
+}
+
+/// Visits the pieces of all regions, and then both faces of every plate where it now stands.
+pub(crate) fn visit_walls(solver: &Solver, mut visit: impl FnMut(WallLoad)) {
+    let Solver { geometry, setup, .. } = solver;
+    for (number, piece) in geometry.pieces.iter().enumerate() {
+        let (cell, length) = (geometry.lattice.index(piece.cell), norm(piece.area));
+        if length > 0.0 {
+            let center = geometry.mesh.center(cell);
+            let offset = [0, 1].map(|axis| piece.center[axis] - center[axis]);
+            let normal = piece.area.map(|part| -part / length);
+            let facet = Piece { cell, area: piece.area, offset, is_plate: false };
+            visit(load(solver, &facet, [piece.solid, number], (piece.center, normal, length)));
+        }
+    }
+    for covered in geometry.plates.covered.iter().filter(|covered| covered.closed > 0.0) {
+        let (solid, axis, face) = (covered.solid, covered.axis, covered.face);
+        let Body::Plate { from, to, .. } = setup.solids[solid].body else { continue };
+        let (metric, across) = (geometry.mesh.at(face), [to[1] - from[1], from[0] - to[0]]);
+        let normal = across.map(|part| part * across[axis].signum() / norm(across));
+        // The faces of a tilted plate are a staircase. Their shadows on it cover it exactly.
+        let middle = geometry.mesh.position(face, along(axis, -0.5, 0.0));
+        let gap = dot([0, 1].map(|axis| middle[axis] - from[axis]), normal);
+        let center = [0, 1].map(|axis| middle[axis] - gap * normal[axis]);
+        let area = f64::from(covered.closed) * metric.area[axis];
+        for (side, (k, sign)) in
+            [(face - geometry.lattice.step(axis), 1.0), (face, -1.0)].into_iter().enumerate()
+        {
+            let (cell, to_face) =
+                (geometry.lattice.owner(k), along(axis, 0.5 * sign * metric.size[axis], 0.0));
+            let offset = [0, 1].map(|axis| to_face[axis] - gap * normal[axis]);
+            let facet = Piece { cell, area: along(axis, sign * area, 0.0), offset, is_plate: true };
+            let line = (center, normal.map(|part| -sign * part), area * normal[axis]);
+            visit(load(solver, &facet, [solid, 4 * face + 2 * axis + side], line));
+        }
+    }
+}
+
+/// The load on a piece as the grid holds it, which stands for a line of this middle, normal and length.
+fn load(
+    solver: &Solver,
+    facet: &Piece,
+    [solid, piece]: [usize; 2],
+    (center, normal, length): ([f64; 2], [f64; 2], f64),
+) -> WallLoad {
+    let (density, fractions) = (solver.setup.fluid.density, &solver.state.fractions);
+    let drags = solver.setup.solids[solid].wall == Wall::NoSlip && fractions.wet.has(facet.cell);
+    let shear =
+        if drags { facet.shear(solver).map(|part| density * part / norm(facet.area)) } else { [0.0; 2] };
+    let is_wet = drags || fractions.liquid.has(facet.cell);
+    WallLoad {
+        solid,
+        piece,
+        center,
+        normal,
+        length,
+        is_wet,
+        pressure: density * facet.pressure(solver),
+        shear,
+    }
+}
+
+/// A straight piece of the solid's surface.
+struct Piece {
+    cell: usize,
+    /// It points into the solid.
+    area: [f64; 2],
+    /// From the cell's centre to the middle of the piece.
+    offset: [f64; 2],
+    is_plate: bool,
+}
+
+impl Piece {
+    fn pressure(&self, solver: &Solver) -> f64 {
+        let Some(center) = solver.pressure(self.cell) else { return 0.0 };
+        let pressure = center + dot(solver.physics.gravity, self.offset);
+        // In a partly filled cell the piece may stand above the surface.
+        if solver.state.fractions.full.has(self.cell) || solver.physics.capillarity > 0.0 {
+            pressure
+        } else {
+            pressure.max(0.0)
+        }
+    }
+
+    /// The drag of the momentum equation, which acts on the velocity after the kick.
+    fn shear(&self, solver: &Solver) -> [f64; 2] {
+        let (geometry, k) = (&solver.geometry, self.cell);
+        let axis = usize::from(self.area[1].abs() > self.area[0].abs());
+        let cutting = geometry.cutting_wall(k).filter(|_| !self.is_plate);
+        let Some(wall) = cutting.or_else(|| geometry.face_wall(k, axis, Side::of(self.area[axis]))) else {
+            return [0.0; 2];
+        };
+        // Several pieces may make up the one wall that cuts a cell.
+        let share = if cutting.is_some() { norm(self.area) / wall.sticky_area } else { 1.0 };
+        let drag = solver.physics.viscosity * share * wall_drag(solver.flow().surface(), k, &wall);
+        let velocity = geometry.cell_velocity(k, |axis, face| solver.present().kicked[axis][face]);
+        [0, 1].map(|axis| if wall.drags(axis) { drag * velocity[axis] } else { 0.0 })
+    }
+}
