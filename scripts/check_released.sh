@@ -19,7 +19,7 @@ tree=$CARGO_TARGET_DIR/tree
 rm -rf "$tree" && mkdir -p "$tree"
 
 # Today's crates, then the release's users of them, with the cases and pages that those include.
-cp -R Cargo.toml Cargo.lock README.md crates cases "$tree"
+cp -R Cargo.toml Cargo.lock README.md crates cases python "$tree"
 rm -rf "$tree"/crates/*/{tests,examples,benches}
 git archive "$released" examples tests benches cases docs 'crates/*/tests/*' | tar -xmf - -C "$tree" || exit 1
 

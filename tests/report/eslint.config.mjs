@@ -1,0 +1,5 @@
+// scripts/check_report.sh copies this beside the packages that it names.
+import js from "@eslint/js";
+import globals from "globals";
+
+export default [js.configs.recommended, { languageOptions: { sourceType: "script", globals: globals.browser } }];

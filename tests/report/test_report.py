@@ -1,0 +1,120 @@
+"""The report in Chromium, as an engineer uses it. scripts/check_report.sh runs this."""
+
+import csv
+import json
+import os
+import shutil
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pypdfium2
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+PICTURE = "document.getElementById('picture').toDataURL()"
+
+
+def tailwater(*arguments):
+    subprocess.run([os.environ["TAILWATER"], *arguments], check=True)
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("gate")
+    changes = ["domain.cells=(60,24)", "time.end=2", "output.average=(1,2)"]
+    tailwater(
+        ROOT / "cases/steady_gate.ron", "-q", "--out", folder, *(f"--set={change}" for change in changes)
+    )
+    return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=os.environ.get("CHROMIUM") or shutil.which("chromium"))
+
+
+@pytest.fixture
+def show(browser):
+    """Opens the report in a folder, on a dark screen, and fails on any error of its scripts."""
+    page, errors = browser.new_page(color_scheme="dark"), []
+    page.on("pageerror", lambda error: errors.append(error))
+
+    def opened(folder):
+        page.goto((folder / "report.html").as_uri())
+        expect(page.locator("#clock")).to_contain_text("t = ")
+        return page
+
+    yield opened
+    page.close()
+    assert errors == []
+
+
+def saved(page, card, button):
+    with page.expect_download() as download:
+        page.locator(".card", has=page.locator("h3", has_text=card)).get_by_role(
+            "button", name=button
+        ).click()
+    return Path(download.value.path()).read_text(encoding="utf-8-sig")
+
+
+def test_the_table_of_results_agrees_with_the_files(show, run):
+    page, summary = show(run), json.loads((run / "summary.json").read_text())
+    rows = {row["Probe"]: row for row in csv.DictReader(saved(page, "Results", "Save CSV").splitlines())}
+    with (run / "probes.csv").open() as file:
+        loads = [float(row["load_x"]) for row in csv.DictReader(file) if float(row["time"]) >= 1]
+    assert float(rows["load_x"]["Peak"]) == max(loads)
+    assert float(rows["discharge"]["Mean"]) == summary["probe_averages"]["probes"][0]["mean"]
+    assert (rows["discharge"]["Unit"], rows["discharge"]["Place"]) == ("m²/s", "discharge at x = -0.5 m")
+    expect(page.locator("header")).to_contain_text(summary["version"])
+    expect(page.locator(".probe")).to_have_text(["discharge", "upstream", "jet", "load"])
+
+
+def test_a_chart_is_saved_with_its_labels_and_its_points(show, run):
+    page = show(run)
+    picture = ElementTree.fromstring(saved(page, "Surface and energy line", "Save SVG"))
+    assert {"Surface and energy line, m", "x, m", "bed", "energy line"} <= set(picture.itertext())
+    rows = csv.reader(saved(page, "Surface and energy line", "Save CSV").splitlines())
+    with (run / "profile.csv").open() as file:
+        surface = [float(row["surface"]) for row in csv.DictReader(file)]
+    assert [float(value) for name, _, value in rows if name == "surface"] == surface
+
+
+def test_each_view_changes_the_picture(show, run):
+    page = show(run)
+    pictures = [page.evaluate(PICTURE)]
+    for view in ["Arrows", "Streamlines", "Mean"]:
+        button = page.get_by_role("button", name=view, exact=True)
+        button.click()
+        expect(button).to_have_attribute("aria-pressed", "true")
+        pictures.append(page.evaluate(PICTURE))
+    assert len(set(pictures)) == 4
+    expect(page.locator("#clock")).to_have_text("Mean, t = 1 to 2 s")
+    # Upstream the water runs to the right, and before the gate it dives.
+    velocity = "async (at) => velocityField(byId('picture'), await unpack(mean), run)(...at.map((share, axis) => share * run.pictureSize[axis]))"  # noqa: E501
+    (u, v), (_, down) = (page.evaluate(velocity, at) for at in [[0.2, 0.7], [0.65, 0.7]])
+    assert u > 5 * abs(v) and down > u / 2
+
+
+def test_it_prints_whole(show, run):
+    page = show(run)
+    sheets = pypdfium2.PdfDocument(page.pdf(format="A4"))
+    text = "".join("".join(sheet.get_textpage().get_text_range().split()) for sheet in sheets)
+    assert all("".join(line.split()) in text for line in (run / "case.ron").read_text().splitlines())
+    # The last label of the step chart's time axis, and then its own.
+    assert "1.82t,s" in text.split("Thestepanditslimits")[1].split("Whichlimit")[0]
+    # Without the picture, only the colour bar has the many blues and greens of the scale.
+    page.evaluate("byId('picture').style.visibility = 'hidden'")
+    image = pypdfium2.PdfDocument(page.pdf(format="A4"))[0].render(scale=2).to_pil().convert("RGB")
+    colours = {colour for _, colour in image.getcolors(1 << 24)}
+    assert sum(green > red + 40 and green > 150 for red, green, _ in colours if red < 80) > 40
+
+
+def test_a_run_of_the_first_release_shows_what_it_has(show, tmp_path):
+    folder = shutil.copytree(ROOT / "tests/fixtures/runs/v1/tilted_gate", tmp_path / "old")
+    tailwater("report", folder)
+    page = show(folder)
+    expect(page.locator("#results")).to_contain_text("not recorded")
+    expect(page.locator("#views")).to_be_hidden()
