@@ -51,7 +51,8 @@ pub(crate) fn resolve(source: &mut Source) -> Result<Resolution, CaseError> {
     let mut walk = Walk { source, table, path: Vec::new(), found: Vec::new(), doubt: None };
     walk.visit_parts(&source.root);
     let Walk { table, found, doubt, .. } = walk;
-    let warnings = unused(source, &table)?;
+    // An expression that could not be read may be the one that uses a name.
+    let warnings = if doubt.is_none() { unused(source, &table)? } else { Vec::new() };
 
     let mut changes: Vec<_> = found.iter().map(|(span, found)| (span.clone(), found.value.clone())).collect();
     changes.extend(source.root.child(&source.text, FIELD).map(|node| (node.span.clone(), "()".into())));
@@ -131,7 +132,10 @@ impl Walk<'_> {
             None => {
                 let mut text = text;
                 for (span, index) in compiled.uses.into_iter().rev() {
-                    text.replace_range(span, &format!("({:?})", self.table[index].value));
+                    // Without needless brackets it reads as the formula of a run that had no parameters.
+                    let value = self.table[index].value;
+                    let (open, close) = if value.is_sign_negative() { ("(", ")") } else { ("", "") };
+                    text.replace_range(span, &format!("{open}{value:?}{close}"));
                 }
                 ron::to_string(&text).expect("RON can hold any text")
             }

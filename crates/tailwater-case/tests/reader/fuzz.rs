@@ -8,7 +8,7 @@ use proptest::{
 };
 use tailwater_case::{Case, CaseError};
 
-use crate::{EVERY_FORM, MINIMAL, expressions::compile, files, parse};
+use crate::{EVERY_FORM, MINIMAL, expressions::compile, files, parameters::GATE, parse};
 
 #[rustfmt::skip]
 const TOKENS: &[&str] = &[
@@ -75,6 +75,13 @@ proptest! {
     #[test]
     fn damaged_cases(text in prop_oneof![mutated(EVERY_FORM.into()), mutated(EVERY_FORM.split_once('\n').unwrap().1.replace('\n', " ")), soup(12)]) {
         assert_sound(parse(&text, &[]));
+    }
+
+    #[test]
+    fn damaged_parameters(text in mutated(GATE.into()), argument in mutated("parameters.h=\"size*25\"".into())) {
+        assert_sound(parse(&text, &[]));
+        assert_sound(parse(&text, &["parameters.h=0.25", "time.end=\"h\""]));
+        assert_sound(parse(GATE, &[&argument]));
     }
 
     #[test]

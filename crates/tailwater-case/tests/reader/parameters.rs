@@ -4,7 +4,7 @@ use tailwater_case::Case;
 
 use crate::{EVERY_FORM, MINIMAL, marked, parse};
 
-const GATE: &str = r#"(
+pub const GATE: &str = r#"(
     parameters: {"gap": "h/5", "h": 0.5, "size": 0.01},
     domain: (x: (0, 3), y: (0, "2*h"), cells: ("2.9/size", "1/h")),
     boundaries: (left: Level("h + gap^2*t")),
@@ -20,6 +20,8 @@ fn a_parameter_reaches_numbers_counts_and_formulas() {
     assert_eq!((case.domain.y, case.domain.cells, case.solids[0].name.as_str()), ([0.0, 0.5], [290, 4], "h"));
     let tailwater_solver::Boundary::Level(level) = case.setup().unwrap().boundaries.left else { panic!() };
     assert_eq!(level.at_time(2.0), 0.25 + 0.05 * 0.05 * 2.0);
+    let squared = parse(MINIMAL, &["parameters.a=-3", "gravity.x=\"a^2*t\""]).unwrap();
+    assert_eq!(squared.setup().unwrap().gravity[0].at_time(1.0), 9.0);
 }
 
 #[test]
@@ -56,10 +58,10 @@ fn the_written_case_can_be_varied_by_name_again() {
 
 #[test]
 fn a_run_is_continued_by_its_values_and_not_by_their_names() {
-    let named = ["parameters.top=1", "domain.y.1=\"top\""];
-    let earlier = parse(MINIMAL, &[]).unwrap();
+    let named = ["parameters={\"top\": 1, \"rate\": 0.1}", "domain.y.1=\"top\"", "gravity.x=\"rate*t\""];
+    let earlier = parse(MINIMAL, &["gravity.x=\"0.1*t\""]).unwrap();
     parse(MINIMAL, &named).unwrap().continuing(&earlier).unwrap();
-    let error = parse(MINIMAL, &[named[0], named[1], "parameters.top=2"]).unwrap().continuing(&earlier);
+    let error = parse(MINIMAL, &[&named[..], &["parameters.top=2"]].concat()).unwrap().continuing(&earlier);
     assert_eq!(error.unwrap_err().field(), Some("domain.y"));
 }
 
