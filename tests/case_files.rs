@@ -38,6 +38,19 @@ fn every_shipped_case_loads_and_reads_back_from_what_it_writes() {
 }
 
 #[test]
+fn the_gallery_has_a_picture_of_every_shipped_case() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    for file in
+        case_files(&root.join("cases")).iter().filter(|file| !file.parent().unwrap().ends_with("validation"))
+    {
+        let picture = format!("images/gallery/{}.png", file.file_stem().unwrap().display());
+        let is_shown = include_str!("../docs/gallery.md").contains(&picture)
+            && root.join("docs").join(&picture).exists();
+        assert!(is_shown, "{picture} is missing; run: cargo run --release --example gallery");
+    }
+}
+
+#[test]
 fn the_cases_of_the_reference_are_valid() {
     let examples: Vec<_> = REFERENCE.split("```").filter_map(|block| block.strip_prefix("ron")).collect();
     assert!(!examples.is_empty());
