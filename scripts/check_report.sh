@@ -19,7 +19,7 @@ fi
 
 npm install --silent --no-package-lock --prefix "$tools" eslint@9 @eslint/js@9 globals@16
 cp tests/report/eslint.config.mjs "$tools"
-"$tools/node_modules/.bin/eslint" --config "$tools/eslint.config.mjs" crates/tailwater-output/assets/{currents,print,results,save,view}.js
+"$tools/node_modules/.bin/eslint" --config "$tools/eslint.config.mjs" crates/tailwater-output/assets/{budgets,currents,print,results,save,view}.js
 
 python3 -m venv "$tools/venv"
 "$tools/venv/bin/pip" install --quiet --no-compile playwright pypdfium2 pillow pytest

@@ -18,7 +18,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
 from vtkmodules.vtkIOXML import vtkXMLPolyDataReader, vtkXMLRectilinearGridReader
 
-SCALARS = "fraction solid pressure alpha diffusion_ux diffusion_uy diffusion_vx diffusion_vy dt_limit limiter"
+SCALARS = "fraction solid pressure alpha diffusion_ux diffusion_uy diffusion_vx diffusion_vy dt_limit limiter dissipation"
 COMPONENTS = {name: 1 for name in SCALARS.split()} | {"velocity": 3}
 # The two sums differ only in the order of their terms.
 VOLUME_TOLERANCE = 1e-11

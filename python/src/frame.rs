@@ -23,6 +23,7 @@ pub fn to_python(py: Python<'_>, frame: Frame) -> PyResult<Bound<'_, PyAny>> {
     fields.set_item("solid", frame.solid.into_pyarray(py))?;
     fields.set_item("pressure", frame.pressure.into_pyarray(py))?;
     fields.set_item("alpha", frame.alpha.into_pyarray(py))?;
+    fields.set_item("dissipation", frame.dissipation.into_pyarray(py))?;
     fields.set_item("dt_limit", frame.dt_limit.into_pyarray(py))?;
     fields.set_item("limiter", frame.limiter.into_pyarray(py))?;
     py.import("tailwater.frame")?.call_method("Frame", (), Some(&fields))

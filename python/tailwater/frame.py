@@ -27,6 +27,8 @@ class Frame:
     """The share of donor cell in the advection."""
     diffusion: NDArray[np.float32]
     """The diffusivities ux, uy, vx and vy, along a last axis."""
+    dissipation: NDArray[np.float32]
+    """The power per unit volume that the scheme takes from the flow."""
     dt_limit: NDArray[np.float32]
     """The largest stable step, or zero where nothing limits it."""
     limiter: NDArray[np.uint8]

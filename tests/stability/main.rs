@@ -2,7 +2,9 @@
 
 mod analyze;
 mod boundaries;
+mod budgets;
 mod healthy;
+mod invariance;
 mod sharpness;
 mod sluice_gate;
 

@@ -48,6 +48,8 @@ fn the_sawtooth_is_diagnosed_early_at_the_gate_and_every_remedy_works() {
         assert!(diagnosis.message.contains(words), "{}", diagnosis.message);
     }
 
+    assert!(unstable.warnings().iter().all(|warning| warning.message.contains("advection=Auto")));
+
     let mut early = start(&case(UNSTABLE, &[]));
     advance(&mut early, diagnosis.time).unwrap();
     println!("at a sawtooth of {:.3}: {}", sawtooth(&early), diagnosis.message);

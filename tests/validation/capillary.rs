@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use tailwater_output::{Plot, Style};
 
-use crate::harness::{Findings, Run, Series, cells, first_mode, integral, largest, shipped};
+use crate::harness::{Findings, Run, Series, cells, first_mode, integral, largest, shipped, written};
 
 /// Against Prosperetti's solution of the initial-value problem.
 pub fn capillary_wave(findings: &mut Findings) {
@@ -48,6 +48,34 @@ pub fn oscillating_drop(findings: &mut Findings) {
         Style::Line,
         energy.points(),
     ));
+}
+
+/// The peak of kinetic energy in each of twelve periods.
+pub fn inviscid_drop(findings: &mut Findings) {
+    let period = TAU / (6.0 / 0.1_f64.powi(3)).sqrt();
+    for (columns, kept) in findings.pick(vec![(64, 0.75)], vec![(64, 0.75), (128, 0.95), (256, 0.95)]) {
+        let run = Run::new(&shipped("validation/oscillating_drop", &[&cells([columns; 2])]));
+        let energy = Series(run.steps.iter().map(|step| [step.time, step.kinetic_energy]).collect());
+        let peak = |n: u32| largest(energy.between(f64::from(n) * period, f64::from(n + 1) * period));
+        let across = columns * 2 / 5;
+        findings.at_most(
+            &format!("greatest later peak, {across} cells across"),
+            largest((1..12).map(peak)) / peak(0),
+            1.0,
+        );
+        findings.at_least("twelfth peak over the first", peak(11) / peak(0), kept);
+    }
+}
+
+/// A drop of water 2 mm across, off the grid's symmetries, with ten cells in its radius.
+pub fn water_drop(findings: &mut Findings) {
+    let run = Run::new(&written(&format!(
+        "domain: (x: (-0.0016, 0.0016), y: (-0.0016, 0.0016), cells: (32, 32)), gravity: (0, 0), time: (end: {}),
+         fluid: (surface_tension: 0.072), liquid: [(shape: Circle(center: (0.000023, -0.000041), radius: 0.001))]",
+        findings.pick(0.2, 2.0)
+    )));
+    let speed = largest(run.steps.iter().rev().take(1000).map(|step| step.max_speed));
+    findings.at_most("final speed × √(ρR/σ)", speed * (1.0 / 0.072_f64).sqrt(), findings.pick(1e-3, 1e-4));
 }
 
 pub fn resting_drop(findings: &mut Findings) {

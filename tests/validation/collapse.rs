@@ -12,7 +12,7 @@ pub fn sluice_gate(findings: &mut Findings) {
     findings.within("crest of the bore, ft", largest(depths.between(1.85, 3.0)), 0.422, 0.015 * slack);
     findings.within("front of the bore, ft", *depths.crossings(0.28).last().unwrap(), 2.22, 0.04 * slack);
     findings.at_most("volume error", run.flow.totals().volume_error(), 1e-8);
-    findings.at_most("pressure iterations a step", run.mean_iterations(), 12.0);
+    findings.at_most("pressure iterations a step", run.mean_iterations(), 6.5);
     findings.plot(
         Plot::new("Sluice gate at 0.35 s", "x, ft", "depth, ft")
             .series("Tailwater", Style::Line, depths.points())
@@ -42,14 +42,30 @@ pub fn dam_break(findings: &mut Findings) {
         plot = plot.series(&format!("{probe}, Basilisk"), Style::Markers, theirs.points());
     }
     findings.at_most("volume error", run.flow.totals().volume_error(), 1e-8);
-    for size in findings.pick(vec![[101, 23], [40, 128]], vec![[128, 64], [1024, 512]]) {
-        findings.at_most(
-            &format!("pressure iterations a step on {size:?}"),
-            at(size).mean_iterations(),
-            12.0,
-        );
+    for size in [[101, 23], [40, 128]] {
+        findings.at_most(&format!("pressure iterations a step on {size:?}"), at(size).mean_iterations(), 8.0);
     }
     findings.plot(plot);
+}
+
+pub fn dam_break_grids(findings: &mut Findings) {
+    let basilisk = Series::from_csv(include_str!("data/dam_break_basilisk.csv"), 1);
+    let [coarse, middle, fine] = findings.pick([64, 128, 256], [256, 512, 1024]).map(|columns| {
+        let run = Run::new(&shipped("dam_break", &[&cells([columns, columns / 2]), "time.end=0.3"]));
+        findings.at_most(
+            &format!("pressure iterations a step, {columns} columns"),
+            run.mean_iterations(),
+            5.0,
+        );
+        let front = run.probe("front");
+        if columns == 512 {
+            let gap = largest(basilisk.points().map(|[t, theirs]| 1e3 * (front.at(t) - theirs)));
+            findings.at_most("gap to Basilisk on the same grid, mm", gap, 10.0);
+        }
+        findings.state(&format!("front at 0.3 s on {columns} columns, m"), front.last(), basilisk.last());
+        front.last()
+    });
+    findings.at_least("order of the front", ((middle - coarse) / (fine - middle)).log2(), 0.8);
 }
 
 /// The figures are from Martin and Moyce (1952), for a = 57.15 mm.
@@ -109,7 +125,7 @@ pub fn dam_break_wall(findings: &mut Findings) {
     findings.at_most(
         "largest one-step spike over the peak",
         largest(spikes) / largest(pressure.between(0.0, 9.0)),
-        0.25,
+        findings.pick(0.03, 0.01),
     );
     findings.plot(
         Plot::new("Pressure on the wall, 30 mm above the floor", "t √(g/H)", "p/ρgH")

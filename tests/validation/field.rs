@@ -74,6 +74,8 @@ fn a_step_allocates_nothing() {
     .unwrap();
     let mut readings = Vec::new();
     flow.read_probes(&mut readings);
+    // The pool of threads is made when it is first asked for.
+    rayon::current_num_threads();
     let allocations = allocation_counter::measure(|| {
         while flow.time() < 0.5 {
             flow.step(0.5).unwrap();

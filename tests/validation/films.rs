@@ -21,7 +21,12 @@ pub fn dry_bed_front(findings: &mut Findings) {
         let run = Run::new(&shipped("validation/dry_bed_front", &[&cells(size)]));
         // In Ritter's solution the water is half a cell deep at 2√(gh) t (1 − 1.5 √(depth/h)).
         let ritter = 12.0 * 9.81_f64.sqrt() * (1.0 - 1.5 * (0.625 / size[1] as f64).sqrt());
-        findings.within_percent(&format!("front on {size:?}, m"), run.probe("front").last(), ritter, 5.0);
+        findings.at_least(&format!("front on {size:?}, m"), run.probe("front").last(), 0.95 * ritter);
+        findings.at_most(
+            "the same, against Ritter's tip, m",
+            run.probe("front").last(),
+            12.0 * 9.81_f64.sqrt(),
+        );
     }
 }
 

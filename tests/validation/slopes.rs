@@ -77,7 +77,7 @@ pub fn inclined_gate(findings: &mut Findings) {
 pub fn drop_on_slope(findings: &mut Findings) {
     let full =
         [30.0, 90.0, 150.0].into_iter().flat_map(|angle| [10.0, 33.0, 45.0].map(|slope| (angle, slope)));
-    for (angle, slope) in findings.pick(vec![(120.0_f64, 20.0_f64)], full.collect()) {
+    for (angle, slope) in findings.pick(vec![(30.0_f64, 45.0_f64), (120.0, 20.0)], full.collect()) {
         let (sine, cosine) = slope.to_radians().sin_cos();
         let overrides = [
             cells(findings.pick([48; 2], [96; 2])),

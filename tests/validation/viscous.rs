@@ -51,26 +51,40 @@ pub fn film(findings: &mut Findings) {
 }
 
 pub fn taylor_green(findings: &mut Findings) {
-    let error = |n: usize| {
-        let step = format!("time.step=Fixed({})", 0.005 * (64.0 / n as f64).powi(2));
-        let frame = Run::new(&shipped("validation/taylor_green", &[&cells([n, n]), &step])).flow.frame();
-        let decay = (-2.0 * 0.01 * frame.time).exp();
-        let squared = |[x, y]: [f64; 2], [u, v]: [f64; 2]| {
-            (u - decay * x.sin() * y.cos()).powi(2) + (v + decay * x.cos() * y.sin()).powi(2)
+    let mut plot = Plot::new("Taylor-Green vortex", "cells", "RMS error").log_x().log_y();
+    for (name, viscosity, is_fixed) in [("δt ∝ δx²", 0.01, true), ("water, automatic step", 1e-6, false)]
+    {
+        let error = |n: usize| {
+            let step = if is_fixed {
+                format!("Fixed({})", 0.005 * (64.0 / n as f64).powi(2))
+            } else {
+                "Auto".into()
+            };
+            let overrides = [
+                cells([n, n]),
+                format!("time.step={step}"),
+                format!("fluid.kinematic_viscosity={viscosity}"),
+            ];
+            let frame =
+                Run::new(&shipped("validation/taylor_green", &overrides.each_ref().map(String::as_str)))
+                    .flow
+                    .frame();
+            let decay = (-2.0 * viscosity * frame.time).exp();
+            let squared = |[x, y]: [f64; 2], [u, v]: [f64; 2]| {
+                (u - decay * x.sin() * y.cos()).powi(2) + (v + decay * x.cos() * y.sin()).powi(2)
+            };
+            [n as f64, (integral(&frame, squared) / integral(&frame, |_, _| 1.0)).sqrt()]
         };
-        [n as f64, (integral(&frame, squared) / integral(&frame, |_, _| 1.0)).sqrt()]
-    };
-    let errors: Vec<_> = findings.pick(vec![32, 64], vec![32, 64, 128, 256]).into_iter().map(error).collect();
-    for pair in errors.windows(2) {
-        findings.at_least(
-            &format!("order from {} to {} cells", pair[0][0], pair[1][0]),
-            (pair[0][1] / pair[1][1]).log2(),
-            1.8,
-        );
+        let errors: Vec<_> =
+            findings.pick(vec![32, 64], vec![32, 64, 128, 256]).into_iter().map(error).collect();
+        for pair in errors.windows(2) {
+            findings.at_least(
+                &format!("order to {} cells, {name}", pair[1][0]),
+                (pair[0][1] / pair[1][1]).log2(),
+                1.8,
+            );
+        }
+        plot = plot.series(name, Style::LineAndMarkers, errors);
     }
-    findings.plot(Plot::new("Taylor-Green vortex", "cells", "RMS error").log_x().log_y().series(
-        "",
-        Style::LineAndMarkers,
-        errors,
-    ));
+    findings.plot(plot);
 }

@@ -17,7 +17,7 @@ function showHeader() {
   byId("title").textContent = run.title || "Untitled case";
   // A run that reaches its end with an instability in it must not look healthy.
   const tainted = status === "finished" && run.diagnoses.length > 0;
-  Object.assign(byId("status"), { textContent: tainted ? "finished, but unstable" : status, className: tainted ? "unstable" : status });
+  Object.assign(byId("status"), { textContent: tainted ? "finished, but diagnosed" : status, className: tainted ? "unstable" : status });
   byId("outcome").textContent = {
     finished: summary?.steady ? `The flow became steady at ${at}.` : `The run reached its end, ${at}.`,
     unstable: `The run became unstable and was stopped at ${short}.`,
@@ -31,6 +31,8 @@ function showHeader() {
     ["Mean step", stepCount > 0 && `${number(reached / stepCount, 3)} s`],
     ["Usual limit", summary?.limits.length > 0 && inWords(summary.limits[0].limit)],
     ["Volume error", summary && number(summary.volume_error, 2)],
+    ["Momentum error", summary?.budgets && number(summary.momentum_error, 2)],
+    ["Energy error", summary?.budgets && number(summary.energy_error, 2)],
     ["Diagnoses", String(run.diagnoses.length || "none")],
   ];
   for (const [name, value] of figures.filter(([, value]) => value)) {
@@ -244,9 +246,11 @@ function showHealth() {
     unit: units.diffusivity, log, bounds: log ? [Math.min(run.viscosity, largest) / 100, Infinity] : [-Infinity, Infinity],
     note: "Where the numerical one is larger, the grid sets the Reynolds number.",
   });
-  addChart("health", "Least diffusion coefficient", series(["least", "min_diffusion"]), {
-    unit: units.diffusivity, note: "A value that stays negative in many cells lets a sawtooth grow.",
-  });
+  if (run.diagnoses.some(({ kind }) => kind === "negative_diffusion")) {
+    addChart("health", "Least diffusion coefficient", series(["least", "min_diffusion"]), {
+      unit: units.diffusivity, note: "A value that stays negative in many cells lets a sawtooth grow.",
+    });
+  }
   addChart("health", "Largest speed", series(["speed", "max_speed"]), { unit: units.velocity });
   addChart("health", "Pressure iterations", series(["in a step", "pressure_iterations"]), {});
 }
@@ -257,5 +261,6 @@ showProfile(profile);
 showWalls(walls);
 showProbes();
 showSteps();
+showBudgets(summary?.budgets);
 showHealth();
 showEvents(frames.length > 0 ? new Player() : null);

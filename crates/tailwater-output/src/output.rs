@@ -251,7 +251,8 @@ pub(crate) fn check_frame(frame: &Frame, grid: Grid) -> Result<()> {
     let [nx, ny] = grid.cells();
     let doubles =
         [&frame.fraction, &frame.pressure].into_iter().chain(&frame.velocity).map(|array| array.dim());
-    let singles = [&frame.solid, &frame.alpha, &frame.dt_limit].into_iter().chain(&frame.diffusion);
+    let singles =
+        [&frame.solid, &frame.alpha, &frame.dt_limit, &frame.dissipation].into_iter().chain(&frame.diffusion);
     let mut shapes = doubles.chain(singles.map(|array| array.dim())).chain([frame.limiter.dim()]);
     match shapes.find(|&shape| shape != (ny, nx)) {
         Some((rows, columns)) => Err(OutputError::Request(format!(

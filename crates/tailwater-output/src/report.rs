@@ -33,13 +33,14 @@ const MOST_CASE_BYTES: usize = 200_000;
 const PICTURE_WIDTH: usize = 1040;
 
 /// They share one scope, and the last sets the others to work.
-const SCRIPTS: [&str; 8] = [
+const SCRIPTS: [&str; 9] = [
     include_str!("../assets/picture.js"),
     include_str!("../assets/chart.js"),
     include_str!("../assets/currents.js"),
     include_str!("../assets/view.js"),
     include_str!("../assets/save.js"),
     include_str!("../assets/results.js"),
+    include_str!("../assets/budgets.js"),
     include_str!("../assets/print.js"),
     include_str!("../assets/report.js"),
 ];

@@ -55,6 +55,9 @@ fn fill(frame: &mut Frame, bytes: &[u8]) -> Option<()> {
         arrays.read(&format!("diffusion_{}", coefficient.name()), [values], f32::from_le_bytes)?;
     }
     arrays.read("dt_limit", [&mut frame.dt_limit], f32::from_le_bytes)?;
+    if arrays.xml.contains("\"dissipation\"") {
+        arrays.read("dissipation", [&mut frame.dissipation], f32::from_le_bytes)?;
+    }
     arrays.read("limiter", [&mut frame.limiter], u8::from_le_bytes)
 }
 

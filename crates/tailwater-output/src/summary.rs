@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use serde::{Deserialize, Deserializer, Serialize};
-use tailwater_solver::{StepReport, Totals, Warning};
+use tailwater_solver::{Budgets, StepReport, Totals, Warning};
 use tailwater_stability::{Diagnosis, Limit};
 
 use crate::error::Result;
@@ -68,9 +68,18 @@ pub struct Summary {
     pub volume_error: f64,
     /// The volume budget.
     pub volume: VolumeBudget,
+    /// The remainder of the momentum budget, relative to its scale. Without budgets there is none.
+    #[serde(default)]
+    pub momentum_error: Option<f64>,
+    /// The same for kinetic energy.
+    #[serde(default)]
+    pub energy_error: Option<f64>,
+    /// The budgets of momentum and energy. A prescribed flow has none, nor has one that overflowed.
+    #[serde(default)]
+    pub budgets: Option<Budgets>,
     /// The fluid's kinematic viscosity.
     pub physical_viscosity: f64,
-    /// What the scheme added to it, averaged over the liquid and over time.
+    /// The viscosity that would have taken the energy that the scheme took.
     #[serde(deserialize_with = "number_or_nan")]
     pub mean_numerical_viscosity: f64,
     /// The limits that were the tightest in some step, the most frequent first.
@@ -157,6 +166,25 @@ impl Summary {
         read_json(&folder.as_ref().join(SUMMARY))
     }
 
+    /// Enters the flow's budgets, and the figures that follow from them.
+    pub fn set_budgets(&mut self, budgets: Budgets) {
+        let [x, y] = budgets.momentum;
+        if [
+            x.remainder,
+            y.remainder,
+            budgets.energy.remainder,
+            budgets.energy.scale,
+            budgets.numerical_viscosity,
+        ]
+        .iter()
+        .all(|figure| figure.is_finite())
+        {
+            (self.momentum_error, self.energy_error) =
+                (Some(budgets.momentum_error()), Some(budgets.energy.error()));
+            (self.mean_numerical_viscosity, self.budgets) = (budgets.numerical_viscosity, Some(budgets));
+        }
+    }
+
     pub(crate) fn new(info: &RunInfo, status: Status, totals: &Totals, sums: &StepSums) -> Self {
         let mut limits: Vec<_> = sums.limits.iter().map(LimitCount::tally).collect();
         limits.sort_by_key(|tally| std::cmp::Reverse(tally.steps));
@@ -183,6 +211,9 @@ impl Summary {
                 left: totals.volume_out,
                 remaining: totals.volume,
             },
+            momentum_error: None,
+            energy_error: None,
+            budgets: None,
             physical_viscosity: info.kinematic_viscosity,
             mean_numerical_viscosity: if sums.time > 0.0 { sums.viscosity_integral / sums.time } else { 0.0 },
             limits,

@@ -49,9 +49,18 @@ fn arrays_of_a_part_of_a_block_and_of_whole_blocks_are_exact() {
                 "{name}"
             );
         }
-        let names =
-            ["diffusion_ux", "diffusion_uy", "diffusion_vx", "diffusion_vy", "solid", "alpha", "dt_limit"];
-        let singles = frame.diffusion.iter().chain([&frame.solid, &frame.alpha, &frame.dt_limit]);
+        let names = [
+            "diffusion_ux",
+            "diffusion_uy",
+            "diffusion_vx",
+            "diffusion_vy",
+            "solid",
+            "alpha",
+            "dt_limit",
+            "dissipation",
+        ];
+        let singles =
+            frame.diffusion.iter().chain([&frame.solid, &frame.alpha, &frame.dt_limit, &frame.dissipation]);
         for (name, values) in names.into_iter().zip(singles) {
             assert!(
                 array(&document, name).into_iter().eq(values.iter().flat_map(|x| x.to_le_bytes())),

@@ -4,6 +4,7 @@
 
 #![cfg_attr(not(test), warn(clippy::disallowed_methods))]
 
+mod budget;
 mod error;
 mod formula;
 mod geometry;
@@ -23,6 +24,7 @@ mod step;
 mod stored;
 mod timing;
 
+pub use budget::{Budget, Budgets};
 pub use error::{SetupError, StepError};
 pub use formula::Formula;
 pub use grid::Grid;

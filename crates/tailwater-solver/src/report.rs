@@ -30,7 +30,7 @@ pub struct StepReport {
     pub min_diffusion: f64,
     /// The number of liquid cells with a negative coefficient.
     pub negative_cells: usize,
-    /// The mean over the liquid of what the scheme adds to ν in the four coefficients.
+    /// [`crate::Budgets::numerical_viscosity`], over the last few dozen steps.
     pub numerical_viscosity: f64,
     /// Iterations of the pressure solve, those of rejected attempts included.
     pub pressure_iterations: usize,
@@ -112,6 +112,8 @@ pub struct Frame {
     pub alpha: Array2<f32>,
     /// The diffusion coefficients, in the order of [`tailwater_stability::Coefficient::ALL`].
     pub diffusion: [Array2<f32>; 4],
+    /// The power per unit volume that the transport of momentum takes from the flow; negative where it adds some.
+    pub dissipation: Array2<f32>,
     /// The largest stable step of each cell, or zero where nothing limits it.
     pub dt_limit: Array2<f32>,
     /// The [`tailwater_stability::Limit::code`] of the effect that sets `dt_limit`, or zero.
@@ -135,6 +137,7 @@ impl Frame {
             velocity: std::array::from_fn(|_| Array2::zeros(shape)),
             alpha: Array2::zeros(shape),
             diffusion: std::array::from_fn(|_| Array2::zeros(shape)),
+            dissipation: Array2::zeros(shape),
             dt_limit: Array2::zeros(shape),
             limiter: Array2::zeros(shape),
             surface: Vec::new(),

@@ -5,11 +5,13 @@ use std::ops::ControlFlow;
 use tailwater_stability::{Diagnosis, LimitTable};
 
 use crate::{
+    budget::Budgets,
     error::{SetupError, StepError},
     memory::with_workers,
+    mesh::dot,
     observe::{self, Gauge, LiquidCell, WallLoad, monitor},
     physics::inventory::Inventory,
-    raster::{SetupProgress, Watch},
+    raster::{SetupProgress, Watch, WatchedGrid},
     report::{Frame, StepReport, Totals, Warning},
     setup::Setup,
     step::{Halt, Solver, Taken},
@@ -50,7 +52,7 @@ impl Simulation {
         observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
     ) -> Result<Self, SetupError> {
         let (grid, watch) = (setup.grid, Watch::new(observer));
-        Self::with_probes(Solver::start(setup, watch.over(&grid))?)
+        Self::with_observers(Solver::start(setup, watch.over(&grid))?, watch.over(&grid))
     }
 
     /// Goes on from a snapshot of a run of the same setup. Every later step is what it would have been.
@@ -65,12 +67,21 @@ impl Simulation {
         observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
     ) -> Result<Self, SetupError> {
         setup.check()?;
-        let (geometry, state) = stored::restore(&setup, Watch::new(observer).over(&setup.grid), snapshot)?;
-        Self::with_probes(Solver::resume(setup, geometry, state))
+        let (grid, watch) = (setup.grid, Watch::new(observer));
+        let (geometry, state) = stored::restore(&setup, watch.over(&grid), snapshot)?;
+        Self::with_observers(Solver::resume(setup, geometry, state), watch.over(&grid))
     }
 
-    fn with_probes(solver: Solver) -> Result<Self, SetupError> {
-        Ok(Self { gauges: Gauge::install(&solver.setup, &solver.geometry)?, limits: solver.limits, solver })
+    fn with_observers(mut solver: Solver, grid: WatchedGrid) -> Result<Self, SetupError> {
+        if solver.state.log.ledger.is_none() {
+            let held = Inventory::of(solver.flow(), solver.present());
+            monitor::audit(&mut solver, &held);
+        }
+        Ok(Self {
+            gauges: Gauge::install(&solver.setup, &solver.geometry, grid)?,
+            limits: solver.limits,
+            solver,
+        })
     }
 
     /// Takes one step towards the time `until`, which may be infinite. The last step before it lands on it
@@ -106,11 +117,13 @@ impl Simulation {
     fn with_inventory(&mut self, report: StepReport) -> StepReport {
         let (held, density) =
             (Inventory::of(self.solver.flow(), self.solver.present()), self.setup().fluid.density);
+        let numerical_viscosity = monitor::audit(&mut self.solver, &held);
         self.solver.stopwatch.lap(|times| &mut times.monitor);
         StepReport {
+            numerical_viscosity,
             momentum: held.momentum.map(|part| density * part),
             kinetic_energy: density * held.kinetic,
-            potential_energy: density * held.potential,
+            potential_energy: -density * dot(self.solver.physics.gravity, held.moment),
             ..report
         }
     }
@@ -164,6 +177,11 @@ impl Simulation {
         self.solver.state.log.totals
     }
 
+    /// The budgets of momentum and energy so far. A prescribed flow has none.
+    pub fn budgets(&self) -> Option<Budgets> {
+        self.solver.state.log.ledger.map(|ledger| ledger.budgets)
+    }
+
     /// The limits from which the last step was chosen; before the first step, those of the initial flow.
     pub fn limits(&self) -> LimitTable {
         self.limits
@@ -174,7 +192,7 @@ impl Simulation {
         self.solver.stopwatch.times
     }
 
-    /// The instabilities found so far, in order.
+    /// The instabilities and gains of energy found so far, in order.
     pub fn diagnoses(&self) -> &[Diagnosis] {
         &self.solver.state.log.diagnoses
     }
@@ -199,7 +217,6 @@ fn step_report(solver: &Solver, taken: &Taken) -> StepReport {
         max_speed: taken.max_speed,
         min_diffusion: diffusion.least.unwrap_or(viscosity),
         negative_cells: diffusion.negative_cells,
-        numerical_viscosity: diffusion.mean.map_or(0.0, |mean| mean - viscosity),
         pressure_iterations: taken.iterations,
         ..StepReport::default()
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The two ways in which an explicit scheme becomes unstable.
+/// The ways in which an explicit scheme goes wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
@@ -11,6 +11,8 @@ pub enum DiagnosisKind {
     NegativeDiffusion,
     /// A disturbance changes sign on every step.
     StepTooLarge,
+    /// The flow holds more energy than its forces have given it.
+    EnergyGain,
 }
 
 /// An instability: when and where it was found, its cause and its remedies.

@@ -208,7 +208,7 @@ impl Physics {
     ///
     /// With δn the cell size towards the surface and δs that along it, a two-cell pressure ripple p in
     /// the last liquid row drives the outflow Mp/ρδn, where M = 2r + 2√(r + r²) and r = (δn/δs)². The
-    /// surface lies θ cells further out, so ω² = (g + 6σ/ρδs²) M/(δn (1 + θM)), where 6/δs² is the
+    /// surface lies θ cells further out, so ω² = (g + 8σ/ρδs²) M/(δn (1 + θM)), where 8/δs² is the
     /// curvature that five height columns give a two-cell ripple of unit height.
     #[inline]
     fn wave_rates(&self, surface: SurfaceContact) -> (f64, f64) {
@@ -217,7 +217,7 @@ impl Physics {
         let outflow = 2.0 * r + 2.0 * (r + r * r).sqrt();
         let response = outflow / (normal * (1.0 + surface.distance.min(TRUSTED_DISTANCE) * outflow));
         let gravity = self.gravity[surface.axis].abs();
-        (0.5 * (gravity * response).sqrt(), (1.5 * self.capillarity * response).sqrt() / along)
+        (0.5 * (gravity * response).sqrt(), (2.0 * self.capillarity * response).sqrt() / along)
     }
 
     /// The viscous rate of the last liquid row. Like a free sheet it resists stretching with 4ν, and it

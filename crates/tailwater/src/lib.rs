@@ -41,7 +41,9 @@ pub use forecast::Forecast;
 pub use run::{Event, Run};
 pub use tailwater_case::{self as case, Case, CaseError};
 pub use tailwater_output::{OutputError, Status, Summary};
-pub use tailwater_solver::{Frame, SetupProgress, Simulation, StepError, StepReport, Warning};
+pub use tailwater_solver::{
+    Budget, Budgets, Frame, SetupProgress, Simulation, StepError, StepReport, Warning,
+};
 pub use tailwater_stability::{Diagnosis, DiagnosisKind, Limit, LimitTable};
 
 // Shared with the `tailwater` binary and the Python package, and no part of the API.

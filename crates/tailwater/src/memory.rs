@@ -9,7 +9,7 @@ use tailwater_solver::{Body, Measure, Setup, SetupError, Shape};
 /// Measured peak memory, as `docs/command-line.md` describes: for the program, for a cell that liquid visits,
 /// and for a point of a solid's outline.
 const FIXED_BYTES: u64 = 12_000_000;
-const BYTES_PER_CELL: u64 = 250;
+const BYTES_PER_CELL: u64 = 330;
 const BYTES_PER_POINT: u64 = 600;
 /// The columns and rows that the solver adds round a grid. They matter where it is only a few cells across.
 const PADDING: [u64; 2] = [20, 8];

@@ -72,6 +72,7 @@ impl Session {
             Err(error) => summary.error = Some(error.to_string()),
         }
         summary.steady = steady;
+        self.flow.budgets().into_iter().for_each(|budgets| summary.set_budgets(budgets));
         summary.profile_window = profile_window;
         summary.wall_seconds = self.earlier_seconds.unwrap_or(0.0) + started.elapsed().as_secs_f64();
         let finished = output.finish(&summary);

@@ -10,7 +10,7 @@ use crate::{
     grid::Grid,
     memory::{Field, Lattice, Mask, roomy},
     mesh::{along, dot, norm},
-    raster::{self, SeatedPlate, SolidRaster},
+    raster::{self, SealedPlate, SolidRaster},
     setup::{Body, Setup, Solid, Wall},
 };
 
@@ -20,7 +20,7 @@ const WIDEST: f64 = 16.0;
 const NARROWEST: f64 = 1e-3;
 
 struct SlidingPlate {
-    seated: SeatedPlate,
+    sealed: SealedPlate,
     lift: Formula,
     wall: Wall,
     /// How far it has travelled; `None` until it is first placed.
@@ -29,7 +29,7 @@ struct SlidingPlate {
 
 impl SlidingPlate {
     fn ends(&self) -> [[f64; 2]; 2] {
-        self.seated.ends(self.travel.unwrap_or(0.0))
+        self.sealed.ends(self.travel.unwrap_or(0.0))
     }
 }
 
@@ -68,10 +68,10 @@ pub(crate) struct Plates {
 
 impl Plates {
     pub(super) fn new(setup: &Setup, raster: &SolidRaster, lattice: &Lattice) -> Self {
-        let seated = raster::seated_plates(&setup.grid, &setup.solids, raster).into_iter();
-        let plates = seated.filter_map(|seated| match &setup.solids[seated.solid] {
+        let sealed = raster::sealed_plates(&setup.grid, &setup.solids, raster).into_iter();
+        let plates = sealed.filter_map(|sealed| match &setup.solids[sealed.solid] {
             Solid { body: Body::Plate { lift, .. }, wall, .. } => {
-                Some(SlidingPlate { seated, lift: lift.clone(), wall: *wall, travel: None })
+                Some(SlidingPlate { sealed, lift: lift.clone(), wall: *wall, travel: None })
             }
             _ => None,
         });
@@ -89,7 +89,7 @@ impl Plates {
     /// Evaluates each plate's lift. Returns whether any has moved; on an error none has.
     pub(super) fn travel(&mut self, time: f64) -> Result<bool, StepError> {
         for plate in &self.plates {
-            plate.lift.checked(time, || format!("solids.{}.lift", plate.seated.solid))?;
+            plate.lift.checked(time, || format!("solids.{}.lift", plate.sealed.solid))?;
         }
         let mut moved = false;
         for plate in &mut self.plates {
@@ -134,7 +134,7 @@ impl Plates {
                 let (axis, face, left) = (found.axis, lattice.index(found.face), 1.0 - found.blocked);
                 let closed =
                     scale(axis, face, if left > 1e-6 { left } else { 0.0 }, plate.wall == Wall::NoSlip);
-                self.covered.push(Covered { solid: plate.seated.solid, axis, face, closed, normal });
+                self.covered.push(Covered { solid: plate.sealed.solid, axis, face, closed, normal });
                 self.is_covered[axis].set(face, true);
                 let far_end = along(axis, found.face[axis], found.face[1 - axis] + 1);
                 self.corners.extend([(found.face, found.blocked), (far_end, found.blocked)]);

@@ -3,9 +3,9 @@
 use super::plates::Plates;
 use crate::{
     error::StepError,
-    line::{Line, Patch},
+    line::{Line, Patch, edge},
     memory::{Field, Lattice, Mask, Regions, Side},
-    mesh::{Mesh, norm},
+    mesh::{Mesh, along, norm},
     raster::{SolidRaster, WallPiece},
     setup::{Boundary, Setup, Wall},
 };
@@ -310,6 +310,13 @@ impl Geometry {
     #[inline]
     pub fn open_area(&self, axis: usize, face: usize) -> f64 {
         f64::from(self.aperture[axis][face]) * self.mesh.at(face).area[axis]
+    }
+
+    /// The ends of the part of one face that no solid covers, in the coordinates of cell `k`.
+    #[inline]
+    pub fn open_edge(&self, k: usize, axis: usize, side: Side) -> [[f64; 2]; 2] {
+        let line = Line { normal: along(axis, side.sign(), 0.0), offset: 0.5 - 1e-9 };
+        self.cut(k).and_then(|cut| cut.patch.chord(&line)).unwrap_or(edge(axis, side.sign()))
     }
 
     /// How much each of a face's two cells counts in its mass. Outside the domain, void takes the place of one.

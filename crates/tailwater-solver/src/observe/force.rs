@@ -42,17 +42,17 @@ pub(super) fn force(solver: &Solver, solid: usize) -> [f64; 2] {
 }
 
 /// A straight piece of the solid's surface.
-struct Piece {
-    cell: usize,
+pub(super) struct Piece {
+    pub cell: usize,
     /// It points into the solid.
-    area: [f64; 2],
+    pub area: [f64; 2],
     /// From the cell's centre to the middle of the piece.
-    offset: [f64; 2],
-    is_plate: bool,
+    pub offset: [f64; 2],
+    pub is_plate: bool,
 }
 
 impl Piece {
-    fn pressure(&self, solver: &Solver) -> f64 {
+    pub fn pressure(&self, solver: &Solver) -> f64 {
         let Some(center) = solver.pressure(self.cell) else { return 0.0 };
         let pressure = center + dot(solver.physics.gravity, self.offset);
         // In a partly filled cell the piece may stand above the surface.
@@ -64,7 +64,7 @@ impl Piece {
     }
 
     /// The drag of the momentum equation, which acts on the velocity after the kick.
-    fn shear(&self, solver: &Solver) -> [f64; 2] {
+    pub fn shear(&self, solver: &Solver) -> [f64; 2] {
         let (geometry, k) = (&solver.geometry, self.cell);
         let axis = usize::from(self.area[1].abs() > self.area[0].abs());
         let cutting = geometry.cutting_wall(k).filter(|_| !self.is_plate);

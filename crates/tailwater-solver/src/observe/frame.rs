@@ -42,12 +42,15 @@ fn fill_row(solver: &Solver, frame: &mut Frame, j: usize) {
     let [u, v] = frame.velocity.each_mut().map(|component| row(component, j));
     let alpha = row(&mut frame.alpha, j);
     let mut diffusion = frame.diffusion.each_mut().map(|coefficient| row(coefficient, j));
+    let (lost, dissipation) = (row(&mut frame.dissipation, j), solver.dissipation());
     let first = geometry.lattice.index([0, j]);
     for (i, k) in (first..first + fraction.len()).enumerate().filter(|&(_, k)| state.fractions.wet.has(k)) {
         let velocity = geometry.cell_velocity(k, |axis, face| present.on_face(axis, face));
         fraction[i] = state.fractions[k] * geometry.open[k];
         pressure[i] = finite(setup.fluid.density * solver.pressure(k).unwrap_or(0.0));
         (u[i], v[i]) = (finite(velocity[0]), finite(velocity[1]));
+        let power = dissipation.map_or(0.0, |dissipation| dissipation.in_cell(k).iter().sum());
+        lost[i] = finite(f64::from((setup.fluid.density * power) as f32)) as f32;
         let speed = limits::face_speeds(geometry, &state.velocity, k);
         tighten(&mut dt_limit[i], &mut limiter[i], &physics.rates(&CellFlow { speed, surface: None }));
         if state.pressure[0].valid.has(k) && state.fractions.liquid.has(k) {

@@ -7,7 +7,7 @@ use crate::{
     line::{Line, Patch},
     memory::Mask,
     physics::transport::flow_across,
-    raster,
+    raster::{self, WatchedGrid},
     setup::{Measure, Setup},
     step::Solver,
 };
@@ -37,7 +37,11 @@ fn between(position: f64, last: usize) -> Between {
 }
 
 impl Gauge {
-    pub fn install(setup: &Setup, geometry: &Geometry) -> Result<Vec<Self>, SetupError> {
+    pub fn install(
+        setup: &Setup,
+        geometry: &Geometry,
+        watched: WatchedGrid,
+    ) -> Result<Vec<Self>, SetupError> {
         let (grid, lattice) = (&setup.grid, &geometry.lattice);
         let [nx, ny] = grid.cells();
         let gauges = setup.probes.iter().enumerate().map(|(n, probe)| {
@@ -59,7 +63,8 @@ impl Gauge {
                 Measure::Discharge { x } => Self::Discharge(between(place(0, *x)?, nx)),
                 Measure::Volume(shape) => {
                     let (mut inside, mut partly) = (Mask::new(lattice), Vec::new());
-                    let coverage = raster::coverage(grid, shape);
+                    let coverage = raster::coverage(watched, shape);
+                    watched.check()?;
                     for (k, ((j, i), &share)) in lattice.indices().zip(coverage.indexed_iter()) {
                         inside.set(k, share >= 1.0);
                         if share > 0.0 && share < 1.0 {

@@ -1,9 +1,8 @@
 //! The pressure and the shear on each piece of a solid's surface.
 
+use super::force::Piece;
 use crate::{
-    memory::Side,
     mesh::{along, dot, norm},
-    physics::forces::wall_drag,
     setup::{Body, Wall},
     step::Solver,
 };
@@ -87,43 +86,5 @@ fn load(
         is_wet,
         pressure: density * facet.pressure(solver),
         shear,
-    }
-}
-
-/// A straight piece of the solid's surface.
-struct Piece {
-    cell: usize,
-    /// It points into the solid.
-    area: [f64; 2],
-    /// From the cell's centre to the middle of the piece.
-    offset: [f64; 2],
-    is_plate: bool,
-}
-
-impl Piece {
-    fn pressure(&self, solver: &Solver) -> f64 {
-        let Some(center) = solver.pressure(self.cell) else { return 0.0 };
-        let pressure = center + dot(solver.physics.gravity, self.offset);
-        // In a partly filled cell the piece may stand above the surface.
-        if solver.state.fractions.full.has(self.cell) || solver.physics.capillarity > 0.0 {
-            pressure
-        } else {
-            pressure.max(0.0)
-        }
-    }
-
-    /// The drag of the momentum equation, which acts on the velocity after the kick.
-    fn shear(&self, solver: &Solver) -> [f64; 2] {
-        let (geometry, k) = (&solver.geometry, self.cell);
-        let axis = usize::from(self.area[1].abs() > self.area[0].abs());
-        let cutting = geometry.cutting_wall(k).filter(|_| !self.is_plate);
-        let Some(wall) = cutting.or_else(|| geometry.face_wall(k, axis, Side::of(self.area[axis]))) else {
-            return [0.0; 2];
-        };
-        // Several pieces may make up the one wall that cuts a cell.
-        let share = if cutting.is_some() { norm(self.area) / wall.sticky_area } else { 1.0 };
-        let drag = solver.physics.viscosity * share * wall_drag(solver.flow().surface(), k, &wall);
-        let velocity = geometry.cell_velocity(k, |axis, face| solver.present().kicked[axis][face]);
-        [0, 1].map(|axis| if wall.drags(axis) { drag * velocity[axis] } else { 0.0 })
     }
 }

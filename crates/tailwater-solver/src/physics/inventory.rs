@@ -27,47 +27,52 @@ impl Present<'_> {
 pub(crate) struct Inventory {
     pub momentum: [f64; 2],
     pub kinetic: f64,
-    /// −∫ g·x dV.
-    pub potential: f64,
+    /// ∫ x dV.
+    pub moment: [f64; 2],
+    /// The liquid that is free to move along each axis. Walls hold the half cell next to them.
+    pub mobile: [f64; 2],
 }
 
 impl Inventory {
     pub fn of(flow: Flow, present: Present) -> Self {
         let Flow { geometry, state, physics, .. } = flow;
-        let mut total = Self { potential: -dot(physics.gravity, first_moment(flow)), ..Self::default() };
+        let mut total = Self { moment: first_moment(flow), ..Self::default() };
         for axis in 0..2 {
-            let [momentum, squares] = face_sums(flow, present, axis);
+            let [mass, momentum, squares] = face_sums(flow, present, axis);
+            total.mobile[axis] = mass;
             (total.momentum[axis], total.kinetic) = (momentum, total.kinetic + 0.5 * squares);
         }
         for parcel in &state.spray {
             let velocity = parcel.falling(physics.gravity, 0.5 * state.clock.last_steps[0]);
             total.momentum = [0, 1].map(|axis| total.momentum[axis] + parcel.volume * velocity[axis]);
             total.kinetic += 0.5 * parcel.volume * dot(velocity, velocity);
-            total.potential -=
-                parcel.volume * dot(physics.gravity, geometry.mesh.position(parcel.cell, parcel.offset));
+            let position = geometry.mesh.position(parcel.cell, parcel.offset);
+            total.moment = [0, 1].map(|axis| total.moment[axis] + parcel.volume * position[axis]);
+            total.mobile = total.mobile.map(|mobile| mobile + parcel.volume);
         }
         total
     }
 }
 
-/// Σ m u and Σ m u² over the faces of one axis.
-fn face_sums(flow: Flow, Present { before, kicked, share }: Present, axis: usize) -> [f64; 2] {
+/// Σ m, Σ m u and Σ m u² over the faces of one axis.
+fn face_sums(flow: Flow, Present { before, kicked, share }: Present, axis: usize) -> [f64; 3] {
     let (before, kicked, mass) =
         (before[axis].as_slice(), kicked[axis].as_slice(), flow.layout.mass[axis].as_slice());
     let owned = &flow.geometry.owned;
     let sums = flow.layout.band.chunks.all().reduce(
         (),
-        [[0.0; LANES]; 2],
+        [[0.0; LANES]; 3],
         #[inline(always)]
-        move |k, (), [momentum, squares]| {
+        move |k, (), [masses, momentum, squares]| {
             let (before, kicked, mass, owned) =
                 (before.lanes(k), kicked.lanes(k), *mass.lanes(k), owned.chunk(k));
             let mass = lanes(|l| if is_set(owned, l) { mass[l] } else { 0.0 });
             let velocity = lanes(|l| before[l] + share * (kicked[l] - before[l]));
+            *masses = lane_sum(*masses, mass);
             *momentum = lanes(|l| momentum[l] + mass[l] * velocity[l]);
             *squares = lanes(|l| squares[l] + mass[l] * velocity[l] * velocity[l]);
         },
-        |a, b| [lane_sum(a[0], b[0]), lane_sum(a[1], b[1])],
+        |a, b| [lane_sum(a[0], b[0]), lane_sum(a[1], b[1]), lane_sum(a[2], b[2])],
     );
     sums.map(|sums| flow.geometry.mesh.finest().volume * sums.iter().sum::<f64>())
 }

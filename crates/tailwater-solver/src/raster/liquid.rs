@@ -11,7 +11,7 @@ use super::{
     area::{Cover, Split, split},
     layer::Layer,
     plane::{SNAP, center, corner},
-    plate::{Plate, plate_ends},
+    plate::{Segment, plate_ends},
     progress::WatchedGrid,
     solid::{SolidRaster, solid_layer},
 };
@@ -44,7 +44,7 @@ pub(crate) fn liquid<'a>(
     liquid.check("liquid")?;
     let solids = solid_layer(liquid.watched, setup_solids);
     let plates = initial_plates(&liquid.watched.grid, setup_solids);
-    let mut sides: BTreeMap<[usize; 2], Vec<(&Plate, Line)>> = BTreeMap::new();
+    let mut sides: BTreeMap<[usize; 2], Vec<(&Segment, Line)>> = BTreeMap::new();
     for plate in &plates {
         plate.crossed_cells(|cell, side| sides.entry(cell).or_default().push((plate, side)));
     }
@@ -74,9 +74,9 @@ pub(crate) fn liquid<'a>(
     Ok(LiquidRaster { fraction, body })
 }
 
-fn initial_plates(grid: &Grid, solids: &[Solid]) -> Vec<Plate> {
+fn initial_plates(grid: &Grid, solids: &[Solid]) -> Vec<Segment> {
     let plates = solids.iter().filter_map(|solid| match &solid.body {
-        Body::Plate { from, to, lift } => Plate::new(grid, plate_ends(*from, *to, lift.at_time(0.0))),
+        Body::Plate { from, to, lift } => Segment::new(grid, plate_ends(*from, *to, lift.at_time(0.0))),
         Body::Region(_) => None,
     });
     plates.collect()
@@ -92,7 +92,7 @@ struct SurfaceCell<'a> {
     /// The open part as the solver sees it.
     model: Patch,
     /// The plates that cross the cell, each with the side that holds the centre.
-    sides: &'a [(&'a Plate, Line)],
+    sides: &'a [(&'a Segment, Line)],
 }
 
 impl SurfaceCell<'_> {

@@ -17,7 +17,7 @@ mod plate;
 mod progress;
 mod region;
 mod sampled;
-mod seat;
+mod seal;
 mod solid;
 #[cfg(test)]
 mod tests;
@@ -29,6 +29,6 @@ pub(crate) use self::{
     perimeter::WallPiece,
     plate::plate_faces,
     progress::{Watch, WatchedGrid},
-    seat::{SeatedPlate, seated_plates},
+    seal::{SealedPlate, sealed_plates},
     solid::{SolidRaster, solids},
 };

@@ -25,7 +25,7 @@ pub(crate) fn plate_ends(from: [f64; 2], to: [f64; 2], lift: f64) -> [[f64; 2]; 
 
 /// Visits each interior face that the plate between two physical points blocks, without allocating.
 pub(crate) fn plate_faces(grid: &Grid, ends: [[f64; 2]; 2], mut visit: impl FnMut(PlateFace)) {
-    let Some(plate) = Plate::new(grid, ends) else { return };
+    let Some(plate) = Segment::new(grid, ends) else { return };
     let [start, end] = [0, 1].map(|end| plate.reach(end));
     plate.staircase(|axis, face| {
         let [low, high] = plate.projection(axis, face);
@@ -38,7 +38,7 @@ pub(crate) fn plate_faces(grid: &Grid, ends: [[f64; 2]; 2], mut visit: impl FnMu
 }
 
 /// A plate on the grid.
-pub(super) struct Plate {
+pub(super) struct Segment {
     cells: [usize; 2],
     pub ends: [Point; 2],
     /// The unit vector from the first end to the second.
@@ -49,7 +49,7 @@ pub(super) struct Plate {
     origin: Point,
 }
 
-impl Plate {
+impl Segment {
     /// The plate between two physical points, unless it has no length.
     pub fn new(grid: &Grid, ends: [Point; 2]) -> Option<Self> {
         let ends @ [from, to] = ends.map(|end| in_cells(grid, end));

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use tailwater_stability::{Detector, Diagnosis};
 
+use super::ledger::{Ledger, Transfers};
 use crate::report::{Totals, Warning};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -13,6 +14,10 @@ pub(crate) struct Log {
     pub warnings: Vec<Warning>,
     pub diagnoses: Vec<Diagnosis>,
     pub monitor: MonitorMemory,
+    /// `None` until the first audit, and in a prescribed flow.
+    pub ledger: Option<Ledger>,
+    /// What the step in hand has yet to enter in the ledger.
+    pub transfers: Transfers,
 }
 
 /// What the watch over a run carries from step to step.

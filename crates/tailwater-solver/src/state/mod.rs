@@ -2,8 +2,10 @@
 
 mod flow;
 mod fractions;
+mod ledger;
 mod log;
 
 pub(crate) use flow::{Clock, Faces, Parcel, Pressure, State, Stream};
 pub(crate) use fractions::Fractions;
+pub(crate) use ledger::{ENERGY, Friction, Ledger, Reading, Transfers};
 pub(crate) use log::Log;

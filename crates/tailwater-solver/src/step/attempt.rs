@@ -85,6 +85,7 @@ impl Attempt {
             watch.lap(|times| &mut times.momentum);
 
             self.voids.find(flow, loads, interval);
+            self.voids.calm_slits(flow, &mut self.kick.moving);
             self.projection.guess(flow, loads);
             self.project(flow, interval.kick, setup)?;
             watch.lap(|times| &mut times.pressure);

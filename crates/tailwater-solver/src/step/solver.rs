@@ -11,7 +11,7 @@ use crate::{
         forces::SurfaceLoads,
         inventory::Present,
         limits,
-        transport::Transport,
+        transport::{Dissipation, Transport},
     },
     setup::Setup,
     state::State,
@@ -116,6 +116,12 @@ impl Solver {
             }
             None => Present { before, kicked: before, share: 0.0 },
         }
+    }
+
+    /// Where the next step will dissipate; `None` if it cannot be taken, or the flow is prescribed.
+    pub fn dissipation(&self) -> Option<Dissipation<'_>> {
+        let interval = self.attempt.interval.filter(|_| self.setup.solves_momentum())?;
+        Some(Dissipation { flow: self.flow(), moving: &self.attempt.kick.moving, interval })
     }
 
     /// p/ρ at the centre of cell `k`; `None` unless it is more than half full. It is the mean of that now and

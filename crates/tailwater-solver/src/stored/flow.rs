@@ -54,6 +54,7 @@ pub(crate) fn store(grid: &Grid, geometry: &Geometry, state: &State) -> Snapshot
     sections.put("warnings", &state.log.warnings);
     sections.put("diagnoses", &state.log.diagnoses);
     sections.put("monitor", &state.log.monitor);
+    sections.put("ledger", &state.log.ledger);
     Snapshot::new(sections)
 }
 
@@ -126,6 +127,8 @@ fn take_log(sections: &mut Sections) -> Result<Log, SetupError> {
         warnings: sections.take("warnings")?.unwrap_or_default(),
         diagnoses: sections.take("diagnoses")?.unwrap_or_default(),
         monitor: sections.take("monitor")?.unwrap_or_default(),
+        ledger: sections.take("ledger")?.unwrap_or_default(),
+        ..Log::default()
     })
 }
 

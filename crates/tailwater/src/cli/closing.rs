@@ -14,6 +14,7 @@ pub fn describe(case: &Case, summary: &Summary, folder: &Path) -> String {
     };
     section("Steps", vec![steps(summary)]);
     section("Volume", vec![volume(case, summary)]);
+    section("Budgets", budgets(summary));
     section("Limits", limits(case, summary));
     section("Viscosity", viscosity(case, summary));
     section("Averages", averages(case, summary));
@@ -34,7 +35,9 @@ fn headline(summary: &Summary) -> String {
         _ => format!("stopped as unstable at t = {time} s of {end} s"),
     };
     let title = if summary.title.is_empty() { "The run" } else { &summary.title };
-    format!("{}: {ending}", plain(title))
+    let is_tainted = summary.status == Status::Finished && !summary.diagnoses.is_empty();
+    let doubt = if is_tainted { ", but was diagnosed: see below before you use its results" } else { "" };
+    format!("{}: {ending}{doubt}", plain(title))
 }
 
 fn steps(summary: &Summary) -> String {
@@ -56,6 +59,21 @@ fn volume(case: &Case, summary: &Summary) -> String {
         number(budget.entered, 4),
         number(budget.left, 4)
     )
+}
+
+fn budgets(summary: &Summary) -> Vec<String> {
+    let Some(budgets) = summary.budgets.filter(|_| summary.steps > 0) else { return Vec::new() };
+    let since = if budgets.since > 0.0 {
+        format!("since t = {} s, ", number(budgets.since, 6))
+    } else {
+        String::new()
+    };
+    vec![format!(
+        "{since}the scheme {} {}% of the energy, and momentum is off by {}%",
+        if budgets.energy.remainder > 0.0 { "made" } else { "dissipated" },
+        number(100.0 * budgets.energy.error(), 2),
+        number(100.0 * budgets.momentum_error(), 2),
+    )]
 }
 
 fn limits(case: &Case, summary: &Summary) -> Vec<String> {
@@ -83,6 +101,7 @@ fn viscosity(case: &Case, summary: &Summary) -> Vec<String> {
         number(numerical, 2)
     );
     let verdict = match numerical / physical {
+        _ if summary.energy_error.is_some_and(|error| error < 1e-3) => return vec![figures],
         f64::INFINITY => "so the grid, not the fluid, sets the Reynolds number".into(),
         ratio @ 1.0.. => {
             format!(
@@ -90,7 +109,7 @@ fn viscosity(case: &Case, summary: &Summary) -> Vec<String> {
                 number(ratio, 2)
             )
         }
-        ..-1.0 => "so the scheme takes away more than the fluid has, and small disturbances can grow".into(),
+        ..-1.0 => "so the scheme makes more energy than the fluid dissipates".into(),
         ratio if ratio.abs() > 0.1 => {
             format!("that is {:.0}% of it: the grid has a share in the Reynolds number", 100.0 * ratio.abs())
         }

@@ -10,7 +10,6 @@ use crate::{
 /// The coefficients of all liquid cells.
 pub(crate) struct DiffusionSummary {
     pub least: Option<f64>,
-    pub mean: Option<f64>,
     pub negative_cells: usize,
 }
 
@@ -34,8 +33,6 @@ pub(crate) fn in_cell(solver: &Solver, coefficient: Coefficient, k: usize) -> f3
 #[derive(Clone, Copy)]
 struct Tally {
     least: [f32; LANES],
-    sum: [f32; LANES],
-    counted: [u32; LANES],
     negative: [u32; LANES],
 }
 
@@ -43,8 +40,6 @@ impl Tally {
     #[inline(always)]
     fn absorb(&mut self, other: &Self) {
         self.least = lanes(|l| -largest(-other.least[l], -self.least[l]));
-        self.sum = lanes(|l| self.sum[l] + other.sum[l]);
-        self.counted = lanes(|l| self.counted[l] + other.counted[l]);
         self.negative = lanes(|l| self.negative[l] + other.negative[l]);
     }
 }
@@ -54,8 +49,7 @@ pub(crate) fn diffusion_summary(solver: &Solver) -> DiffusionSummary {
     let (Solver { geometry, state, .. }, records) = (solver, solver.transport.records());
     let [ux, uy, vx, vy] = Coefficient::ALL.map(|coefficient| records.sides(coefficient).as_slice());
     let stride = geometry.lattice.stride;
-    let zero =
-        Tally { least: [f32::INFINITY; LANES], sum: [0.0; LANES], counted: [0; LANES], negative: [0; LANES] };
+    let zero = Tally { least: [f32::INFINITY; LANES], negative: [0; LANES] };
     let tally = solver.layout.band.chunks.all().reduce(
         (),
         zero,
@@ -67,25 +61,16 @@ pub(crate) fn diffusion_summary(solver: &Solver) -> DiffusionSummary {
                 state.fractions.liquid.chunk(k) & state.pressure[0].valid.chunk(k) & geometry.owned.chunk(k);
             let least = lanes(|l| -largest(largest(-a[l], -b[l]), largest(-c[l], -d[l])));
             let least = lanes(|l| if is_set(inside, l) { least[l] } else { f32::INFINITY });
-            let sum = lanes(|l| (a[l] + b[l]) + (c[l] + d[l]));
-            tally.absorb(&Tally {
-                least,
-                sum: lanes(|l| if is_set(inside, l) { sum[l] } else { 0.0 }),
-                counted: lanes(|l| u32::from(is_set(inside, l))),
-                negative: lanes(|l| u32::from(least[l] < 0.0)),
-            });
+            tally.absorb(&Tally { least, negative: lanes(|l| u32::from(least[l] < 0.0)) });
         },
         |mut a, b| {
             a.absorb(&b);
             a
         },
     );
-    let (sum, counted) =
-        (tally.sum.into_iter().map(f64::from).sum::<f64>(), tally.counted.iter().sum::<u32>());
     DiffusionSummary {
         least: Some(f64::from(tally.least.into_iter().fold(f32::INFINITY, f32::min)))
             .filter(|least| least.is_finite()),
-        mean: (counted > 0).then(|| sum / (4.0 * f64::from(counted))),
         negative_cells: tally.negative.iter().sum::<u32>() as usize,
     }
 }

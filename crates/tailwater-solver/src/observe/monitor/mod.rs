@@ -1,10 +1,13 @@
 //! The stability monitor's watch over a run.
 
+mod audit;
 mod boundaries;
 mod diffusion;
 mod evidence;
+mod reading;
 mod watch;
 mod wording;
 
+pub(crate) use audit::audit;
 pub(crate) use diffusion::{diffusion_summary, in_cell as cell_diffusion};
 pub(crate) use watch::{blow_up, watch};

@@ -40,7 +40,9 @@ pub(crate) fn blow_up(solver: &mut Solver, dt: f64, limits: &LimitTable) -> Step
     let fatal = |cause: &Diagnosis| {
         Diagnosis::new(cause.kind, time, [cause.x, cause.y], wording::blow_up(time, cause))
     };
-    if let Some(earlier) = solver.state.log.diagnoses.last() {
+    if let Some(earlier) =
+        solver.state.log.diagnoses.iter().rfind(|earlier| earlier.kind != DiagnosisKind::EnergyGain)
+    {
         return StepError::Unstable(fatal(earlier));
     }
     let diagnosis = match solver.state.log.monitor.detector.cause_of_blow_up(dt, limits) {

@@ -12,7 +12,11 @@ const AUTO_ADVECTION: &str = "--set 'advection=Auto'";
 
 /// How a diagnosis begins: what, when and where.
 pub(super) fn headline(kind: DiagnosisKind, time: f64, position: [f64; 2]) -> String {
-    let what = if kind == DiagnosisKind::StepTooLarge { "too large a step" } else { "negative diffusion" };
+    let what = match kind {
+        DiagnosisKind::StepTooLarge => "too large a step",
+        DiagnosisKind::EnergyGain => "a gain of energy",
+        _ => "negative diffusion",
+    };
     format!("{what} at t = {} near {}:", digits(time, 4), place(position))
 }
 
@@ -86,14 +90,47 @@ pub(super) fn overstep(overstep: &Overstep, fatal: bool) -> String {
     )
 }
 
+/// Energy that the scheme has made.
+pub(super) struct Gain {
+    /// Of the peak kinetic energy.
+    pub share: f64,
+    pub since: f64,
+    /// Whether the forward step of `Blend` is adding energy.
+    pub is_forward_step: bool,
+    pub dt: f64,
+}
+
+pub(super) fn energy_gain(gain: &Gain, cells: [usize; 2]) -> String {
+    let [nx, ny] = cells.map(|cells| 2 * cells);
+    let account = if gain.is_forward_step {
+        format!(
+            "The cause is the forward step of `Blend`: in a wave that travels at c it diffuses by −ucδt/2, and here \
+             that outweighs upwinding. Use {AUTO_ADVECTION}, which has no such term"
+        )
+    } else {
+        format!(
+            "The cause is an error of truncation, in waves or sheets that span too few cells or steps. Results from \
+             now on are in doubt. Use --set 'domain.cells=({nx}, {ny})', or --set 'time.step=Fixed({})', and compare",
+            two_digits(0.5 * gain.dt, f64::floor)
+        )
+    };
+    format!(
+        "since t = {} the scheme has made {}% of the flow's peak kinetic energy, which no force supplied. {account}",
+        digits(gain.since, 4),
+        digits(100.0 * gain.share, 2)
+    )
+}
+
 /// The warning for a fixed step that has just passed a limit.
 pub(super) fn beyond_limit(dt: f64, limits: &LimitTable) -> String {
-    format!(
-        "the fixed step {} has passed {}. {}",
-        number(dt),
-        binding(limits),
-        shorter_step(dt, limits.step())
-    )
+    // A smaller step does not cure the part of negative diffusion that comes from stretching.
+    let remedy = match limits.limit {
+        Some(Limit::NegativeDiffusion) => {
+            format!("α and ν are too small for it. Use {AUTO_ADVECTION} {AUTO_STEP}")
+        }
+        _ => shorter_step(dt, limits.step()),
+    };
+    format!("the fixed step {} has passed {}. {remedy}", number(dt), binding(limits))
 }
 
 /// The warning for a cell whose surplus or deficit no other cell could take.

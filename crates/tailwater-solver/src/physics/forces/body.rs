@@ -131,7 +131,9 @@ impl Forcing {
             let mobility = 1.0 / face.mass.own as f32;
             let force = face.mass.own * self.gravity
                 + face.viscous_force(|liquid| self.viscosity + self.skin * (1.0 - liquid));
-            let lead = self.lead * face.advection();
+            // Beyond a wet cell lies a face with mass or a wall, and either has a velocity to take a slope to.
+            let mass = Around { along: fraction, ..face.mass };
+            let lead = self.lead * Stencil { mass, ..face }.advection();
             let predicted = face.velocity.own + self.time * f64::from(mobility) * force - lead;
             let solved = is_set(free, l) & (face.mass.own > 0.0);
             out.0[l] = if solved { predicted } else { 0.0 };

@@ -75,7 +75,7 @@ impl<'a> NearWalls<'a> {
                 geometry.cell_velocity(self.cells[n], |axis, face| state.velocity[axis][face])[1 - axis];
             stencil.velocity.other[n] = [sideways; 2];
         }
-        let (drag, drive) = self.drag();
+        let [drag, drive] = self.drag().map(|part| physics.viscosity * part);
         let (aperture, inertia) = (self.aperture(axis, self.face), mass.max(kick * coupling) + kick * drag);
         Balance {
             force: (force + drive - drag * stencil.velocity.own) / aperture,
@@ -127,8 +127,22 @@ impl<'a> NearWalls<'a> {
         (next, if width > 0.0 { width * wetness.min(self.share(self.axis, next)) / length } else { 0.0 })
     }
 
-    /// The rate at which no-slip walls take momentum from the face, and that times their speed.
-    fn drag(&self) -> (f64, f64) {
+    /// The force of the neighbouring faces, per unit of ν.
+    pub fn exchange(&self) -> f64 {
+        let velocity = &self.flow.state.velocity[self.axis];
+        let per_length = Stencil::per_length(self.flow.geometry.mesh.at(self.face), self.axis);
+        let links = Side::BOTH
+            .into_iter()
+            .flat_map(|side| [self.link_along(side), self.link_across(side)].into_iter().zip(per_length));
+        links
+            .map(|((next, conductance), per_length)| {
+                conductance * per_length.powi(2) * (velocity[next] - velocity[self.face])
+            })
+            .sum()
+    }
+
+    /// The rate at which no-slip walls take momentum from the face, and that times their speed; per unit of ν.
+    pub fn drag(&self) -> [f64; 2] {
         let (geometry, mut drag, mut drive) = (self.flow.geometry, 0.0, 0.0);
         for (n, k) in self.cells.into_iter().enumerate().filter(|&(_, k)| geometry.no_slip.has(k)) {
             let share = geometry.face_shares(k, self.axis)[1 - n];
@@ -137,7 +151,6 @@ impl<'a> NearWalls<'a> {
                 (drag, drive) = (drag + rate, drive + rate * wall.velocity[self.axis]);
             }
         }
-        let scale = self.flow.physics.viscosity / geometry.mesh.at(self.face).control_volume(self.axis);
-        (scale * drag, scale * drive)
+        [drag, drive].map(|part| part / geometry.mesh.at(self.face).control_volume(self.axis))
     }
 }

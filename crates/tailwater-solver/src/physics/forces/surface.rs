@@ -12,8 +12,8 @@ pub(crate) struct SurfaceLoads {
     tension: Tension,
     ripples: Ripples,
     hydrostatic: Listed<Hydrostatic>,
-    /// The force on each face at the surface, per unit of open volume.
-    forces: [Listed<f64>; 2],
+    /// The forces of weight and of tension on each face at the surface, per unit of open volume.
+    forces: [Listed<[f64; 2]>; 2],
 }
 
 impl SurfaceLoads {
@@ -58,13 +58,18 @@ impl SurfaceLoads {
     pub fn apply(&self, lattice: &Lattice, time: f64, kick: &mut Kick) {
         self.ripples.apply(lattice, time, kick);
         for (axis, forces) in self.forces.iter().enumerate() {
-            forces.iter().for_each(|(face, &force)| kick.push(axis, face, time, force));
+            forces.iter().for_each(|(face, [weight, tension])| kick.push(axis, face, time, weight + tension));
         }
     }
 
     /// The force on one face.
     pub fn force(&self, axis: usize, face: usize) -> f64 {
-        self.forces[axis].get(face).map_or(0.0, |&force| force)
+        self.forces[axis].get(face).map_or(0.0, |[weight, tension]| weight + tension)
+    }
+
+    /// Each face at the surface, with the forces of weight and of tension on it.
+    pub fn faces(&self, axis: usize) -> impl Iterator<Item = (usize, &[f64; 2])> {
+        self.forces[axis].iter()
     }
 
     /// The pressure that a partly filled cell has if the void in it has none, and the liquid is at rest.
@@ -85,7 +90,7 @@ struct Loads<'a> {
 
 impl Loads<'_> {
     #[inline]
-    fn force(&self, axis: usize, face: usize) -> f64 {
+    fn force(&self, axis: usize, face: usize) -> [f64; 2] {
         let geometry = self.flow.geometry;
         let cells = [face - geometry.lattice.step(axis), face];
         let weight = if geometry.cut.has(cells[0]) || geometry.cut.has(cells[1]) {
@@ -100,7 +105,7 @@ impl Loads<'_> {
         } else {
             0.0
         };
-        (weight + tension) * geometry.mesh.at(face).per_distance[axis]
+        [weight, tension].map(|jump| jump * geometry.mesh.at(face).per_distance[axis])
     }
 
     #[inline]

@@ -3,8 +3,7 @@
 //! Where κ is uniform that is a gradient, which the pressure balances exactly.
 
 use crate::{
-    line::edge,
-    memory::{Listed, Regions, Words, roomy},
+    memory::{Listed, Regions, Side, Words, roomy},
     mesh::dot,
     physics::{
         flow::Flow,
@@ -127,7 +126,7 @@ impl Tension {
     }
 }
 
-/// How much of a face is wet, kept between the fractions of its two cells.
+/// How much of a face's open part is wet, kept between the fractions of its two cells.
 fn wet_share(surface: Surface, axis: usize, face: usize) -> f64 {
     let cells = [face - surface.geometry.lattice.step(axis), face];
     let fraction = cells.map(|k| surface.fractions[k]);
@@ -135,9 +134,14 @@ fn wet_share(surface: Surface, axis: usize, face: usize) -> f64 {
     match cells.map(|k| surface.line(k)) {
         // An open side that cuts through the liquid is no surface.
         _ if !surface.geometry.passable[axis].has(face) && greater == 1.0 => greater,
-        [Some(behind), Some(ahead)] => (0.5
-            * (behind.share_of_segment(edge(axis, 1.0)) + ahead.share_of_segment(edge(axis, -1.0))))
-        .clamp(lesser, greater),
+        // The line in a cell that is nearly full or nearly dry says little, and could pin a contact line.
+        [Some(behind), Some(ahead)] => {
+            let [near, far] = fraction.map(|fraction| fraction * (1.0 - fraction));
+            let open = |side: Side| surface.geometry.open_edge(cells[1 - side as usize], axis, side);
+            let shares =
+                [behind.share_of_segment(open(Side::Upper)), ahead.share_of_segment(open(Side::Lower))];
+            ((near * shares[0] + far * shares[1]) / (near + far)).clamp(lesser, greater)
+        }
         [Some(_), None] => fraction[1],
         [None, Some(_)] => fraction[0],
         [None, None] => lesser,

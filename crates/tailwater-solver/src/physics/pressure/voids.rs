@@ -5,11 +5,12 @@
 //! none. Such a cell is tied to the void's pressure directly, and takes in what that draws into it.
 
 use crate::{
-    memory::{Lattice, Mask, Words, roomy},
+    memory::{Lattice, Mask, Side, Words, roomy},
     physics::{
         flow::{Flow, Interval, TRACE},
         forces::SurfaceLoads,
     },
+    state::Faces,
 };
 
 /// A cell that takes in more than it gives out.
@@ -103,6 +104,20 @@ impl Voids {
             },
         );
         self.incompressible.fill_halo(lattice);
+    }
+
+    /// Void that a sink draws through a slit has no inertia to keep. Otherwise it would gather speed without end.
+    pub fn calm_slits(&self, flow: Flow, velocity: &mut Faces) {
+        let (geometry, wet) = (flow.geometry, &flow.state.fractions.wet);
+        for (sink, (axis, side)) in self.sinks.iter().flat_map(|sink| Side::AROUND.map(|way| (sink, way))) {
+            let speed =
+                &mut velocity[axis][geometry.lattice.owner(geometry.lattice.face(sink.cell, axis, side))];
+            if side.sign() * *speed < 0.0
+                && geometry.across(sink.cell, axis, side).is_some_and(|next| !wet.has(next))
+            {
+                *speed = 0.0;
+            }
+        }
     }
 
     /// For a prescribed flow, in which no void closes.

@@ -27,6 +27,17 @@ pub(crate) struct Opening {
     drive: Drive,
 }
 
+impl Opening {
+    /// F p/ρ with which the outside pushes. Where it sets the velocity, that is what the cell has `inside`.
+    pub fn push(&self, fraction: f64, is_free: bool, inside: f64) -> f64 {
+        match self.drive {
+            Drive::Pressure(pressure) => fraction * pressure,
+            Drive::Nothing if is_free => 0.0,
+            _ => inside,
+        }
+    }
+}
+
 /// What sets the velocity in an opening.
 #[derive(Clone, Copy, PartialEq)]
 enum Drive {

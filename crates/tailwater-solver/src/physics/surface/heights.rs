@@ -41,6 +41,7 @@ impl Heights<'_> {
         let (lower, upper) = (lower?, upper?);
         let here = arc(width, lower.0, upper.0);
         // Three columns give κ + δ² (κ″/8 − κκ′h′ √(1 + h′²)/2). The neighbours' curvatures supply κ′ and κ″.
+        // The pressure answers a wave on a grid line with the error of another δ²κ″/8, which is taken off too.
         let beside = |(rise, column): (f64, Option<Column>), side| match column {
             Some(column) => Some(arc(width, -rise, self.next_column(column, axis, up, side)?.0)),
             None => Some(here),
@@ -49,7 +50,7 @@ impl Heights<'_> {
         let slope = (upper.0 - lower.0) / (2.0 * width);
         let tilt = (0.25 * here * width * slope * (1.0 + slope * slope).sqrt()).clamp(-0.125, 0.125);
         Some(neighbours.map_or(here, |(lower, upper)| {
-            here - ((lower + upper) - 2.0 * here) / 8.0 + tilt * (upper - lower)
+            here - ((lower + upper) - 2.0 * here) / 4.0 + tilt * (upper - lower)
         }))
     }
 

@@ -3,7 +3,7 @@
 use super::normal;
 use crate::{
     geometry::Geometry,
-    line::{Line, edge},
+    line::Line,
     memory::{Field, Lattice, Listed, Side, WordList},
     mesh::along,
     state::Fractions,
@@ -99,9 +99,7 @@ impl<'a> Surface<'a> {
         } else if self.fractions.wet.has(k) {
             for (axis, side) in Side::AROUND {
                 if self.geometry.across(k, axis, side).is_some_and(|next| !self.fractions.wet.has(next)) {
-                    let line = Line { normal: along(axis, side.sign(), 0.0), offset: 0.5 - 1e-9 };
-                    let open = self.geometry.cut(k).and_then(|cut| cut.patch.chord(&line));
-                    visit(open.unwrap_or(edge(axis, side.sign())), line.normal);
+                    visit(self.geometry.open_edge(k, axis, side), along(axis, side.sign(), 0.0));
                 }
             }
         }

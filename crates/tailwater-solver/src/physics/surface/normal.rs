@@ -61,6 +61,15 @@ impl<'a> Neighbourhood<'a> {
         Self { geometry, fraction, cell, neighbours, bed: is_film.then(lowest).flatten() }
     }
 
+    /// Whether the cell is over half full, and has far more liquid than all its neighbours. They then say nothing
+    /// of its line, and one along a ceiling would hold it there however fast it fell.
+    fn is_lone_drop(&self) -> bool {
+        let liquid = |k: usize| self.fraction[k] * self.geometry.open[k];
+        self.fraction[self.cell] > 0.5
+            && 2.0 * self.neighbours.iter().flatten().map(|&(_, k)| liquid(k)).sum::<f64>()
+                < liquid(self.cell)
+    }
+
     /// A film is level, or covers its wall. Drawn up in some corner, it would stay there however fast it moved.
     fn is_possible(&self, line: &Line) -> bool {
         self.bed.and_then(|wall| wall.ends()).is_none_or(|ends| line.share_of_segment(ends) > 0.999)
@@ -69,7 +78,7 @@ impl<'a> Neighbourhood<'a> {
     /// Improves on the best of a level line, an estimate, and a line along the wall.
     fn best_line(&self, level: Option<[f64; 2]>, estimate: Option<[f64; 2]>) -> Line {
         let mut best = level.map(|normal| self.try_normal(normal));
-        if let Some(level) = best.filter(|level| level.error < EXACT) {
+        if let Some(level) = best.filter(|level| level.error < EXACT || self.is_lone_drop()) {
             return level.line;
         }
         let along_wall = self

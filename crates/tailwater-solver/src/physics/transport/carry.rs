@@ -17,7 +17,7 @@ use super::{
     sweeps::Carrier,
 };
 use crate::{
-    memory::{Field, LANES, Lanes, Lattice, Listed, is_set, lane_sum, lanes, largest},
+    memory::{Field, LANES, Lanes, Lattice, Listed, Side, Words, is_set, lane_sum, lanes, largest},
     physics::flow::{Band, Layout},
     state::Faces,
 };
@@ -85,14 +85,7 @@ impl Carry {
         for direction in carrier.order {
             for component in 0..2 {
                 let pass = Pass { carrier, band, flux: &flux[direction], component, direction };
-                let scheme = Scheme {
-                    advection: physics.advection,
-                    viscosity: physics.viscosity,
-                    dt: carrier.dt,
-                    spacing: geometry.mesh.finest().size[direction],
-                    per_width: geometry.mesh.finest().per_distance[1 - direction],
-                    carries_itself: component == direction,
-                };
+                let scheme = Scheme::new(physics, geometry.mesh.finest(), carrier.dt, component, direction);
                 let (step, irregular) = (lattice.step(direction), &geometry.irregular_faces[component]);
                 let reached = |k| band.cells.at(k) | band.cells.at(k - lattice.step(component));
                 let walls = NearWalls { carrier, flux: pass.flux, velocity, mass, component, direction };
@@ -120,6 +113,9 @@ impl Carry {
                 update_faces(pass, &self.carried, velocity, mass);
                 for (face, &updated) in self.faces.iter() {
                     (velocity[face], mass[face]) = updated;
+                }
+                if component != direction && !matches!(physics.advection, Advection::Blend(_)) {
+                    round_corners(pass, &self.carried, velocity, mass);
                 }
                 velocity.fill_halo(lattice);
                 mass.fill_halo(lattice);
@@ -306,6 +302,33 @@ fn update_faces(pass: Pass, carried: &Field<f64>, velocity: &mut Field<f64>, mas
             let new = lanes(|l| old[l] + gained[l] / largest(largest(left[l], entering[l]), 1e-15));
             *velocity = lanes(|l| if is_set(free, l) { new[l] } else { old[l] });
             *mass = lanes(|l| if is_set(free, l) { left[l] } else { held[l] });
+        },
+    );
+}
+
+/// Liquid that passes the square corner of a solid enters the half cell of a closed face. The wall cannot pull,
+/// so momentum that points away from it goes on to the next face.
+fn round_corners(pass: Pass, carried: &Field<f64>, velocity: &mut Field<f64>, mass: &Field<f64>) {
+    let geometry = pass.carrier.geometry;
+    let (lattice, free, irregular) =
+        (&geometry.lattice, &geometry.free[pass.component], &geometry.irregular_faces[pass.component]);
+    let (step, beside) = (lattice.step(pass.direction), lattice.step(pass.component));
+    let open = |k| geometry.passable[pass.direction].at(k) | geometry.passable[pass.direction].at(k - beside);
+    pass.band.edge.for_each(
+        |k| {
+            (free.at(k) ^ free.at(k - step))
+                & open(k)
+                & !(irregular.at(k) | irregular.at(k - step))
+                & geometry.owned.at(k)
+        },
+        |side| {
+            let flux = 0.5 * (pass.flux[side - beside] + pass.flux[side]);
+            let receiver = if flux > 0.0 { side } else { side - step };
+            let next = lattice.owner(lattice.beside(receiver, pass.component, Side::of(carried[side])));
+            if flux != 0.0 && !free.has(receiver) && free.has(next) && mass[next] > 0.0 {
+                let share = flux.abs() * geometry.mesh.at(side).per_volume;
+                velocity[next] += carried[side] * share / mass[next].max(0.5);
+            }
         },
     );
 }

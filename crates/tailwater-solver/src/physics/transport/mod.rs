@@ -3,6 +3,7 @@
 mod carry;
 mod carry_near_walls;
 mod cells;
+mod dissipation;
 mod mover;
 mod repair;
 mod side;
@@ -10,5 +11,6 @@ mod spray;
 mod sweeps;
 mod tally;
 
+pub(crate) use dissipation::Dissipation;
 pub(crate) use mover::{Motion, Transport};
 pub(crate) use sweeps::flow_across;

@@ -3,10 +3,11 @@
 //! It is the donor's, shifted towards the mean of the two faces: u_donor + (1 − α) Δ/2. So α = 1 is donor
 //! cell, α = 0 is centred, and α equal to the Courant number is second order in time (Lax and Wendroff).
 
-use tailwater_stability::{Advection, FaceFlow};
+use tailwater_stability::{Advection, FaceFlow, Physics};
 
 use crate::{
     memory::{largest, least},
+    mesh::Metric,
     physics::flow::{TRACE, limited_slope},
 };
 
@@ -94,6 +95,18 @@ pub(super) struct Carried {
 }
 
 impl Scheme {
+    #[inline]
+    pub fn new(physics: &Physics, metric: &Metric, dt: f64, component: usize, direction: usize) -> Self {
+        Self {
+            advection: physics.advection,
+            viscosity: physics.viscosity,
+            dt,
+            spacing: metric.size[direction],
+            per_width: metric.per_distance[1 - direction],
+            carries_itself: component == direction,
+        }
+    }
+
     #[inline(always)]
     pub fn carry(&self, side: &SideFlow, donor: Donor, may_be_bulk: bool) -> Carried {
         let staying = largest(1.0 - donor.leaving / largest(side.mass.donor, f64::MIN_POSITIVE), 0.0);

@@ -44,11 +44,14 @@ impl Spray {
         let geometry = cells.geometry;
         parcels.retain_mut(|parcel| {
             parcel.velocity = parcel.falling(physics.gravity, interval.kick);
-            let (start, offset) = (parcel.cell, parcel.offset[0]);
+            let (start, offset, velocity) = (parcel.cell, parcel.offset[0], parcel.velocity);
             let (columns, exit) = travel(parcel, geometry, interval.dt);
             let end = if exit.is_some() { 0.0 } else { parcel.offset[0] };
             tally.shift(start, offset, columns + end - offset, parcel.volume);
-            exit.inspect(|&(axis, side)| tally.leave(axis, side, parcel.volume)).is_none()
+            tally.deflect(parcel.volume, velocity, parcel.velocity);
+            let position = geometry.mesh.position(parcel.cell, parcel.offset);
+            exit.inspect(|&(axis, side)| tally.leave(axis, side, parcel.volume, position, parcel.velocity))
+                .is_none()
         });
         merge(parcels, tally);
         self.landed.clear();

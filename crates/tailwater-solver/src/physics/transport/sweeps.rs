@@ -170,10 +170,25 @@ impl Sweeps {
         }
         for (side, face, opening) in carrier.outside.openings(geometry).filter(|(side, ..)| side.axis == axis)
         {
-            if side.side.sign() * carrier.velocity[axis][face] < 0.0 {
+            let (cell, enters) = (opening.cell, side.side.sign() * carrier.velocity[axis][face] < 0.0);
+            if enters {
                 flux[face] = carrier.flow(axis, face) * opening.fraction;
             }
-            tally.leave(axis, side.side, side.side.sign() * flux[face]);
+            if flux[face] != 0.0 {
+                let mut point = surface.centroid(cell);
+                if enters {
+                    let [from, to] = geometry.open_edge(cell, axis, side.side).map(|end| end[1 - axis]);
+                    let filled = if axis == 0 { opening.fraction } else { 1.0 };
+                    point[1 - axis] = from.min(to) + 0.5 * filled * (to - from).abs();
+                }
+                let mut velocity = match enters && side.supplies_liquid() {
+                    true => [0.0; 2],
+                    false => geometry.cell_velocity(cell, |axis, face| carrier.velocity[axis][face]),
+                };
+                (point[axis], velocity[axis]) = (0.5 * side.side.sign(), carrier.velocity[axis][face]);
+                let position = geometry.mesh.position(cell, point);
+                tally.leave(axis, side.side, side.side.sign() * flux[face], position, velocity);
+            }
         }
         flux.fill_halo(lattice);
     }

@@ -1,6 +1,6 @@
 //! The liquid that a step takes across the sides of the domain, and across the lines that probes watch.
 
-use crate::{geometry::Geometry, memory::Side, state::Log};
+use crate::{geometry::Geometry, memory::Side, mesh::dot, state::Log};
 
 pub(super) struct Tally<'a> {
     pub geometry: &'a Geometry,
@@ -10,12 +10,26 @@ pub(super) struct Tally<'a> {
 }
 
 impl Tally<'_> {
-    pub fn leave(&mut self, axis: usize, side: Side, volume: f64) {
+    /// Counts `volume` that leaves at `position` with `velocity`. It is negative for liquid that enters.
+    pub fn leave(&mut self, axis: usize, side: Side, volume: f64, position: [f64; 2], velocity: [f64; 2]) {
+        let transfers = &mut self.log.transfers;
+        for (n, carried) in [velocity[0], velocity[1], 0.5 * dot(velocity, velocity)].into_iter().enumerate()
+        {
+            transfers.sides[n] -= volume * carried;
+            transfers.throughput[n] += 0.5 * (volume * carried).abs();
+        }
+        transfers.moment = [0, 1].map(|axis| transfers.moment[axis] - volume * position[axis]);
         self.log.totals.volume_in += (-volume).max(0.0);
         self.log.totals.volume_out += volume.max(0.0);
         if (axis, side) == (1, Side::Upper) {
             self.log.spilled += volume.max(0.0);
         }
+    }
+
+    /// Counts what walls did to `volume` of spray, whose velocity they changed `from` one `to` another.
+    pub fn deflect(&mut self, volume: f64, from: [f64; 2], to: [f64; 2]) {
+        let walls = &mut self.log.transfers.walls;
+        *walls = [0, 1].map(|axis| walls[axis] + volume * (to[axis] - from[axis]));
     }
 
     /// Counts liquid that starts at `offset` in cell `k`, and moves `travel` cells along x.

@@ -9,7 +9,7 @@ fn faces(grid: &Grid, ends: [Point; 2]) -> Vec<PlateFace> {
 /// Whether a flood from cell `from` reaches cell `to` through faces that are at all open.
 fn connects(grid: &Grid, bodies: &[Solid], from: [usize; 2], to: [usize; 2]) -> bool {
     let mut raster = solids(grid, bodies).unwrap();
-    for plate in seated_plates(grid, bodies, &raster) {
+    for plate in sealed_plates(grid, bodies, &raster) {
         for PlateFace { axis, face: [i, j], blocked } in faces(grid, plate.ends(0.0)) {
             assert!(blocked > 0.0 && blocked <= 1.0 && (1..grid.cells()[axis]).contains(&[i, j][axis]));
             raster.aperture[axis][[j, i]] *= 1.0 - blocked;
@@ -69,7 +69,7 @@ fn a_tilted_gate_opens_gradually_from_the_floor_and_from_a_bed() {
         let mut bodies = blocks([below(move |_| bed)]);
         bodies.push(plate([foot, bed], [foot + 0.6, bed + 1.04]));
         let raster = solids(&tank(), &bodies).unwrap();
-        let gate = &seated_plates(&tank(), &bodies, &raster)[0];
+        let gate = &sealed_plates(&tank(), &bodies, &raster)[0];
         let blocked = |step: u32| -> f64 {
             let faces = faces(&tank(), gate.ends(1e-4 * f64::from(step)));
             faces

@@ -83,7 +83,12 @@ impl Outcome {
         let steady = summary.steady.then(|| format!("steady at t = {:.6}", summary.time));
         Self {
             state,
-            note: summary.diagnoses.first().map(|first| first.message.clone()).or(steady).unwrap_or_default(),
+            note: summary
+                .diagnoses
+                .first()
+                .map(|first| format!("diagnosed: {}", first.message))
+                .or(steady)
+                .unwrap_or_default(),
             steps: Some(summary.steps),
             is_averaged: summary.probe_averages.is_some(),
             probes: probes.into_iter().filter(|(_, value)| value.is_finite()).collect(),

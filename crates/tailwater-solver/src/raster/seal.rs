@@ -8,7 +8,7 @@ use super::{
     plane::{
         Point, advanced, center, corner, cross, difference, distance, dot, in_cells, physical, point_on,
     },
-    plate::{Plate, fading, plate_ends},
+    plate::{Segment, fading, plate_ends},
     solid::{SolidRaster, solid_layer},
 };
 use crate::{Body, Grid, Solid};
@@ -20,17 +20,17 @@ const DEEPEST: f64 = 8.0;
 
 /// A plate that knows what its ends rest on, or will when it has travelled.
 #[derive(Clone, Debug)]
-pub(crate) struct SeatedPlate {
+pub(crate) struct SealedPlate {
     /// The plate's place in the setup's list of solids.
     pub solid: usize,
     grid: Grid,
     drawn: [Point; 2],
-    seats: Vec<Seat>,
+    seals: Vec<Seal>,
 }
 
 /// Something that lies in the way of one end of a plate.
 #[derive(Clone, Copy, Debug)]
-struct Seat {
+struct Seal {
     end: usize,
     /// Where the end touches it.
     contact: Point,
@@ -40,16 +40,16 @@ struct Seat {
     depth: f64,
 }
 
-impl SeatedPlate {
+impl SealedPlate {
     /// The physical ends to find the blocked faces from, after the plate has travelled `lift`.
     pub fn ends(&self, lift: f64) -> [[f64; 2]; 2] {
         let mut ends = plate_ends(self.drawn[0], self.drawn[1], lift);
-        for seat in &self.seats {
-            let gap = dot(difference(seat.contact, in_cells(&self.grid, ends[seat.end])), seat.outward);
-            let reach = fading(seat.depth + TOUCH, gap - TOUCH) - gap;
-            if gap < 1.0 && -gap < seat.depth {
-                ends[seat.end] =
-                    physical(&self.grid, advanced(seat.contact, seat.outward, reach.min(seat.depth)));
+        for seal in &self.seals {
+            let gap = dot(difference(seal.contact, in_cells(&self.grid, ends[seal.end])), seal.outward);
+            let reach = fading(seal.depth + TOUCH, gap - TOUCH) - gap;
+            if gap < 1.0 && -gap < seal.depth {
+                ends[seal.end] =
+                    physical(&self.grid, advanced(seal.contact, seal.outward, reach.min(seal.depth)));
             }
         }
         ends
@@ -57,7 +57,7 @@ impl SeatedPlate {
 }
 
 /// Every plate among `solids`, from which `raster` was made.
-pub(crate) fn seated_plates(grid: &Grid, solids: &[Solid], raster: &SolidRaster) -> Vec<SeatedPlate> {
+pub(crate) fn sealed_plates(grid: &Grid, solids: &[Solid], raster: &SolidRaster) -> Vec<SealedPlate> {
     let drawn = || {
         solids.iter().enumerate().filter_map(|(solid, Solid { body, .. })| match body {
             Body::Plate { from, to, lift } => Some((solid, [*from, *to], lift)),
@@ -67,32 +67,32 @@ pub(crate) fn seated_plates(grid: &Grid, solids: &[Solid], raster: &SolidRaster)
     if drawn().next().is_none() {
         return Vec::new();
     }
-    let fixed: Vec<(usize, Plate)> = drawn()
+    let fixed: Vec<(usize, Segment)> = drawn()
         .filter_map(|(solid, [from, to], lift)| {
-            Some((solid, Plate::new(grid, plate_ends(from, to, lift.as_constant()?))?))
+            Some((solid, Segment::new(grid, plate_ends(from, to, lift.as_constant()?))?))
         })
         .collect();
     let layer = solid_layer(grid, solids);
-    let seated = drawn().map(|(solid, drawn @ [from, to], lift)| {
-        let mut seats = Vec::new();
-        if let Some(plate) = Plate::new(grid, plate_ends(from, to, lift.at_time(0.0))) {
+    let sealed = drawn().map(|(solid, drawn @ [from, to], lift)| {
+        let mut seals = Vec::new();
+        if let Some(plate) = Segment::new(grid, plate_ends(from, to, lift.at_time(0.0))) {
             for end in 0..2 {
                 let outward = plate.tangent.map(|step| if end == 0 { -step } else { step });
                 let tip = Tip { grid, plate: &plate, end, outward };
                 let others = fixed.iter().filter(|(other, _)| *other != solid);
-                seats.extend(others.filter_map(|(_, other)| tip.seat_on_plate(other)));
-                seats.extend(tip.seat_on_solid(&layer, raster));
+                seals.extend(others.filter_map(|(_, other)| tip.seal_on_plate(other)));
+                seals.extend(tip.seal_on_solid(&layer, raster));
             }
         }
-        SeatedPlate { solid, grid: *grid, drawn, seats }
+        SealedPlate { solid, grid: *grid, drawn, seals }
     });
-    seated.collect()
+    sealed.collect()
 }
 
 /// One end of a plate at t = 0.
 struct Tip<'a> {
     grid: &'a Grid,
-    plate: &'a Plate,
+    plate: &'a Segment,
     end: usize,
     outward: Point,
 }
@@ -110,8 +110,8 @@ impl Tip<'_> {
         dot(difference(corner(vertex), contact), self.outward)
     }
 
-    fn seat(&self, contact: Point, depth: f64) -> Option<Seat> {
-        (depth > 0.0 && depth <= DEEPEST).then_some(Seat {
+    fn seal(&self, contact: Point, depth: f64) -> Option<Seal> {
+        (depth > 0.0 && depth <= DEEPEST).then_some(Seal {
             end: self.end,
             contact,
             outward: self.outward,
@@ -120,7 +120,7 @@ impl Tip<'_> {
     }
 
     /// Two plates that meet are watertight if each wholly closes every link between centres that it crosses.
-    fn seat_on_plate(&self, other: &Plate) -> Option<Seat> {
+    fn seal_on_plate(&self, other: &Segment) -> Option<Seal> {
         let (tip, start) = (self.plate.ends[self.end], other.ends[0]);
         let length = distance(start, other.ends[1]);
         let touches = |point: Point| {
@@ -136,11 +136,11 @@ impl Tip<'_> {
                 depth = vertices.into_iter().map(|vertex| self.depth(contact, vertex)).fold(depth, f64::max);
             }
         });
-        self.seat(contact, depth)
+        self.seal(contact, depth)
     }
 
     /// A plate seals on a solid if its staircase reaches one of the faces that the solid closes.
-    fn seat_on_solid(&self, layer: &Layer, raster: &SolidRaster) -> Option<Seat> {
+    fn seal_on_solid(&self, layer: &Layer, raster: &SolidRaster) -> Option<Seal> {
         let contact = self.contact_with_solid(layer)?;
         let is_sealed = |vertex: [usize; 2]| {
             let is_closed = |axis: usize, back: usize| {
@@ -157,7 +157,7 @@ impl Tip<'_> {
                 .filter(|&depth| depth > -0.5)
                 .fold(depth, f64::min);
         });
-        self.seat(contact, depth)
+        self.seal(contact, depth)
     }
 
     /// The surface of the solid that the end is in, or else of the first one ahead of it.

@@ -1,0 +1,86 @@
+//! The rates at which the solver's own forces give momentum and energy to the liquid.
+
+use crate::{
+    memory::Words,
+    physics::{forces::friction, inventory::Inventory},
+    state::{ENERGY, Reading},
+    step::Solver,
+};
+
+/// Where viscosity does less than this to a cell in a step, its work is found anew only now and then.
+const FAINT: f64 = 1e-3;
+/// It is odd, since the order of the sweeps alternates.
+const FAINT_EVERY: u64 = 7;
+
+/// The flow now. `last` is the reading of a step ago.
+pub(super) fn read(solver: &Solver, held: &Inventory, last: Option<&Reading>) -> Reading {
+    let Solver { state, physics, .. } = solver;
+    let mut reading = Reading {
+        held: [held.momentum[0], held.momentum[1], held.kinetic],
+        moment: held.moment,
+        gravity: physics.gravity,
+        volume: state.log.totals.volume,
+        ..Reading::default()
+    };
+    let Some(interval) = solver.attempt.interval else { return reading };
+    let is_faint =
+        physics.viscosity * interval.dt < FAINT * physics.spacing[0].min(physics.spacing[1]).powi(2);
+    reading.friction = match last {
+        Some(last) if is_faint && !state.log.totals.steps.is_multiple_of(FAINT_EVERY) => last.friction,
+        _ => friction(solver.flow(), solver.present()),
+    };
+    for axis in 0..2 {
+        reading.walls[axis] = physics.gravity[axis] * (held.mobile[axis] - reading.volume);
+    }
+    add_wall_pressure(solver, &mut reading);
+    add_surface(solver, &mut reading);
+    add_sides(solver, &mut reading);
+    reading
+}
+
+/// The pressure of a cell pushes on its open faces. What their areas leave unbalanced, its walls bear.
+fn add_wall_pressure(solver: &Solver, reading: &mut Reading) {
+    let (geometry, pressure) = (&solver.geometry, &solver.attempt.projection.pressure);
+    solver.flow().edge().for_each(
+        |k| solver.state.fractions.wet.at(k) & geometry.owned.at(k) & !geometry.far_from_walls.at(k),
+        |k| {
+            for axis in 0..2 {
+                let unbalanced =
+                    geometry.open_area(axis, k + geometry.lattice.step(axis)) - geometry.open_area(axis, k);
+                reading.walls[axis] += pressure[k] * unbalanced;
+            }
+        },
+    );
+}
+
+/// The weight within partly filled cells is a pressure too. Its work is that of gravity, which is counted elsewhere.
+fn add_surface(solver: &Solver, reading: &mut Reading) {
+    let (geometry, present) = (&solver.geometry, solver.present());
+    for axis in 0..2 {
+        for (face, [weight, tension]) in
+            solver.loads.faces(axis).filter(|&(face, _)| geometry.passable[axis].has(face))
+        {
+            let volume =
+                f64::from(geometry.aperture[axis][face]) * geometry.mesh.at(face).control_volume(axis);
+            reading.walls[axis] += volume * weight;
+            reading.tension[axis] += volume * tension;
+            reading.tension[ENERGY] += volume * tension * present.on_face(axis, face);
+        }
+    }
+}
+
+fn add_sides(solver: &Solver, reading: &mut Reading) {
+    let (Solver { geometry, state, attempt, .. }, present) = (solver, solver.present());
+    for (side, face, opening) in
+        attempt.outside.openings(geometry).filter(|(.., opening)| state.fractions.wet.has(opening.cell))
+    {
+        let (axis, k) = (side.axis, opening.cell);
+        let pressure =
+            opening.push(state.fractions[k], geometry.free[axis].has(face), attempt.projection.pressure[k]);
+        let force = -side.side.sign() * pressure * geometry.open_area(axis, face);
+        for (n, rate) in [(axis, force), (ENERGY, force * present.on_face(axis, face))] {
+            reading.sides[n] += rate;
+            reading.throughput[n] += 0.5 * rate.abs();
+        }
+    }
+}

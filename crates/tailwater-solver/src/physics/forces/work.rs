@@ -1,0 +1,75 @@
+//! The impulse and the work of the viscous forces, summed over the faces that they act on.
+
+use super::{
+    near_walls::NearWalls,
+    stencil::{Around, Stencil},
+};
+use crate::{
+    memory::{LANES, Lanes, Words, is_set, lane_sum, lanes},
+    physics::{flow::Flow, inventory::Present},
+    state::{ENERGY, Friction},
+};
+
+pub(crate) fn friction(flow: Flow, present: Present) -> Friction {
+    let (geometry, mut total) = (flow.geometry, Friction::default());
+    for axis in 0..2 {
+        let [force, power] = on_regular_faces(flow, present, axis);
+        (total.walls[axis], total.strain) = (force, total.strain - power);
+        flow.edge().for_each(
+            |k| flow.solved(axis, k) & geometry.owned.at(k) & NearWalls::faces(flow, axis, k),
+            |face| {
+                let (near, volume) =
+                    (NearWalls::new(flow, axis, face), geometry.mesh.at(face).control_volume(axis));
+                let ([drag, drive], speed) = (near.drag(), present.on_face(axis, face));
+                // The drag is implicit, so it acts on the velocity after the kick.
+                let [exchange, shear] =
+                    [near.exchange(), drive - drag * present.kicked[axis][face]].map(|force| volume * force);
+                let wall_speed = if drag > 0.0 { drive / drag } else { 0.0 };
+                total.walls[axis] += exchange + shear;
+                total.walls[ENERGY] += shear * wall_speed;
+                total.strain -= exchange * speed;
+                total.drag += shear * (wall_speed - speed);
+            },
+        );
+    }
+    total
+}
+
+/// Σ f and Σ f u.
+fn on_regular_faces(flow: Flow, Present { kicked, share, .. }: Present, axis: usize) -> [f64; 2] {
+    let Flow { geometry, state, layout, .. } = flow;
+    let steps = [geometry.lattice.step(axis), geometry.lattice.step(1 - axis)];
+    let [own, other] =
+        [axis, 1 - axis].map(|axis| (state.velocity[axis].as_slice(), layout.mass[axis].as_slice()));
+    let (fractions, kicked) = (state.fractions.values.as_slice(), kicked[axis].as_slice());
+    let per_length = Stencil::per_length(geometry.mesh.finest(), axis);
+    let sums = layout.band.chunks.all().reduce(
+        (),
+        [[0.0; LANES]; 2],
+        #[inline(always)]
+        move |k, (), [force, power]| {
+            let velocity = Around::gather(k, steps, |k| own.0.lanes(k), |k| other.0.lanes(k));
+            let mass = Around::gather(k, steps, |k| own.1.lanes(k), |k| other.1.lanes(k));
+            let (behind, ahead, kicked) =
+                (fractions.lanes(k - steps[0]), fractions.lanes(k), kicked.lanes(k));
+            let regular = match layout.band.deep.has(k) {
+                true => !0,
+                false => {
+                    (flow.solved(axis, k) & geometry.owned.at(k) & !NearWalls::faces(flow, axis, k)) as u32
+                }
+            };
+            let mut found = [0.0; LANES];
+            for (l, found) in found.iter_mut().enumerate() {
+                let fraction = [behind[l], ahead[l]];
+                let stress = Stencil { velocity: velocity.lane(l), mass: mass.lane(l), fraction, per_length }
+                    .viscous_force(|_| 1.0);
+                *found = if is_set(regular, l) { stress } else { 0.0 };
+            }
+            *force = lane_sum(*force, found);
+            *power =
+                lanes(|l| power[l] + found[l] * (velocity.own[l] + share * (kicked[l] - velocity.own[l])));
+        },
+        |a, b| [lane_sum(a[0], b[0]), lane_sum(a[1], b[1])],
+    );
+    sums.map(|sums| geometry.mesh.finest().volume * sums.iter().sum::<f64>())
+}
