@@ -11,6 +11,8 @@ use crate::{
 const FAINT: f64 = 1e-3;
 /// It is odd, since the order of the sweeps alternates.
 const FAINT_EVERY: u64 = 7;
+/// A flow that starts from rest changes too fast for that in its first steps.
+const START_UP: u64 = 50;
 
 /// The flow now. `last` is the reading of a step ago.
 pub(super) fn read(solver: &Solver, held: &Inventory, last: Option<&Reading>) -> Reading {
@@ -23,8 +25,8 @@ pub(super) fn read(solver: &Solver, held: &Inventory, last: Option<&Reading>) ->
         ..Reading::default()
     };
     let Some(interval) = solver.attempt.interval else { return reading };
-    let is_faint =
-        physics.viscosity * interval.dt < FAINT * physics.spacing[0].min(physics.spacing[1]).powi(2);
+    let is_faint = state.log.totals.steps > START_UP
+        && physics.viscosity * interval.dt < FAINT * physics.spacing[0].min(physics.spacing[1]).powi(2);
     reading.friction = match last {
         Some(last) if is_faint && !state.log.totals.steps.is_multiple_of(FAINT_EVERY) => last.friction,
         _ => friction(solver.flow(), solver.present()),
