@@ -21,10 +21,10 @@ pub fn from_output(error: tailwater::OutputError) -> PyErr {
     }
 }
 
-pub fn from_step(error: tailwater::StepError) -> PyErr {
+pub fn from_step(error: tailwater::StepError, length_unit: &str) -> PyErr {
     match error {
         tailwater::StepError::Unstable(_) => python::UnstableError::new_err(error.to_string()),
-        _ => from_solver(error),
+        _ => from_solver(error.message(length_unit)),
     }
 }
 
@@ -32,12 +32,12 @@ pub fn from_solver(error: impl ToString) -> PyErr {
     python::SolverError::new_err(error.to_string())
 }
 
-pub fn from_run(error: tailwater::RunError) -> PyErr {
+pub fn from_run(error: tailwater::RunError, length_unit: &str) -> PyErr {
     match error {
         tailwater::RunError::Case(error) => from_case(error),
         tailwater::RunError::Changed { .. } => python::ResumeError::new_err(error.to_string()),
         tailwater::RunError::Output(error) => from_output(error),
-        tailwater::RunError::Step(error) => from_step(error),
+        tailwater::RunError::Step(error) => from_step(error, length_unit),
         _ => from_solver(error),
     }
 }

@@ -27,7 +27,11 @@ impl Flow {
             };
             initial_flow(&case.0, go_on).map(Box::new)
         };
-        Ok(Self { flow: compute(py, threads, set_up, |_| Ok(()))?.map_err(from_run)?, threads })
+        Ok(Self {
+            flow: compute(py, threads, set_up, |_| Ok(()))?
+                .map_err(|error| from_run(error, case.0.units.length()))?,
+            threads,
+        })
     }
 
     /// Steps towards the time `until`, at most `steps` times.
@@ -42,7 +46,8 @@ impl Flow {
             }
             Ok(())
         };
-        compute(py, self.threads, march, |_| Ok(()))?.map_err(from_step)
+        compute(py, self.threads, march, |_| Ok(()))?
+            .map_err(|error| from_step(error, self.flow.setup().length_unit))
     }
 
     #[getter]

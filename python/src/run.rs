@@ -37,5 +37,5 @@ pub fn run(
             .call1(py, (f64::from_bits(time.load(Ordering::Relaxed)), Vec::from_iter(news.try_iter())))
             .map(drop)
     };
-    compute(py, threads, work, attend)?.map(drop).map_err(from_run)
+    compute(py, threads, work, attend)?.map(drop).map_err(|error| from_run(error, case.0.units.length()))
 }

@@ -2,6 +2,8 @@
 
 use tailwater_stability::Diagnosis;
 
+use crate::units::Units;
+
 /// The most cells that a grid may have, in all and along one axis.
 pub(crate) const MAX_CELLS: usize = 64 << 20;
 pub(crate) const MAX_CELLS_PER_AXIS: usize = 100_000;
@@ -57,11 +59,7 @@ pub enum StepError {
     #[error("{}", .0.message)]
     Unstable(Diagnosis),
     /// The pressure solve did not converge.
-    #[error(
-        "the pressure solve failed at t = {time:.6}: after {iterations} iterations the cell at ({:.4}, {:.4}) still has a \
-         net outflow {excess:.1e} times the tolerance; is liquid being forced into a space that is already full?",
-        position[0], position[1]
-    )]
+    #[error("{}", self.message(""))]
     Pressure {
         /// When.
         time: f64,
@@ -73,7 +71,7 @@ pub enum StepError {
         excess: f64,
     },
     /// A formula of time gave a value that cannot be used.
-    #[error("{field} is {value} at t = {time}")]
+    #[error("{field} is {value} at t = {time} s")]
     Formula {
         /// The dotted path of the formula as a case file names it.
         field: String,
@@ -82,4 +80,18 @@ pub enum StepError {
         /// What it gave.
         value: f64,
     },
+}
+
+impl StepError {
+    /// The error as it displays, but with [`length_unit`](crate::Setup::length_unit) after every place.
+    pub fn message(&self, length_unit: &str) -> String {
+        let Self::Pressure { time, iterations, position: [x, y], excess } = self else {
+            return self.to_string();
+        };
+        format!(
+            "the pressure solve failed at t = {time:.6} s: after {iterations} iterations the cell at {} still has a \
+             net outflow {excess:.1e} times the tolerance; is liquid being forced into a space that is already full?",
+            Units(length_unit).length(format_args!("({x:.4}, {y:.4})"))
+        )
+    }
 }

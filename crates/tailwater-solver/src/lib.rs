@@ -23,6 +23,7 @@ mod state;
 mod step;
 mod stored;
 mod timing;
+mod units;
 
 pub use budget::{Budget, Budgets};
 pub use error::{SetupError, StepError};

@@ -8,6 +8,7 @@ use crate::{
     grid::Grid,
     memory::Side,
     shape::Shape,
+    units::Units,
 };
 
 /// Everything that defines a flow, in any consistent units.
@@ -36,6 +37,8 @@ pub struct Setup {
     pub stream_function: Option<Formula>,
     /// The net outflow that the pressure solve may leave in a cell, relative to the largest flow through a face.
     pub pressure_tolerance: f64,
+    /// The symbol of the unit of length, such as `m`. It only labels the figures in messages, and is empty by default.
+    pub length_unit: &'static str,
 }
 
 impl Setup {
@@ -56,6 +59,7 @@ impl Setup {
             probes: Vec::new(),
             stream_function: None,
             pressure_tolerance: Self::PRESSURE_TOLERANCE,
+            length_unit: "",
         }
     }
 }
@@ -267,6 +271,10 @@ impl Setup {
     /// Whether the velocity follows from the momentum equation, and is not prescribed.
     pub(crate) fn solves_momentum(&self) -> bool {
         self.stream_function.is_none()
+    }
+
+    pub(crate) fn units(&self) -> Units<'static> {
+        Units(self.length_unit)
     }
 
     pub(crate) fn gravity_at(&self, time: f64) -> Result<[f64; 2], StepError> {

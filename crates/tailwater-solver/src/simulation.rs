@@ -51,8 +51,9 @@ impl Simulation {
         setup: Setup,
         observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
     ) -> Result<Self, SetupError> {
-        let (grid, watch) = (setup.grid, Watch::new(observer));
-        Self::with_observers(Solver::start(setup, watch.over(&grid))?, watch.over(&grid))
+        let watch = Watch::new(observer);
+        let grid = watch.over(&setup.grid).in_units(setup.units());
+        Self::with_observers(Solver::start(setup, grid)?, grid)
     }
 
     /// Goes on from a snapshot of a run of the same setup. Every later step is what it would have been.
@@ -67,9 +68,10 @@ impl Simulation {
         observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
     ) -> Result<Self, SetupError> {
         setup.check()?;
-        let (grid, watch) = (setup.grid, Watch::new(observer));
-        let (geometry, state) = stored::restore(&setup, watch.over(&grid), snapshot)?;
-        Self::with_observers(Solver::resume(setup, geometry, state), watch.over(&grid))
+        let watch = Watch::new(observer);
+        let grid = watch.over(&setup.grid).in_units(setup.units());
+        let (geometry, state) = stored::restore(&setup, grid, snapshot)?;
+        Self::with_observers(Solver::resume(setup, geometry, state), grid)
     }
 
     fn with_observers(mut solver: Solver, grid: WatchedGrid) -> Result<Self, SetupError> {

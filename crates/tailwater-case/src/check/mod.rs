@@ -21,6 +21,7 @@ pub(crate) fn setup(case: &Case) -> Result<Setup, Fault> {
     }
     let grid = grid(&case.domain)?;
     let mut setup = Setup::new(grid);
+    setup.length_unit = case.units.length();
     for (axis, value) in case.gravity.iter().flatten().enumerate() {
         setup.gravity[axis] = formula(&format!("gravity.{axis}"), value, Variables::Time, &grid)?;
     }
@@ -37,7 +38,7 @@ pub(crate) fn setup(case: &Case) -> Result<Setup, Fault> {
     setup.stepping = stepping(case)?;
     check_steady(case)?;
     check_output(case)?;
-    setup.probes = parts::probes(&case.probes, &case.solids, &grid)?;
+    setup.probes = parts::probes(&case.probes, &case.solids, &grid, setup.length_unit)?;
     Ok(setup)
 }
 

@@ -101,14 +101,19 @@ pub(super) fn liquid(bodies: &[Liquid], grid: &Grid) -> Result<Vec<solver::Liqui
     bodies.iter().enumerate().map(check).collect()
 }
 
-pub(super) fn probes(probes: &[Probe], solids: &[Solid], grid: &Grid) -> Result<Vec<solver::Probe>, Fault> {
+pub(super) fn probes(
+    probes: &[Probe],
+    solids: &[Solid],
+    grid: &Grid,
+    unit: &str,
+) -> Result<Vec<solver::Probe>, Fault> {
     let mut owners = HashMap::from([("time".to_string(), "the time".to_string())]);
     let check = |(index, probe): (usize, &Probe)| {
         let field = format!("probes.{index}");
         let name_field = format!("{field}.name");
         check_name(&name_field, probe.name())?;
         let checked =
-            solver::Probe { name: probe.name().into(), measure: measure(&field, probe, solids, grid)? };
+            solver::Probe { name: probe.name().into(), measure: measure(&field, probe, solids, grid, unit)? };
         for column in checked.columns() {
             if let Some(owner) = owners.insert(column.clone(), field.clone()) {
                 let reason = format!(
@@ -123,14 +128,14 @@ pub(super) fn probes(probes: &[Probe], solids: &[Solid], grid: &Grid) -> Result<
     probes.iter().enumerate().map(check).collect()
 }
 
-fn measure(field: &str, probe: &Probe, solids: &[Solid], grid: &Grid) -> Result<Measure, Fault> {
+fn measure(field: &str, probe: &Probe, solids: &[Solid], grid: &Grid, unit: &str) -> Result<Measure, Fault> {
     let name = shortened(probe.name());
     let inside = |part: &str, axis: usize, value: f64| {
         let [from, to] = grid.bounds(axis);
         let field = format!("{field}.{part}");
         require((from..=to).contains(&finite(&field, value)?), &field, || {
             let axis = ["x", "y"][axis];
-            format!("the probe `{name}` at {axis} = {value:?} is outside the domain, where {axis} runs from {from} to {to}")
+            format!("the probe `{name}` at {axis} = {value:?} {unit} is outside the domain, where {axis} runs from {from} to {to} {unit}")
         })
         .map(|()| value)
     };

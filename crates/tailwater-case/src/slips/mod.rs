@@ -65,16 +65,16 @@ fn gravity(case: &Case, setup: &Setup) -> Option<Warning> {
     let is_near = |value: f64, units: Units| (value / units.gravity()[1] - 1.0).abs() < 0.005;
     let message = if always(upwards, |value| value >= 0.0) && !always(upwards, |value| value == 0.0) {
         format!(
-            "gravity points up, so the liquid will rise to the top. y counts upwards: Earth's is (0, {earth})"
+            "gravity points up, so the liquid will rise to the top. y counts upwards: Earth's is (0, {earth}) {unit}/s²"
         )
     } else if upwards.as_constant() == Some(0.0)
         && sideways.as_constant().is_some_and(|g| is_near(g, case.units))
     {
-        format!("gravity points to the left. Its x comes first: Earth's is (0, {earth})")
+        format!("gravity points to the left. Its x comes first: Earth's is (0, {earth}) {unit}/s²")
     } else if upwards.as_constant().is_some_and(|g| is_near(g, other)) {
         format!(
             "gravity is Earth's in {}/s², but the case's lengths are in {unit}. Give the case `units: {other:?}`, or \
-             leave gravity out for (0, {earth})",
+             leave gravity out for (0, {earth}) {unit}/s²",
             other.length()
         )
     } else {

@@ -100,8 +100,8 @@ fn names_and_probes() {
             "\"tap_p\"",
         ),
         ("solid: \"gate\"", "solid: \"gait\"", "unknown solid `gait`", "\"gait\""),
-        ("x: 3)", "x: 3.5)", "`q` at x = 3.5 is outside", "3.5"),
-        ("(0.5, 0.1)", "(0.5, -1)", "y = -1.0 is outside", "(0.5, -1)"),
+        ("x: 3)", "x: 3.5)", "`q` at x = 3.5 m is outside", "3.5"),
+        ("(0.5, 0.1)", "(0.5, -1)", "y = -1.0 m is outside", "(0.5, -1)"),
         ("Box(x: (0, 1)", "Box(x: (4, 5)", "outside", "Box(x: (4, 5), y: (0, 1))"),
     ]);
 }

@@ -50,6 +50,7 @@ impl Gauge {
                 let [from, to] = grid.bounds(axis);
                 let inside = (from..=to).contains(&coordinate).then(|| grid.in_cells(axis, coordinate));
                 inside.ok_or_else(|| {
+                    let [coordinate, to] = [coordinate, to].map(|figure| setup.units().length(figure));
                     invalid(format!("{coordinate} lies outside the domain, which runs from {from} to {to}"))
                 })
             };

@@ -81,9 +81,11 @@ impl<'a> Layer<'a> {
     /// the shapes' list.
     pub fn check(&self, list: &str) -> Result<(), SetupError> {
         self.watched.check()?;
-        self.regions.iter().try_for_each(|(index, region)| match region.fault(&self.watched.grid) {
-            Some(reason) => Err(SetupError::invalid(format!("{list}.{index}.shape"), reason)),
-            None => Ok(()),
+        self.regions.iter().try_for_each(|(index, region)| {
+            match region.fault(&self.watched.grid, self.watched.units) {
+                Some(reason) => Err(SetupError::invalid(format!("{list}.{index}.shape"), reason)),
+                None => Ok(()),
+            }
         })
     }
 

@@ -134,7 +134,7 @@ impl<'a> Leaks<'a> {
                 if line.len() < 2 {
                     line = leaks.keys().flat_map(|&cell| self.nearby(&cells, cell)).map(center).collect();
                 }
-                let place = describe(self.grid, physical(self.grid, point));
+                let place = self.layer.watched.units.length(describe(self.grid, physical(self.grid, point)));
                 let advice = self.advice(self.farthest_pair(&line));
                 format!(
                     "part of \"{name}\" is too thin to seal on this grid, so liquid passes through it \

@@ -5,7 +5,7 @@ use std::{
     ops::ControlFlow,
 };
 
-use crate::{Grid, SetupError};
+use crate::{Grid, SetupError, units::Units};
 
 /// How far the set-up of a flow has got.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,7 +30,7 @@ impl<F: FnMut(SetupProgress) -> ControlFlow<()>> Watch<F> {
 
     /// What to give this module's functions in place of `grid`, so that they report here.
     pub fn over<'a>(&'a self, grid: &Grid) -> WatchedGrid<'a> {
-        WatchedGrid { grid: *grid, watch: Some(self) }
+        WatchedGrid { grid: *grid, units: Units::default(), watch: Some(self) }
     }
 }
 
@@ -54,16 +54,22 @@ impl<F: FnMut(SetupProgress) -> ControlFlow<()>> Report for Watch<F> {
 #[derive(Clone, Copy)]
 pub(crate) struct WatchedGrid<'a> {
     pub grid: Grid,
+    /// For the places in messages.
+    pub units: Units<'static>,
     watch: Option<&'a dyn Report>,
 }
 
 impl From<&Grid> for WatchedGrid<'_> {
     fn from(grid: &Grid) -> Self {
-        Self { grid: *grid, watch: None }
+        Self { grid: *grid, units: Units::default(), watch: None }
     }
 }
 
 impl WatchedGrid<'_> {
+    pub fn in_units(self, units: Units<'static>) -> Self {
+        Self { units, ..self }
+    }
+
     /// Reports progress, and says whether to go on. What a loop leaves undone is never used, since
     /// [`Self::check`] fails from then on.
     pub fn goes_on(&self, stage: &'static str, share: f64) -> bool {

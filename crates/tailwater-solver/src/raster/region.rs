@@ -6,7 +6,7 @@ use super::{
     plane::{Point, SNAP, describe, in_cells, point_on, touching},
     sampled::SampledFormula,
 };
-use crate::{Grid, Shape};
+use crate::{Grid, Shape, units::Units};
 
 pub(super) enum Region<'a> {
     Outline(Outline),
@@ -61,13 +61,14 @@ impl<'a> Region<'a> {
     }
 
     /// What has been found wrong with the shape so far.
-    pub fn fault(&self, grid: &Grid) -> Option<String> {
+    pub fn fault(&self, grid: &Grid, units: Units) -> Option<String> {
         let place = match self {
             Self::Invalid(reason) => return Some((*reason).into()),
             Self::Below(formula) => format!("x = {}", formula.undefined_at()?[0]),
             Self::Where(formula) => format!("(x, y) = {}", describe(grid, formula.undefined_at()?)),
             Self::Outline(_) | Self::Ellipse { .. } => return None,
         };
+        let place = units.length(place);
         Some(format!(
             "the formula is not a number at {place}, but must have a value everywhere in the domain; look \
              for 0/0, or for the root or logarithm of a negative number"

@@ -46,7 +46,8 @@ impl Arguments {
             RunError::Output(OutputError::Io { .. }) if has_begun => Failure::failed(format!(
                 "{error}\nWhat was written before is intact. Once that is mended, add --resume to go on."
             )),
-            RunError::Step(_) => {
+            RunError::Step(error) => {
+                let error = error.message(case.units.length());
                 Failure::failed(format!("{error}\nThe run up to there is in {}", folder.display()))
             }
             other => other.into(),

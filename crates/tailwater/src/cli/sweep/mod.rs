@@ -178,6 +178,9 @@ impl Arguments {
             Err(RunError::Output(OutputError::Busy { .. })) => None,
             Err(RunError::Interrupted) => Some(Outcome::without_results(State::Interrupted, "")),
             Err(RunError::Case(error)) => Some(Outcome::without_results(State::Refused, error.message())),
+            Err(RunError::Step(error)) => {
+                Some(Outcome::without_results(State::Failed, &error.message(case.units.length())))
+            }
             Err(error) => Some(Outcome::without_results(State::Failed, &error.to_string())),
         }
     }
