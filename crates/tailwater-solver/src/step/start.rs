@@ -29,7 +29,7 @@ impl Solver {
             ));
         }
         let mut solver = Self::assemble(setup, geometry, state);
-        solver.follow_clock().map_err(at_start)?;
+        solver.follow_clock().map_err(|error| at_start(error, &solver.setup))?;
         solver.check_openings()?;
         solver.set_initial_velocity(&liquid.body)?;
         if solver.setup.solves_momentum() {
@@ -38,7 +38,7 @@ impl Solver {
         let volume = solver.state.volume(&solver.geometry);
         (solver.state.log.totals.initial_volume, solver.state.log.totals.volume) = (volume, volume);
         solver.balance_initial_flow().map_err(|fault| match fault {
-            Fault::Error(error) => at_start(error),
+            Fault::Error(error) => at_start(error, &solver.setup),
             Fault::NotFinite => too_large(),
         })?;
         Ok(solver)
@@ -99,7 +99,7 @@ impl Solver {
                     if !speed.is_finite() || speed.abs() > 1e15 {
                         fault = Some(SetupError::invalid(
                             format!("liquid.{body}.velocity"),
-                            format!("it is {speed} at ({x}, {y})"),
+                            self.setup.units().length(format_args!("it is {speed} at ({x}, {y})")),
                         ));
                     }
                     let liquid = fractions[k] * geometry.room(k);
@@ -137,12 +137,12 @@ impl Solver {
     }
 }
 
-fn at_start(error: StepError) -> SetupError {
+fn at_start(error: StepError, setup: &Setup) -> SetupError {
     match error {
         StepError::Formula { field, value, time } => {
-            SetupError::invalid(field, format!("it is {value} at t = {time}"))
+            SetupError::invalid(field, format!("it is {value} at t = {time} s"))
         }
-        StepError::Pressure { .. } => SetupError::invalid("boundaries", error.to_string()),
+        StepError::Pressure { .. } => SetupError::invalid("boundaries", error.message(setup.length_unit)),
         StepError::Unstable(_) => too_large(),
     }
 }

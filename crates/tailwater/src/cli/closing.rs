@@ -21,7 +21,6 @@ pub fn describe(case: &Case, summary: &Summary, folder: &Path) -> String {
     section("Profile", vec![profile(summary)]);
     section("Warnings", summary.warnings.iter().map(|warning| warning.message.clone()).collect());
     section("Diagnoses", summary.diagnoses.iter().map(|diagnosis| diagnosis.message.clone()).collect());
-    section("Units", units(case, summary));
     section("Open", files(case, folder));
     format!("{}\n{}", headline(summary), table(&rows))
 }
@@ -155,16 +154,6 @@ fn profile(summary: &Summary) -> String {
         ", since the steps before the resume were not averaged over this window"
     };
     format!("profile.csv and walls.csv {when}{why}")
-}
-
-/// The solver words its messages for any consistent units.
-fn units(case: &Case, summary: &Summary) -> Vec<String> {
-    let (has_messages, length) =
-        (!summary.warnings.is_empty() || !summary.diagnoses.is_empty(), case.units.length());
-    let key = format!(
-        "in those messages, places are in {length}, speeds in {length}/s and viscosities in {length}²/s"
-    );
-    has_messages.then_some(key).into_iter().collect()
 }
 
 fn files(case: &Case, folder: &Path) -> Vec<String> {

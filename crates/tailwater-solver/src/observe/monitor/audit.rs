@@ -163,7 +163,7 @@ fn diagnose(solver: &Solver, ledger: &Ledger) -> Diagnosis {
     };
     let message = format!(
         "{} {}",
-        wording::headline(kind, time, position),
+        wording::headline(kind, time, position, solver.setup.units()),
         wording::energy_gain(&gain, solver.setup.grid.cells())
     );
     Diagnosis::new(kind, time, position, message)

@@ -57,7 +57,7 @@ pub(super) fn watch_sides(solver: &mut Solver, report: &StepReport) {
         *travel += elapsed * stream.celerity / (1.0 / (1.0 + froude) + 1.0 / (1.0 - froude).abs().max(0.5));
         if *travel > solver.geometry.mesh.length(0) {
             log.warn(report.time, side.name(), || {
-                let (froude, depth) = (number(froude), number(stream.depth));
+                let (froude, depth) = (number(froude), solver.setup.units().length(number(stream.depth)));
                 format!(
                     "the flow at {} is {depth} deep with a Froude number of {froude}. {objection}",
                     side.name()

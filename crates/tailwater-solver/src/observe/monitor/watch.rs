@@ -10,14 +10,18 @@ const ROUNDING: f64 = 1e-4;
 
 /// Looks at a finished step for anything that the user should hear of.
 pub(crate) fn watch(solver: &mut Solver, report: &StepReport, unrepaired: Option<usize>) {
+    let units = solver.setup.units();
     if let Some(k) =
         unrepaired.filter(|&k| !(-ROUNDING..=1.0 + ROUNDING).contains(&solver.state.fractions[k]))
     {
         let (position, fraction) = (solver.geometry.mesh.center(k), solver.state.fractions[k]);
-        solver.state.log.warn(report.time, "liquid", || wording::unrepaired(position, fraction));
+        solver.state.log.warn(report.time, "liquid", || wording::unrepaired(position, fraction, units));
     }
     if matches!(solver.setup.stepping, Stepping::Fixed(_)) && report.dt > report.limits.step() {
-        solver.state.log.warn(report.time, "time.step", || wording::beyond_limit(report.dt, &report.limits));
+        solver
+            .state
+            .log
+            .warn(report.time, "time.step", || wording::beyond_limit(report.dt, &report.limits, units));
     }
     boundaries::watch_top(&mut solver.state.log, report);
     // A prescribed flow has no momentum equation to be unstable.
@@ -52,7 +56,12 @@ pub(crate) fn blow_up(solver: &mut Solver, dt: f64, limits: &LimitTable) -> Step
                 Some(Limit::NegativeDiffusion) => DiagnosisKind::NegativeDiffusion,
                 _ => DiagnosisKind::StepTooLarge,
             };
-            Diagnosis::new(kind, time, limits.position, wording::collapse(time, dt, limits))
+            Diagnosis::new(
+                kind,
+                time,
+                limits.position,
+                wording::collapse(time, dt, limits, solver.setup.units()),
+            )
         }
     };
     solver.state.log.diagnoses.push(diagnosis.clone());
@@ -60,19 +69,20 @@ pub(crate) fn blow_up(solver: &mut Solver, dt: f64, limits: &LimitTable) -> Step
 }
 
 fn diagnose(solver: &Solver, finding: &Finding, limits: &LimitTable, fatal: bool) -> Diagnosis {
+    let units = solver.setup.units();
     let (kind, face, account) = match finding {
         Finding::Ripple(ripple) => (
             DiagnosisKind::NegativeDiffusion,
             Some((ripple.coefficient.component(), ripple.face)),
-            wording::ripple(ripple, &solver.physics, solver.setup.stepping),
+            wording::ripple(ripple, &solver.physics, solver.setup.stepping, units),
         ),
         Finding::Overstep(overstep) => {
-            (DiagnosisKind::StepTooLarge, overstep.face, wording::overstep(overstep, fatal))
+            (DiagnosisKind::StepTooLarge, overstep.face, wording::overstep(overstep, fatal, units))
         }
     };
     let position = face.map_or(limits.position, |(component, face)| {
         solver.geometry.mesh.face_center(component, solver.geometry.lattice.index(face))
     });
-    let message = format!("{} {account}", wording::headline(kind, solver.state.clock.time, position));
+    let message = format!("{} {account}", wording::headline(kind, solver.state.clock.time, position, units));
     Diagnosis::new(kind, solver.state.clock.time, position, message)
 }

@@ -4,29 +4,29 @@ use tailwater_stability::{
     CellFlow, Diagnosis, DiagnosisKind, Limit, LimitTable, Overstep, Physics, Ripple, SAFETY, Terms,
 };
 
-use crate::setup::Stepping;
+use crate::{setup::Stepping, units::Units};
 
 const COMPONENTS: [&str; 2] = ["u", "v"];
 const AUTO_STEP: &str = "--set 'time.step=Auto'";
 const AUTO_ADVECTION: &str = "--set 'advection=Auto'";
 
 /// How a diagnosis begins: what, when and where.
-pub(super) fn headline(kind: DiagnosisKind, time: f64, position: [f64; 2]) -> String {
+pub(super) fn headline(kind: DiagnosisKind, time: f64, position: [f64; 2], units: Units) -> String {
     let what = match kind {
         DiagnosisKind::StepTooLarge => "too large a step",
         DiagnosisKind::EnergyGain => "a gain of energy",
         _ => "negative diffusion",
     };
-    format!("{what} at t = {} near {}:", digits(time, 4), place(position))
+    format!("{what} at t = {} s near {}:", digits(time, 4), place(position, units))
 }
 
 pub(super) fn blow_up(time: f64, cause: &Diagnosis) -> String {
     let when =
-        if time > cause.time { format!(" at t = {}, after", digits(time, 4)) } else { " from".to_owned() };
+        if time > cause.time { format!(" at t = {} s, after", digits(time, 4)) } else { " from".to_owned() };
     format!("the flow blew up{when} {}", cause.message)
 }
 
-pub(super) fn ripple(ripple: &Ripple, physics: &Physics, stepping: Stepping) -> String {
+pub(super) fn ripple(ripple: &Ripple, physics: &Physics, stepping: Stepping, units: Units) -> String {
     let Terms { viscosity, upwinding, time_step, strain } = ripple.terms;
     let (component, direction) = (ripple.coefficient.component(), ripple.coefficient.direction());
     let (axis, carrier) = (["x", "y"][direction], COMPONENTS[direction]);
@@ -37,24 +37,25 @@ pub(super) fn ripple(ripple: &Ripple, physics: &Physics, stepping: Stepping) -> 
     culprits.sort_by(|a, b| a.0.total_cmp(&b.0));
     let [(worst, cause), (lesser, accomplice)] = culprits;
 
+    let (speed, diffusivity) = (|value| units.speed(number(value)), |value| units.diffusivity(number(value)));
     let within = |component: usize, diffusion: f64| {
-        format!("in {0} (D_{0}{axis} = {1})", COMPONENTS[component], number(diffusion))
+        format!("in {0} (D_{0}{axis} = {1})", COMPONENTS[component], diffusivity(diffusion))
     };
-    let size = if ripple.height > 0.0 { format!(" of {}", number(ripple.height)) } else { String::new() };
+    let size = if ripple.height > 0.0 { format!(" of {}", speed(ripple.height)) } else { String::new() };
     let shape = if time_step < strain { "ripple" } else { "sawtooth" };
     let mut text =
         format!("a {shape}{size} is growing along {axis} {}", within(component, ripple.terms.total()));
     if let Some((diffusion, height)) = ripple.companion {
-        text += &format!(", and one of {} {}", number(height), within(1 - component, diffusion));
+        text += &format!(", and one of {} {}", speed(height), within(1 - component, diffusion));
     }
     text += &format!(
         ". The cause is {cause}: it gives {}, against {} from viscosity and {} from upwinding. ",
-        number(worst),
-        number(viscosity),
-        number(upwinding),
+        diffusivity(worst),
+        diffusivity(viscosity),
+        diffusivity(upwinding),
     );
     if lesser < 0.25 * worst {
-        text += &format!("Then {accomplice}, adds {}. ", number(lesser));
+        text += &format!("Then {accomplice}, adds {}. ", diffusivity(lesser));
     }
 
     // `Auto` upwinds in proportion to the Courant number, so it damps best at the full step.
@@ -77,13 +78,13 @@ pub(super) fn ripple(ripple: &Ripple, physics: &Physics, stepping: Stepping) -> 
     text + "Use " + &remedies.join(", or ")
 }
 
-pub(super) fn overstep(overstep: &Overstep, fatal: bool) -> String {
+pub(super) fn overstep(overstep: &Overstep, fatal: bool, units: Units) -> String {
     let seen = overstep.face.map_or(String::new(), |(component, _)| {
         let how = if fatal { "changed in one step by" } else { "reverses its change on every step, by" };
-        format!("{} {how} {}. ", COMPONENTS[component], number(overstep.change))
+        format!("{} {how} {}. ", COMPONENTS[component], units.speed(number(overstep.change)))
     });
     format!(
-        "{seen}δt = {} breaks the {} limit. {}",
+        "{seen}δt = {} s breaks the {} limit. {}",
         number(overstep.dt),
         overstep.limit.name().replace('_', " "),
         shorter_step(overstep.dt, overstep.stable)
@@ -115,14 +116,14 @@ pub(super) fn energy_gain(gain: &Gain, cells: [usize; 2]) -> String {
         )
     };
     format!(
-        "since t = {} the scheme has made {}% of the flow's peak kinetic energy, which no force supplied. {account}",
+        "since t = {} s the scheme has made {}% of the flow's peak kinetic energy, which no force supplied. {account}",
         digits(gain.since, 4),
         digits(100.0 * gain.share, 2)
     )
 }
 
 /// The warning for a fixed step that has just passed a limit.
-pub(super) fn beyond_limit(dt: f64, limits: &LimitTable) -> String {
+pub(super) fn beyond_limit(dt: f64, limits: &LimitTable, units: Units) -> String {
     // A smaller step does not cure the part of negative diffusion that comes from stretching.
     let remedy = match limits.limit {
         Some(Limit::NegativeDiffusion) => {
@@ -130,16 +131,16 @@ pub(super) fn beyond_limit(dt: f64, limits: &LimitTable) -> String {
         }
         _ => shorter_step(dt, limits.step()),
     };
-    format!("the fixed step {} has passed {}. {remedy}", number(dt), binding(limits))
+    format!("the fixed step {} s has passed {}. {remedy}", number(dt), binding(limits, units))
 }
 
 /// The warning for a cell whose surplus or deficit no other cell could take.
-pub(super) fn unrepaired(position: [f64; 2], fraction: f64) -> String {
+pub(super) fn unrepaired(position: [f64; 2], fraction: f64, units: Units) -> String {
     format!(
         "the cell at {} has a liquid fraction of {}, and no cell that it connects with can make up the difference. \
          The volume is kept, but the flow there is wrong: look for liquid that is driven into a full space, or a \
          step beyond its limit",
-        place(position),
+        place(position, units),
         digits(fraction, 6)
     )
 }
@@ -158,31 +159,31 @@ fn shorter_step(dt: f64, stable: f64) -> String {
 }
 
 /// The end of a run that kept to its limits.
-pub(super) fn collapse(time: f64, dt: f64, limits: &LimitTable) -> String {
+pub(super) fn collapse(time: f64, dt: f64, limits: &LimitTable, units: Units) -> String {
     let remedy = if limits.limit == Some(Limit::NegativeDiffusion) {
         format!("α and ν are too small for any step to be of use. Use {AUTO_ADVECTION}")
     } else {
         "Check the sizes and units of the velocities, gravity and the fluid's properties".to_owned()
     };
     format!(
-        "the flow cannot be advanced beyond t = {}: the step is {}, under {}. {remedy}",
+        "the flow cannot be advanced beyond t = {} s: the step is {} s, under {}. {remedy}",
         digits(time, 4),
         number(dt),
-        binding(limits)
+        binding(limits, units)
     )
 }
 
-fn binding(limits: &LimitTable) -> String {
+fn binding(limits: &LimitTable, units: Units) -> String {
     let name = limits.limit.map_or("stability", Limit::name).replace('_', " ");
-    format!("the {name} limit at {}", place(limits.position))
+    format!("the {name} limit at {}", place(limits.position, units))
 }
 
 fn fixed_step(stable: f64) -> String {
     format!("--set 'time.step=Fixed({})'", two_digits(SAFETY * stable, f64::floor))
 }
 
-fn place(position: [f64; 2]) -> String {
-    format!("({}, {})", digits(position[0], 4), digits(position[1], 4))
+fn place(position: [f64; 2], units: Units) -> String {
+    units.length(format_args!("({}, {})", digits(position[0], 4), digits(position[1], 4)))
 }
 
 fn at_least(value: f64) -> String {
