@@ -3,8 +3,6 @@
 //! A kernel works on one chunk of 16 neighbouring cells. Its loop over the lanes has a fixed length and
 //! no branch, so the compiler turns it into vector code, once for each instruction set below.
 
-use multiversion::multiversion;
-
 use super::{
     lattice::{LANES, Lattice, roomy},
     span::{Span, Words},
@@ -236,7 +234,14 @@ fn divide<O: Outputs, R: Copy + Send + Sync>(
     merge(a, b)
 }
 
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw+bmi2", "x86_64+avx2+bmi2"))]
+// The unit tests are not vectorised, so one version serves them.
+#[cfg_attr(
+    not(test),
+    multiversion::multiversion(targets(
+        "x86_64+avx512f+avx512vl+avx512dq+avx512bw+bmi2",
+        "x86_64+avx2+bmi2"
+    ))
+)]
 fn run_task<O: Outputs, R: Copy, K: Fn(usize, O::Chunk, &mut R)>(
     chunks: &[u32],
     base: usize,
