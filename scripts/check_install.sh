@@ -34,7 +34,7 @@ cargo install --locked --root git --git "file://$scratch/clone" tailwater
 run_sluice_gate git
 
 rm -rf "$CARGO_TARGET_DIR/package"
-cargo package --manifest-path clone/Cargo.toml --workspace --exclude tailwater-python --no-verify
+cargo package --manifest-path clone/Cargo.toml --workspace --exclude tailwater-python --exclude tailwater-checked --no-verify
 rm -rf clone
 mkdir crates
 patches=()

@@ -13,9 +13,8 @@ if ! git cat-file -e "$released^{commit}" 2>/dev/null; then
     exit 2
 fi
 
-# The copy builds in a folder of its own, because cargo would mistake its crates for the originals.
-export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-target}/released
-tree=$CARGO_TARGET_DIR/tree
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-target}
+tree=$CARGO_TARGET_DIR/released/tree
 rm -rf "$tree" && mkdir -p "$tree"
 
 # Today's crates, then the release's users of them, with the cases and pages that those include.
@@ -23,5 +22,9 @@ cp -R Cargo.toml Cargo.lock README.md crates cases python "$tree"
 rm -rf "$tree"/crates/*/{tests,examples,benches}
 git archive "$released" examples tests benches cases docs 'crates/*/tests/*' | tar -xmf - -C "$tree" || exit 1
 
-cargo check --locked --manifest-path "$tree/Cargo.toml" --examples --test '*' --bench '*'
+# The copy shares the dependencies that clippy has checked. It gets a version of its own, or else cargo would
+# mistake its crates for the originals.
+sed 's/^\(version = "[^"]*\)"/\1+copy"/' Cargo.toml >"$tree/Cargo.toml"
+cargo update --quiet --manifest-path "$tree/Cargo.toml" --workspace
+cargo check --locked --manifest-path "$tree/Cargo.toml" --workspace --exclude tailwater-checked --examples --test '*' --bench '*'
 echo "The examples, benches and outside tests of $released compile against today's crates."

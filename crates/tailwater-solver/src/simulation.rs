@@ -1,5 +1,8 @@
 //! A flow in progress, as its users hold it.
 
+#[cfg(test)]
+mod tests;
+
 use std::ops::ControlFlow;
 
 use tailwater_stability::{Diagnosis, LimitTable};
