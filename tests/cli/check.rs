@@ -38,17 +38,21 @@ fn check_prints_the_limits_writes_nothing_and_foresees_the_steps() {
 #[test]
 fn the_expected_speed_comes_from_the_fall_the_sides_and_the_initial_flow() {
     let torricelli = |drop: f64| (2.0 * 9.81 * drop).sqrt();
-    let cases: [(&[&str], f64); 7] = [
+    let cases: [(&[&str], f64); 8] = [
         (&["liquid.0.shape=Below(0.303)"], 0.0),
         (&[COLUMN], torricelli(0.4)),
-        (&["boundaries.left=Level(\"0.3 + 0.1*t\")"], torricelli(0.1)),
-        (&["boundaries.right=Outflow"], torricelli(0.3)),
+        // Twice the flow that fills the pool at this rate.
+        (&["boundaries.left=Level(\"0.3 + 0.1*t\")"], 2.0 * 0.1 / 0.3),
+        (&["boundaries.right=Open"], torricelli(0.3)),
+        // The pool goes on beyond an Outflow.
+        (&["boundaries.right=Outflow"], 0.0),
         (&["boundaries=(left: Inflow(discharge: \"0.15*t\"), right: Level(0.3))"], 0.5),
         (&["boundaries.bottom=MovingWall(-2)"], 2.0),
         (&["boundaries=(left: Periodic, right: Periodic)", "liquid.0.velocity=(3, 0)"], 3.0),
     ];
     for (changes, speed) in cases {
-        assert!((forecast(changes).speed - speed).abs() < 1e-3, "{changes:?}: {}", forecast(changes).speed);
+        let expected = forecast(changes).main_speed;
+        assert!((expected - speed).abs() < 1e-3, "{changes:?}: {expected}");
     }
 }
 

@@ -5,9 +5,11 @@ mod design;
 mod desk;
 mod earlier_releases;
 #[cfg(target_os = "linux")]
+mod forecast;
 mod machines;
 mod restart;
 mod run;
 mod surveys;
 mod sweep;
 mod tools;
+mod units;

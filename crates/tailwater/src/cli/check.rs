@@ -93,8 +93,16 @@ fn estimates(case: &Case, forecast: &Forecast) -> String {
     let [dx, dy] = [(domain.x, nx), (domain.y, ny)].map(|([from, to], n)| number((to - from) / n as f64, 3));
     let about = if case.time.step == Step::Auto { "about " } else { "" };
     let frames = if case.output.fields { case.frame_times().len() } else { 0 };
+    let [top, main] = [forecast.speed, forecast.main_speed].map(|speed| number(speed, 3));
+    let splashes = if top == main {
+        String::new()
+    } else {
+        format!(" at the most, and {main} {length}/s in the main flow")
+    };
+    let speed = format!("about {top} {length}/s{splashes}");
     let rows = [
         ("Grid", format!("{nx} × {ny} cells of {dx} × {dy} {length}; {} hold liquid", forecast.liquid_cells)),
+        ("Speed", speed),
         ("Expected to bind", forecast.expected.limit.map_or("nothing", Limit::name).into()),
         (
             "Steps",

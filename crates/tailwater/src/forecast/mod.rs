@@ -1,13 +1,22 @@
 //! What can be said of a run before it starts.
 
+mod channel;
+mod fall;
+mod given;
+mod inflow;
 mod narrows;
 mod speed;
+mod waves;
 
 use tailwater_solver::{Setup, Stepping};
 use tailwater_stability::{Advection, CellFlow, Controller, Physics, SAFETY, SurfaceContact};
 
+use self::{channel::Channel, speed::Outlook};
 use crate::pace::{crawl_warning, fitted_step, shortening_warning};
-use crate::{Case, CaseError, Frame, Limit, LimitTable, Simulation, Warning, memory};
+use crate::{Case, CaseError, Limit, LimitTable, Simulation, Warning, memory};
+
+/// The run is cut into this many stages, each with the step that the flow allows in its middle.
+const STAGES: usize = 8;
 
 /// The step limits, cost and weak points of a case, from its initial flow.
 #[derive(Clone, Debug)]
@@ -15,11 +24,13 @@ use crate::{Case, CaseError, Frame, Limit, LimitTable, Simulation, Warning, memo
 pub struct Forecast {
     /// The limits of the flow at t = 0.
     pub initial: LimitTable,
-    /// The greatest speed to be expected from the liquid's fall, the inflows, the walls and the initial flow.
+    /// The top speed to be expected at any time, fronts and splashes included.
     pub speed: f64,
-    /// The limits at that speed. They have no position.
+    /// The greatest speed of the main flow.
+    pub main_speed: f64,
+    /// The limits at the top speed. They have no position.
     pub expected: LimitTable,
-    /// The steps to `time.end`, if those limits held throughout.
+    /// The steps to `time.end`, at the speeds of the main flow.
     pub steps: u64,
     /// The cells that hold liquid at t = 0.
     pub liquid_cells: usize,
@@ -40,28 +51,33 @@ impl Forecast {
     /// The forecast for `case`, whose [`initial_flow`](crate::initial_flow) is `flow`.
     pub fn of(case: &Case, flow: &Simulation) -> Self {
         let (setup, frame, end) = (flow.setup(), flow.frame(), case.time.end);
-        let speeds = speed::expected(setup, &frame, end);
-        let speed = speeds[0].max(speeds[1]);
-        let expected = limits_at(speeds, flow, &frame, end);
+        let channel = Channel::of(setup, &frame);
+        let outlook = Outlook::of(setup, &frame, &channel, end);
+        let limits_at = |speeds| limits_at(speeds, flow, channel.has_surface, end);
+        let last = outlook.at(end);
+        let expected = limits_at(last.peak);
+        let stages: [_; STAGES] =
+            std::array::from_fn(|n| outlook.at(end * (n as f64 + 0.5) / STAGES as f64).present);
         let step = match setup.stepping {
             Stepping::Fixed(step) => step,
-            _ => SAFETY * expected.step(),
+            _ => SAFETY * STAGES as f64 / stages.map(|speeds| limits_at(speeds).rate).iter().sum::<f64>(),
         };
         let steps_between = |pair: &[f64]| (pair[1] - pair[0]) / Controller::fit(step, pair[1] - pair[0]);
         let liquid_cells = frame.fraction.iter().filter(|&&fraction| fraction > 0.0).count();
 
         let mut warnings = [&case.warnings(), flow.warnings()].concat();
         warnings.extend(narrows::warnings(setup, &frame, end));
-        warnings.extend(crawl_warning(setup, 0.0, end, &expected));
+        warnings.extend(crawl_warning(setup, 0.0, end, &limits_at(last.main)));
         warnings.extend(shortening_warning(setup, case));
         if let Stepping::Fixed(asked) = setup.stepping {
             let step = fitted_step(asked, case);
             warnings.extend(overstep(step, [&flow.limits(), &expected]));
-            warnings.extend(too_little_alpha(step, setup, speeds));
+            warnings.extend(too_little_alpha(step, setup, last.main));
         }
         Self {
             initial: flow.limits(),
-            speed,
+            speed: last.top,
+            main_speed: last.main[0].max(last.main[1]),
             expected,
             steps: case.frame_times().windows(2).map(steps_between).sum::<f64>().round() as u64,
             liquid_cells,
@@ -72,21 +88,19 @@ impl Forecast {
 }
 
 /// The limits of liquid that moves along either axis at its speed in `speeds`, and those of the initial flow.
-fn limits_at(speeds: [f64; 2], flow: &Simulation, frame: &Frame, end: f64) -> LimitTable {
+fn limits_at(speeds: [f64; 2], flow: &Simulation, has_surface: bool, end: f64) -> LimitTable {
     let setup = flow.setup();
     let mut physics = Physics::new(setup.grid.spacing());
     physics.advection = setup.advection;
     physics.viscosity = setup.fluid.kinematic_viscosity;
     physics.capillarity = setup.fluid.surface_tension / setup.fluid.density;
-    physics.gravity = [0, 1].map(|axis| speed::greatest(&setup.gravity[axis], end));
-    let has_void =
-        frame.fraction.iter().zip(&frame.solid).any(|(&liquid, &solid)| liquid + f64::from(solid) < 0.99);
-    let has_waves = has_void && setup.stream_function.is_none();
+    physics.gravity = [0, 1].map(|axis| given::strongest(&setup.gravity[axis], end));
+    let has_waves = has_surface && setup.stream_function.is_none();
 
     let mut limits = flow.limits();
     for speed in [[speeds[0], 0.0], [0.0, speeds[1]]] {
-        // A moving surface passes through every place in its cell, and is stiffest at the centre.
-        for surface in [0, 1].map(|axis| has_waves.then_some(SurfaceContact { axis, distance: 0.0 })) {
+        // As in the solver, the surface lies on a face, and it may come to face either way.
+        for surface in [0, 1].map(|axis| has_waves.then_some(SurfaceContact { axis, distance: 0.5 })) {
             let cell = CellFlow { speed, surface };
             limits.include(&physics.rates(&cell), Default::default);
             limits.textbook.raise_all(&physics.textbook_rates(&cell));
@@ -115,7 +129,7 @@ fn overstep(step: f64, [initial, expected]: [&LimitTable; 2]) -> Option<Warning>
     })
 }
 
-/// A warning, if D = ν + α|u|δ/2 − u²δt/2 is negative at the expected speed.
+/// A warning, if D = ν + α|u|δ/2 − u²δt/2 is negative in the main flow.
 fn too_little_alpha(step: f64, setup: &Setup, speeds: [f64; 2]) -> Option<Warning> {
     let (Advection::Blend(alpha), None) = (setup.advection, &setup.stream_function) else { return None };
     let viscosity = setup.fluid.kinematic_viscosity;
@@ -127,10 +141,11 @@ fn too_little_alpha(step: f64, setup: &Setup, speeds: [f64; 2]) -> Option<Warnin
     // Where not even donor cell would do, it is the step that is at fault.
     (lack > 0.0 && needed <= 1.0).then(|| {
         let message = format!(
-            "α = {alpha} is too small for the fixed step of {step:.2e} s: at the expected speed diffusion is negative, \
-             and a sawtooth will grow. Use advection: Auto, or at least α = {needed:.3} or a viscosity of {:.2e}; \
+            "α = {alpha} is too small for the fixed step of {step:.2e} s: at the speed of the main flow diffusion is negative, \
+             and a sawtooth will grow. Use advection: Auto, or at least α = {needed:.3} or a viscosity of {:.2e} {}²/s; \
              where the flow stretches, as at a lip, it needs several times more",
             viscosity + lack,
+            setup.length_unit,
         );
         Warning::new(0.0, "advection", message)
     })

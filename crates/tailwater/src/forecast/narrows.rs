@@ -4,9 +4,9 @@
 //! the other axis then tells a throat or a sheet, which matter, from the tip of a wedge, which is always thin.
 
 use ndarray::{Array2, ArrayView1, Axis};
-use tailwater_solver::{Body, Boundary, Setup};
+use tailwater_solver::{Body, Setup};
 
-use super::speed::sides;
+use super::given::{is_wall, sides};
 use crate::{Frame, Warning};
 
 /// Less than this many cells across is too few.
@@ -21,16 +21,17 @@ type Narrow = (f32, [f64; 2]);
 
 /// A warning for the narrowest gap and one for the thinnest liquid, if they are only a few cells across.
 pub fn warnings(setup: &Setup, frame: &Frame, end: f64) -> impl Iterator<Item = Warning> {
+    let unit = setup.length_unit;
     let narrowest = |found: Vec<Narrow>| found.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
     let gap =
         narrowest([gaps(setup, frame, 0), gaps(setup, frame, 1), plate_gaps(setup, frame, end)].concat());
     let gap = gap.map(|(width, [x, y])| {
         format!(
-            "the gap at ({x:.4}, {y:.4}) is only {width:.1} cells wide, so the flow through it will be rough"
+            "the gap at ({x:.4}, {y:.4}) {unit} is only {width:.1} cells wide, so the flow through it will be rough"
         )
     });
     let layer = narrowest([layers(frame, 0), layers(frame, 1)].concat()).map(|(width, [x, y])| {
-        format!("the liquid at ({x:.4}, {y:.4}) is only {width:.1} cells thick, so its motion will be rough")
+        format!("the liquid at ({x:.4}, {y:.4}) {unit} is only {width:.1} cells thick, so its motion will be rough")
     });
     [("solids", gap), ("liquid", layer)].into_iter().filter_map(|(subject, finding)| {
         Some(Warning::new(0.0, subject, finding? + "; raise domain.cells to have ten or more across it"))
@@ -39,8 +40,6 @@ pub fn warnings(setup: &Setup, frame: &Frame, end: f64) -> impl Iterator<Item = 
 
 /// Whether the lower and the upper side across `axis` are walls.
 fn walls(setup: &Setup, axis: usize) -> [bool; 2] {
-    let is_wall =
-        |side: &Boundary| matches!(side, Boundary::FreeSlip | Boundary::NoSlip | Boundary::MovingWall(_));
     [0, 1].map(|end| is_wall(sides(setup)[2 * axis + end].0))
 }
 

@@ -1,95 +1,163 @@
-//! The speed that a flow will reach, by Bernoulli: u² = u₀² + 2g × drop.
+//! The speeds that a flow will reach: the greatest of what drives it, what falls, and its waves.
 
-use tailwater_solver::{Boundary, Formula, Setup};
+use tailwater_solver::{Boundary, Formula, Setup, Wall};
 
+use super::channel::{Channel, has_upright_inflow};
+use super::fall::Fall;
+use super::given::{extent, is_outlet, is_periodic, moments, sides, strongest};
+use super::inflow::inlets;
+use super::waves::{self, Pool};
 use crate::Frame;
 
-/// The moments of a run at which its formulas are read. A prime count does not keep step with a round period.
-fn moments(end: f64) -> impl Iterator<Item = f64> + Clone {
-    (0..=97).map(move |n| end * f64::from(n) / 97.0)
+/// The top speed over Bernoulli's where the flow runs out freely. Ritter's front has 2√(gh), against √(2gh).
+const FRONT: f64 = std::f64::consts::SQRT_2;
+/// The same where it strikes a wall or a pool. Runs give from 1 to 3.3, and this is near their geometric mean.
+const SPLASH: f64 = 1.75;
+/// A flow that nothing feeds slows as 1/(1 + t/τ), like decaying turbulence. In runs, τ is about this many crossings
+/// of the domain.
+const CROSSINGS: f64 = 10.0;
+
+/// The speeds of a flow at some time.
+pub struct Speeds {
+    /// That of the main flow along each axis, which sets the step.
+    pub present: [f64; 2],
+    /// The same at its fastest so far.
+    pub main: [f64; 2],
+    /// As `main`, with fronts and splashes.
+    pub peak: [f64; 2],
+    /// The greatest in any direction so far.
+    pub top: f64,
 }
 
-/// The greatest magnitude of a formula of time during the run.
-pub fn greatest(formula: &Formula, end: f64) -> f64 {
-    moments(end).map(|time| formula.at_time(time).abs()).filter(|value| value.is_finite()).fold(0.0, f64::max)
+/// What the speeds at any time follow from.
+pub struct Outlook<'a> {
+    setup: &'a Setup,
+    frame: &'a Frame,
+    channel: &'a Channel,
+    fall: Fall<'a>,
+    pool: Option<Pool<'a>>,
+    /// The greatest initial speed along each axis, and in any direction.
+    initial: ([f64; 2], f64),
+    capillary: f64,
 }
 
-/// Each side with the axis across it, and the index of its row or column of cells.
-pub fn sides(setup: &Setup) -> [(&Boundary, usize, usize); 4] {
-    let (sides, [nx, ny]) = (&setup.boundaries, setup.grid.cells());
-    [(&sides.left, 0, 0), (&sides.right, 0, nx - 1), (&sides.bottom, 1, 0), (&sides.top, 1, ny - 1)]
-}
-
-/// The greatest speed to be expected along each axis.
-pub fn expected(setup: &Setup, frame: &Frame, end: f64) -> [f64; 2] {
-    let mut driven =
-        [0, 1].map(|axis| frame.velocity[axis].fold(0.0, |most: f64, speed| most.max(speed.abs())));
-    if setup.stream_function.is_some() {
-        return driven;
+impl<'a> Outlook<'a> {
+    pub fn of(setup: &'a Setup, frame: &'a Frame, channel: &'a Channel, end: f64) -> Self {
+        let [u, v] = &frame.velocity;
+        let along = [u, v].map(|part| part.fold(0.0, |most: f64, speed| most.max(speed.abs())));
+        let fastest = u.iter().zip(v).map(|(u, v)| u * u + v * v).fold(0.0, f64::max).sqrt();
+        Self {
+            setup,
+            frame,
+            channel,
+            fall: Fall::of(setup, frame, channel, end),
+            pool: Pool::of(setup, channel, &inlets(setup, frame, channel, end), end),
+            initial: (along, fastest),
+            capillary: if channel.has_surface { waves::capillary(setup, frame) } else { 0.0 },
+        }
     }
-    let (spacing, weight) = (setup.grid.spacing(), greatest(&setup.gravity[1], end));
-    let extent = |axis: usize| setup.grid.bounds(axis)[1] - setup.grid.bounds(axis)[0];
-    let mut gravity = [0, 1].map(|axis| strongest(&setup.gravity[axis], end));
-    for (side, axis, line) in sides(setup) {
-        let (along, speed) = match side {
-            Boundary::MovingWall(speed) => (1 - axis, speed.abs()),
-            Boundary::Inflow { discharge, .. } if axis == 1 => (axis, greatest(discharge, end) / extent(0)),
-            Boundary::Inflow { discharge, depth } => {
-                // Without a given depth, it enters at that of the liquid there, or at least the critical one.
-                let discharge = greatest(discharge, end);
-                let present = frame.fraction.column(line).sum() * spacing[1];
-                let natural = present.max(libm::cbrt(discharge * discharge / weight)).min(extent(1));
-                (axis, discharge / depth.as_ref().map_or(natural, |depth| greatest(depth, end)))
+
+    pub fn at(&self, time: f64) -> Speeds {
+        let setup = self.setup;
+        if let Some(stream_function) = &setup.stream_function {
+            let peak = moments(time).map(|at| prescribed(setup, stream_function, at)).fold([0.0; 2], greater);
+            return Speeds {
+                present: prescribed(setup, stream_function, time),
+                main: peak,
+                peak,
+                top: peak[0].max(peak[1]),
+            };
+        }
+        let inlets = inlets(setup, self.frame, self.channel, time);
+        let mut driven = greater(self.initial.0, [0, 1].map(|axis| self.driven(axis, time)));
+        inlets.iter().for_each(|inlet| driven[inlet.axis] = driven[inlet.axis].max(inlet.speed));
+        let speeds = match &self.pool {
+            Some(pool) => match pool.by(time, &inlets) {
+                (speed, true) => [self.remaining(speed, time), 1.0, SPLASH].map(|share| share * speed),
+                (speed, false) => [speed; 3],
+            },
+            None => {
+                let surge = if self.runs_out() { FRONT } else { SPLASH };
+                let foot = self.fall.by(time, self.initial.1, &inlets);
+                [self.remaining(foot.speed, time), 1.0, 1.0 + (surge - 1.0) * foot.freedom]
+                    .map(|share| share * foot.speed)
             }
-            Boundary::Periodic => {
-                // The fall never ends, until a film of depth h reaches Nusselt's gh²/2ν.
-                let depth = frame.fraction.sum() * setup.grid.cell_area() / extent(axis);
-                let duration = end.min(0.5 * depth * depth / setup.fluid.kinematic_viscosity);
-                (axis, std::mem::take(&mut gravity[axis]).abs() * duration)
-            }
-            _ => continue,
         };
-        driven[along] = driven[along].max(if speed.is_finite() { speed } else { 0.0 });
+        let upright = self.upright_share(speeds[1], time);
+        let [present, main, peak] = speeds.map(|speed| greater(driven, [speed, upright * speed]));
+        // Surface tension has a limit of its own on the step, which is tighter than that of the speed it gives.
+        let [main, peak] = [main, peak].map(|speeds| greater(speeds, [self.capillary; 2]));
+        Speeds { present, main, peak, top: peak[0].max(peak[1]).max(self.initial.1) }
     }
-    let head = head(setup, frame, gravity, end);
-    driven.map(|speed| (speed * speed + 2.0 * head).sqrt())
+
+    /// The speed along `axis` from a wall that slides, or from gravity if the axis is periodic.
+    fn driven(&self, axis: usize, time: f64) -> f64 {
+        let setup = self.setup;
+        let flanks = [0, 1].map(|end| sides(setup)[2 * (1 - axis) + end].0);
+        let sliding =
+            flanks.map(|side| if let Boundary::MovingWall(speed) = side { speed.abs() } else { 0.0 });
+        if !is_periodic(setup, axis) {
+            return sliding[0].max(sliding[1]);
+        }
+        // The fall never ends, until a film of depth h reaches Nusselt's gh²/2ν, or a full duct Poiseuille's gh²/8ν.
+        let rough =
+            flanks.iter().filter(|side| matches!(side, Boundary::NoSlip | Boundary::MovingWall(_))).count()
+                + setup.solids.iter().filter(|solid| solid.wall == Wall::NoSlip).count();
+        let depth = self.frame.fraction.sum() * setup.grid.cell_area() / extent(setup, axis);
+        let settling = depth * depth / setup.fluid.kinematic_viscosity;
+        let duration = match rough {
+            0 => time,
+            2.. if !self.channel.has_surface => time.min(settling / 8.0),
+            _ => time.min(settling / 2.0),
+        };
+        sliding[0].max(sliding[1]) + strongest(&setup.gravity[axis], time).abs() * duration
+    }
+
+    /// Whether the flow can leave with nothing to strike.
+    fn runs_out(&self) -> bool {
+        sides(self.setup)[..3].iter().any(|(side, ..)| is_outlet(side)) && !has_upright_inflow(self.setup)
+    }
+
+    /// The share of `speed` that v reaches. Liquid follows its bed, and its surface slopes by at most a cell in a
+    /// cell, until its front has crossed the dry ground and is thrown up.
+    fn upright_share(&self, speed: f64, time: f64) -> f64 {
+        let [dx, dy] = self.setup.grid.spacing();
+        let dry = self.channel.sections.iter().filter(|section| section.depth == 0.0).count() as f64 * dx;
+        let has_struck = self.pool.is_none() && !self.runs_out() && FRONT * speed * time > dry;
+        if has_struck { 1.0 } else { self.channel.slope.max(dy / dx).min(1.0) }
+    }
+
+    /// The share of its `speed` that a flow still has at the time `time`.
+    fn remaining(&self, speed: f64, time: f64) -> f64 {
+        let is_fed = sides(self.setup)
+            .iter()
+            .any(|(side, ..)| matches!(side, Boundary::Inflow { .. } | Boundary::Level(_)))
+            || self.setup.gravity.iter().any(|part| part.as_constant().is_none());
+        let crossings = speed * time / extent(self.setup, 0).max(extent(self.setup, 1));
+        if is_fed { 1.0 } else { 1.0 / (1.0 + crossings / CROSSINGS) }
+    }
 }
 
-/// The value of a formula of time at which its magnitude is greatest.
-fn strongest(formula: &Formula, end: f64) -> f64 {
-    let values = moments(end).map(|time| formula.at_time(time)).filter(|value| value.is_finite());
-    values.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0)
+fn greater(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
+    [a[0].max(b[0]), a[1].max(b[1])]
 }
 
-/// g × drop: the potential of the highest liquid, less that of the lowest place that it could fall to.
-fn head(setup: &Setup, frame: &Frame, gravity: [f64; 2], end: f64) -> f64 {
-    let (grid, spacing) = (setup.grid, setup.grid.spacing());
-    let potential = |[x, y]: [f64; 2]| -(gravity[0] * x + gravity[1] * y);
-    let half_cell = 0.5 * (gravity[0].abs() * spacing[0]).max(gravity[1].abs() * spacing[1]);
-    let (mut highest, mut lowest) = (f64::NEG_INFINITY, f64::INFINITY);
-    let outlets =
-        sides(setup).into_iter().filter(|(side, ..)| matches!(side, Boundary::Open | Boundary::Outflow));
-    let outlets: Vec<_> = outlets.map(|(_, axis, line)| (axis, line)).collect();
-    for ((j, i), &solid) in frame.solid.indexed_iter().filter(|&(_, &solid)| solid < 0.5) {
-        // Where the surface would stand in this cell, were it level.
-        let filled = frame.fraction[[j, i]] / (1.0 - f64::from(solid));
-        let surface = potential(grid.center([i, j])) + (2.0 * filled - 1.0) * half_cell;
-        if filled > 1e-3 {
-            highest = highest.max(surface);
-        }
-        if outlets.iter().any(|&(axis, line)| [i, j][axis] == line) {
-            lowest = lowest.min(surface - 2.0 * filled * half_cell);
-        } else if filled < 1.0 - 1e-3 {
-            lowest = lowest.min(surface);
-        }
-    }
-    for (side, axis, line) in sides(setup) {
-        let Boundary::Level(level) = side else { continue };
-        let x = grid.coordinate(axis, line as f64 + 0.5);
-        for level in moments(end).map(|time| level.at_time(time)).filter(|level| level.is_finite()) {
-            let surface = potential([x, level.max(grid.bounds(1)[0])]);
-            (highest, lowest) = (highest.max(surface), lowest.min(surface));
-        }
-    }
-    (highest - lowest).max(0.0)
+/// The greatest speed along each axis that a stream function gives at the time `time`, among a few hundred places.
+fn prescribed(setup: &Setup, stream_function: &Formula, time: f64) -> [f64; 2] {
+    const PLACES: u32 = 19;
+    let (grid, [dx, dy]) = (setup.grid, setup.grid.spacing());
+    let spread = |axis: usize| {
+        (0..PLACES).map(move |n| {
+            grid.coordinate(
+                axis,
+                ((grid.cells()[axis] - 1) as f64 * f64::from(n) / f64::from(PLACES - 1)).round(),
+            )
+        })
+    };
+    let speeds = spread(0).flat_map(|x| spread(1).map(move |y| [x, y])).map(|[x, y]| {
+        let [here, above, beside] =
+            [[x, y], [x, y + dy], [x + dx, y]].map(|[x, y]| stream_function.at(x, y, time));
+        [(above - here).abs() / dy, (beside - here).abs() / dx]
+    });
+    speeds.filter(|speed| speed.iter().all(|part| part.is_finite())).fold([0.0; 2], greater)
 }

@@ -1,0 +1,41 @@
+//! What a set-up gives outright: its sides, and its formulas of time.
+
+use tailwater_solver::{Boundary, Formula, Setup};
+
+/// The moments up to `end` at which formulas are read. A prime count does not keep step with a round period.
+pub fn moments(end: f64) -> impl Iterator<Item = f64> + Clone {
+    (0..=97).map(move |n| end * f64::from(n) / 97.0)
+}
+
+/// The finite values of a formula of time up to `end`.
+pub fn values(formula: &Formula, end: f64) -> impl Iterator<Item = f64> {
+    moments(end).map(|time| formula.at_time(time)).filter(|value| value.is_finite())
+}
+
+/// The one of those whose magnitude is greatest.
+pub fn strongest(formula: &Formula, end: f64) -> f64 {
+    values(formula, end).max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0)
+}
+
+/// Each side with the axis across it, and the index of its row or column of cells.
+pub fn sides(setup: &Setup) -> [(&Boundary, usize, usize); 4] {
+    let (sides, [nx, ny]) = (&setup.boundaries, setup.grid.cells());
+    [(&sides.left, 0, 0), (&sides.right, 0, nx - 1), (&sides.bottom, 1, 0), (&sides.top, 1, ny - 1)]
+}
+
+pub fn is_wall(side: &Boundary) -> bool {
+    matches!(side, Boundary::FreeSlip | Boundary::NoSlip | Boundary::MovingWall(_))
+}
+
+pub fn is_outlet(side: &Boundary) -> bool {
+    matches!(side, Boundary::Open | Boundary::Outflow)
+}
+
+pub fn is_periodic(setup: &Setup, axis: usize) -> bool {
+    matches!(sides(setup)[2 * axis].0, Boundary::Periodic)
+}
+
+/// The size of the domain along `axis`.
+pub fn extent(setup: &Setup, axis: usize) -> f64 {
+    setup.grid.bounds(axis)[1] - setup.grid.bounds(axis)[0]
+}

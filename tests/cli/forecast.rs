@@ -1,0 +1,115 @@
+//! The forecast of `check` against real runs. `--nocapture` prints the ratios, and this does so for every shipped case:
+//!
+//! ```text
+//! cargo test --release --test cli -- --ignored --nocapture forecast::
+//! ```
+
+use std::path::Path;
+
+use tailwater::{Case, Forecast, Simulation};
+
+/// Runs `case`, and checks that its top speed and its steps were forecast within a factor of 2.
+fn assert_foreseen(name: &str, case: &Case) {
+    let (mut flow, mut top) = (Simulation::new(case.setup().unwrap()).unwrap(), 0.0_f64);
+    let forecast = Forecast::of(case, &flow);
+    for time in case.frame_times() {
+        while flow.time() < time {
+            top = top.max(flow.step(time).unwrap().max_speed);
+        }
+    }
+    let ratios = [forecast.speed / top, forecast.steps as f64 / flow.totals().steps as f64];
+    println!(
+        "{name}: forecast over run, {:.2} for the top speed and {:.2} for the steps",
+        ratios[0], ratios[1]
+    );
+    assert!(ratios.iter().all(|ratio| (0.5..2.0).contains(ratio)), "{name}: {ratios:?}");
+}
+
+fn shipped(name: &str, changes: &[&str]) {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("cases").join(name).with_extension("ron");
+    let changes: Vec<_> = changes.iter().map(|change| change.to_string()).collect();
+    assert_foreseen(name, &Case::load(path, &changes).unwrap());
+}
+
+/// A case in a domain 2 m by 1 m, with one frame at its end.
+fn written(name: &str, end: f64, fields: &str) {
+    let text = format!(
+        "(domain: (x: (0, 2), y: (0, 1), cells: (48, 24)), time: (end: {end}), output: (every: {end}), {fields})"
+    );
+    assert_foreseen(name, &Case::parse(&text, &[]).unwrap());
+}
+
+#[test]
+fn falls_and_splashes() {
+    shipped("dam_break", &["domain.cells=(96,48)"]);
+    shipped("validation/dry_bed_front", &["domain.cells=(400,24)"]);
+    written(
+        "short fall",
+        0.15,
+        "liquid: [(shape: Circle(center: (1, 0.8), radius: 0.15))], gravity: (0, -2)",
+    );
+    written("slosh that dies away", 60.0, "liquid: [(shape: Box(x: (0, 0.6), y: (0, 0.6)))]");
+    let column = "liquid: [(shape: Box(x: (0, 0.5), y: (0, 0.5)))], boundaries: (bottom: NoSlip)";
+    written("slump", 0.5, &format!("{column}, fluid: (kinematic_viscosity: 0.4)"));
+}
+
+#[test]
+fn inflows() {
+    let lid = "solids: [(shape: Box(x: (-1, 0.9), y: (0.9, 2))), (shape: Box(x: (1.1, 3), y: (0.9, 2)))]";
+    written("slot in the lid", 2.0, &format!("{lid}, boundaries: (top: Inflow(discharge: 0.1)), liquid: []"));
+    let channel = "boundaries: (left: Inflow(discharge: 0.1), right: Outflow)";
+    written(
+        "dry weir",
+        10.0,
+        &format!("{channel}, solids: [(shape: Box(x: (0.5, 0.8), y: (-1, 0.8)))], liquid: []"),
+    );
+    let gate = "solids: [(shape: Box(x: (0.5, 0.6), y: (0.125, 2)))], liquid: [(shape: Below(2))]";
+    written(
+        "orifice",
+        3.0,
+        &format!(
+            "{gate}, boundaries: (left: Inflow(discharge: 0.2), right: Outflow, top: FreeSlip), gravity: (0, 0)"
+        ),
+    );
+    written("river", 10.0, &format!("{channel}, liquid: [(shape: Below(0.5), velocity: (0.2, 0))]"));
+    let slope = "solids: [(shape: Below(\"0.8 - 0.35*x\"), wall: NoSlip)], liquid: []";
+    written("film on a slope", 8.0, &format!("{channel}, {slope}, fluid: (kinematic_viscosity: 0.02)"));
+}
+
+#[test]
+fn waves() {
+    shipped("validation/solitary_wave", &["time.end=3"]);
+    shipped("sloshing_tank", &["domain.cells=(32,32)"]);
+    shipped("sloshing_tank", &["domain.cells=(32,32)", "parameters.period=3"]);
+    written("standing wave", 4.0, "liquid: [(shape: Below(\"0.6 + 0.02*cos(2*pi*x)\"))]");
+    let tide = "boundaries: (left: Level(\"0.6 + 0.1*sin(t/5)\")), liquid: [(shape: Below(0.6))]";
+    written("tide", 30.0, tide);
+    written("tide on a beach", 30.0, &format!("{tide}, solids: [(shape: Below(\"0.45*x\"))]"));
+}
+
+#[test]
+fn surface_tension_walls_and_stream_functions() {
+    shipped("validation/capillary_wave", &[]);
+    shipped("validation/drop_on_slope", &["time.end=0.05"]);
+    shipped("validation/reversed_vortex", &["domain.cells=(16,16)"]);
+    let duct = "boundaries: (left: Periodic, right: Periodic, bottom: NoSlip, top: NoSlip), liquid: [(shape: Below(2))]";
+    written("duct", 5.0, &format!("{duct}, gravity: (1, 0), fluid: (kinematic_viscosity: 0.1)"));
+}
+
+#[test]
+#[ignore = "slow; runs every shipped case in full"]
+fn every_shipped_case() {
+    for folder in ["", "validation"] {
+        for entry in
+            std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("cases").join(folder)).unwrap()
+        {
+            let file = entry.unwrap().file_name();
+            // A drop at rest has no speed to forecast.
+            if let Some(name) =
+                file.to_str().unwrap().strip_suffix(".ron").filter(|&name| name != "resting_drop")
+            {
+                shipped(Path::new(folder).join(name).to_str().unwrap(), &[]);
+            }
+        }
+    }
+}
