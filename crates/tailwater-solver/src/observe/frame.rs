@@ -4,7 +4,12 @@ use ndarray::Array2;
 use tailwater_stability::{Advection, CellFlow, Coefficient, Limit, Rates};
 
 use super::monitor::cell_diffusion;
-use crate::{memory::Words, physics::limits, report::Frame, step::Solver};
+use crate::{
+    memory::{Field, Words},
+    physics::limits,
+    report::Frame,
+    step::Solver,
+};
 
 /// The fields now. The monitor's fields are those of the last step.
 pub(crate) fn frame(solver: &Solver) -> Frame {
@@ -13,8 +18,9 @@ pub(crate) fn frame(solver: &Solver) -> Frame {
     frame
         .solid
         .zip_mut_with(&geometry.open.view(&geometry.lattice), |solid, &open| *solid = (1.0 - open) as f32);
+    let lost = solver.dissipation().map(|dissipation| dissipation.field().0);
     for j in 0..geometry.lattice.cells[1] {
-        fill_row(solver, &mut frame, j);
+        fill_row(solver, lost.as_ref(), &mut frame, j);
     }
     let surface = solver.flow().surface();
     limits::visit_surface_rates(solver.flow(), |k, _, rates| {
@@ -35,22 +41,22 @@ pub(crate) fn frame(solver: &Solver) -> Frame {
 }
 
 /// Fills in the wet cells of row `j`.
-fn fill_row(solver: &Solver, frame: &mut Frame, j: usize) {
+fn fill_row(solver: &Solver, lost: Option<&Field<f64>>, frame: &mut Frame, j: usize) {
     let (Solver { geometry, state, physics, setup, .. }, present) = (solver, solver.present());
     let (fraction, pressure) = (row(&mut frame.fraction, j), row(&mut frame.pressure, j));
     let (dt_limit, limiter) = (row(&mut frame.dt_limit, j), row(&mut frame.limiter, j));
     let [u, v] = frame.velocity.each_mut().map(|component| row(component, j));
     let alpha = row(&mut frame.alpha, j);
     let mut diffusion = frame.diffusion.each_mut().map(|coefficient| row(coefficient, j));
-    let (lost, dissipation) = (row(&mut frame.dissipation, j), solver.dissipation());
+    let dissipation = row(&mut frame.dissipation, j);
     let first = geometry.lattice.index([0, j]);
     for (i, k) in (first..first + fraction.len()).enumerate().filter(|&(_, k)| state.fractions.wet.has(k)) {
         let velocity = geometry.cell_velocity(k, |axis, face| present.on_face(axis, face));
         fraction[i] = state.fractions[k] * geometry.open[k];
         pressure[i] = finite(setup.fluid.density * solver.pressure(k).unwrap_or(0.0));
         (u[i], v[i]) = (finite(velocity[0]), finite(velocity[1]));
-        let power = dissipation.map_or(0.0, |dissipation| dissipation.in_cell(k).iter().sum());
-        lost[i] = finite(f64::from((setup.fluid.density * power) as f32)) as f32;
+        let power = lost.map_or(0.0, |lost| lost[k]);
+        dissipation[i] = finite(f64::from((setup.fluid.density * power) as f32)) as f32;
         let speed = limits::face_speeds(geometry, &state.velocity, k);
         tighten(&mut dt_limit[i], &mut limiter[i], &physics.rates(&CellFlow { speed, surface: None }));
         if state.pressure[0].valid.has(k) && state.fractions.liquid.has(k) {

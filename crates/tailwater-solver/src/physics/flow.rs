@@ -27,6 +27,19 @@ impl Interval {
     }
 }
 
+/// A fraction, an aperture, a mass or a mobility.
+pub(crate) trait Share: Sized + 'static {
+    const WHOLE: &'static [Self; LANES];
+}
+
+impl Share for f32 {
+    const WHOLE: &'static [Self; LANES] = &[1.0; LANES];
+}
+
+impl Share for f64 {
+    const WHOLE: &'static [Self; LANES] = &[1.0; LANES];
+}
+
 /// The part of the grid that a step works on. Every field of a step is zero outside it.
 pub(crate) struct Band {
     /// The cells that liquid can reach in a step.
@@ -89,6 +102,12 @@ impl Band {
             }
         });
         self.edge.select(fractions.span, |k| self.faces.at(k) & !self.deep.at(k));
+    }
+
+    /// The `shares` at `k`, which lies in or next to `chunk`. Deep in the liquid they are 1, and need no fetching.
+    #[inline(always)]
+    pub fn shares<'a, T: Share>(&self, chunk: usize, shares: &'a [T], k: usize) -> &'a [T; LANES] {
+        if self.deep.has(chunk) { T::WHOLE } else { shares.lanes(k) }
     }
 
     /// Clears `fields` in the chunks that the liquid has just left.

@@ -65,7 +65,7 @@ fn face_sums(flow: Flow, Present { before, kicked, share }: Present, axis: usize
         #[inline(always)]
         move |k, (), [masses, momentum, squares]| {
             let (before, kicked, mass, owned) =
-                (before.lanes(k), kicked.lanes(k), *mass.lanes(k), owned.chunk(k));
+                (before.lanes(k), kicked.lanes(k), *flow.layout.band.shares(k, mass, k), owned.chunk(k));
             let mass = lanes(|l| if is_set(owned, l) { mass[l] } else { 0.0 });
             let velocity = lanes(|l| before[l] + share * (kicked[l] - before[l]));
             *masses = lane_sum(*masses, mass);

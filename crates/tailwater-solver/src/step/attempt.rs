@@ -38,7 +38,7 @@ pub(crate) struct Attempt {
     pub survey: Survey,
     /// Iterations of the pressure solve in all attempts since the last step.
     pub iterations: usize,
-    predictor: Predictor,
+    pub predictor: Predictor,
 }
 
 impl Attempt {

@@ -140,16 +140,15 @@ fn weigh_remainder(solver: &Solver, ledger: &mut Ledger, before: &Ledger, dt: f6
 
 fn diagnose(solver: &Solver, ledger: &Ledger) -> Diagnosis {
     let Solver { geometry, state, .. } = solver;
-    // The cell in which transport makes most, and the power of a forward step over the whole flow.
+    // The cell in which transport makes most, and the power that a forward step takes from the whole flow.
     let (mut worst, mut position, mut forward) = (0.0, solver.limits.position, 0.0);
-    if let Some(dissipation) = solver.dissipation() {
+    if let Some((lost, stepped)) = solver.dissipation().map(|dissipation| dissipation.field()) {
+        forward = stepped;
         state.fractions.span.for_each(
             |k| state.fractions.wet.at(k) & geometry.owned.at(k),
             |k| {
-                let [shifted, stepped] = dissipation.in_cell(k);
-                forward -= stepped * geometry.mesh.at(k).volume * solver.setup.fluid.density;
-                if shifted + stepped < worst {
-                    (worst, position) = (shifted + stepped, geometry.mesh.center(k));
+                if lost[k] < worst {
+                    (worst, position) = (lost[k], geometry.mesh.center(k));
                 }
             },
         );
@@ -158,7 +157,7 @@ fn diagnose(solver: &Solver, ledger: &Ledger) -> Diagnosis {
     let gain = wording::Gain {
         share: ratio(ledger.gain, ledger.peak),
         since: ledger.gain_since,
-        is_forward_step: forward > 0.0,
+        is_forward_step: forward < 0.0,
         dt: state.clock.last_steps[0],
     };
     let message = format!(

@@ -29,7 +29,7 @@ pub(super) fn read(solver: &Solver, held: &Inventory, last: Option<&Reading>) ->
         && physics.viscosity * interval.dt < FAINT * physics.spacing[0].min(physics.spacing[1]).powi(2);
     reading.friction = match last {
         Some(last) if is_faint && !state.log.totals.steps.is_multiple_of(FAINT_EVERY) => last.friction,
-        _ => friction(solver.flow(), solver.present()),
+        _ => friction(solver.flow(), &solver.attempt.predictor, solver.present()),
     };
     for axis in 0..2 {
         reading.walls[axis] = physics.gravity[axis] * (held.mobile[axis] - reading.volume);

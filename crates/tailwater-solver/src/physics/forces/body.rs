@@ -17,14 +17,14 @@ use super::{
     stencil::{Around, Stencil},
 };
 use crate::{
-    memory::{LANES, Lanes, Listed, is_set},
+    memory::{LANES, Lanes, Listed, is_set, lanes},
     physics::flow::{Flow, Interval},
 };
 
-/// Working space.
+/// The balances of the faces near walls in the last attempt, by axis.
 #[derive(Default)]
 pub(crate) struct Predictor {
-    near_walls: Listed<Balance>,
+    pub(super) near_walls: [Listed<Balance>; 2],
 }
 
 impl Predictor {
@@ -34,9 +34,9 @@ impl Predictor {
         // The blend keeps its forward step, on which the monitor's analysis of it rests.
         let lead =
             if matches!(flow.physics.advection, Advection::Blend(_)) { 0.0 } else { 0.5 * interval.dt };
-        for axis in 0..2 {
+        for (axis, near_walls) in self.near_walls.iter_mut().enumerate() {
             predict_regular(flow, axis, interval.kick, lead, kick);
-            self.near_walls.evaluate(
+            near_walls.evaluate(
                 flow.edge(),
                 |k| match flow.solved(axis, k) & geometry.owned.at(k) {
                     0 => 0,
@@ -44,7 +44,7 @@ impl Predictor {
                 },
                 |face| NearWalls::new(flow, axis, face).balance(interval.kick),
             );
-            for (face, balance) in self.near_walls.iter() {
+            for (face, balance) in near_walls.iter() {
                 (kick.mobility[axis][face], kick.carried[axis][face]) =
                     (balance.mobility as f32, lead * balance.advection);
                 kick.moving[axis][face] = flow.state.velocity[axis][face] - lead * balance.advection;
@@ -79,7 +79,7 @@ fn predict_regular(flow: Flow, axis: usize, time: f64, lead: f64, kick: &mut Kic
         move |k, (moving, leading, mobility)| {
             let velocity = Around::gather(k, steps, |k| own.0.lanes(k), |k| other.0.lanes(k));
             // Given constants, the compiler drops the weights from the same formulas.
-            (*moving, *leading, *mobility) = if deep.has(k) {
+            let [predicted, lead, found] = if deep.has(k) {
                 let full = &[1.0; LANES];
                 forcing.predict(&velocity, &Around::gather(k, steps, |_| full, |_| full), [full; 2], !0)
             } else {
@@ -91,6 +91,7 @@ fn predict_regular(flow: Flow, axis: usize, time: f64, lead: f64, kick: &mut Kic
                     free.chunk(k),
                 )
             };
+            (*moving, *leading, *mobility) = (predicted, lead, lanes(|l| found[l] as f32));
         },
     );
 }
@@ -117,8 +118,8 @@ impl Forcing {
         mass: &Around<Chunk>,
         fractions: [Chunk; 2],
         free: u32,
-    ) -> ([f64; LANES], [f64; LANES], [f32; LANES]) {
-        let mut out = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
+    ) -> [[f64; LANES]; 3] {
+        let mut out = [[0.0; LANES]; 3];
         for (l, (&behind, &ahead)) in fractions[0].iter().zip(fractions[1]).enumerate() {
             let fraction = [behind, ahead];
             let face = Stencil {
@@ -128,17 +129,17 @@ impl Forcing {
                 per_length: self.per_length,
             };
             // All forces meet the same rounded mobility, so those that balance do so exactly.
-            let mobility = 1.0 / face.mass.own as f32;
+            let mobility = f64::from(1.0 / face.mass.own as f32);
             let force = face.mass.own * self.gravity
                 + face.viscous_force(|liquid| self.viscosity + self.skin * (1.0 - liquid));
             // Beyond a wet cell lies a face with mass or a wall, and either has a velocity to take a slope to.
             let mass = Around { along: fraction, ..face.mass };
             let lead = self.lead * Stencil { mass, ..face }.advection();
-            let predicted = face.velocity.own + self.time * f64::from(mobility) * force - lead;
+            let predicted = face.velocity.own + self.time * mobility * force - lead;
             let solved = is_set(free, l) & (face.mass.own > 0.0);
-            out.0[l] = if solved { predicted } else { 0.0 };
-            out.1[l] = if solved { lead } else { 0.0 };
-            out.2[l] = if solved { mobility } else { 0.0 };
+            out[0][l] = if solved { predicted } else { 0.0 };
+            out[1][l] = if solved { lead } else { 0.0 };
+            out[2][l] = if solved { mobility } else { 0.0 };
         }
         out
     }

@@ -15,6 +15,11 @@ pub(super) struct Balance {
     pub mobility: f64,
     /// (u·∇) u.
     pub advection: f64,
+    /// Per unit of ν and of the whole volume: the force of the neighbouring faces, the rate at which no-slip walls
+    /// take momentum, and that rate times their speed.
+    pub exchange: f64,
+    pub drag: f64,
+    pub drive: f64,
 }
 
 /// A face and its surroundings.
@@ -59,12 +64,13 @@ impl<'a> NearWalls<'a> {
             fraction: self.cells.map(|k| state.fractions[k] * geometry.open[k]),
             per_length,
         };
-        let (mut force, mut coupling) = (mass * physics.gravity[axis], 0.0);
+        let (mut exchange, mut coupling) = (0.0, 0.0);
         for (n, side) in Side::BOTH.into_iter().enumerate() {
             let links = [self.link_along(side), self.link_across(side)];
             for (direction, (next, conductance)) in links.into_iter().enumerate() {
-                let rate = physics.viscosity * conductance * per_length[direction].powi(2);
-                (force, coupling) = (force + rate * (velocity[next] - stencil.velocity.own), coupling + rate);
+                let rate = conductance * per_length[direction].powi(2);
+                (exchange, coupling) =
+                    (exchange + rate * (velocity[next] - stencil.velocity.own), coupling + rate);
             }
             let known = |(next, conductance): (usize, f64)| {
                 if conductance > 0.0 { self.share(axis, next) } else { 0.0 }
@@ -75,12 +81,17 @@ impl<'a> NearWalls<'a> {
                 geometry.cell_velocity(self.cells[n], |axis, face| state.velocity[axis][face])[1 - axis];
             stencil.velocity.other[n] = [sideways; 2];
         }
-        let [drag, drive] = self.drag().map(|part| physics.viscosity * part);
-        let (aperture, inertia) = (self.aperture(axis, self.face), mass.max(kick * coupling) + kick * drag);
+        let ([drag, drive], diffusion) = (self.drag(), physics.viscosity * kick);
+        let (aperture, inertia) =
+            (self.aperture(axis, self.face), mass.max(diffusion * coupling) + diffusion * drag);
+        let viscous = physics.viscosity * (exchange + drive - drag * stencil.velocity.own);
         Balance {
-            force: (force + drive - drag * stencil.velocity.own) / aperture,
+            force: (mass * physics.gravity[axis] + viscous) / aperture,
             mobility: aperture / inertia,
             advection: stencil.advection() * mass / inertia,
+            exchange,
+            drag,
+            drive,
         }
     }
 
@@ -127,22 +138,8 @@ impl<'a> NearWalls<'a> {
         (next, if width > 0.0 { width * wetness.min(self.share(self.axis, next)) / length } else { 0.0 })
     }
 
-    /// The force of the neighbouring faces, per unit of ν.
-    pub fn exchange(&self) -> f64 {
-        let velocity = &self.flow.state.velocity[self.axis];
-        let per_length = Stencil::per_length(self.flow.geometry.mesh.at(self.face), self.axis);
-        let links = Side::BOTH
-            .into_iter()
-            .flat_map(|side| [self.link_along(side), self.link_across(side)].into_iter().zip(per_length));
-        links
-            .map(|((next, conductance), per_length)| {
-                conductance * per_length.powi(2) * (velocity[next] - velocity[self.face])
-            })
-            .sum()
-    }
-
-    /// The rate at which no-slip walls take momentum from the face, and that times their speed; per unit of ν.
-    pub fn drag(&self) -> [f64; 2] {
+    /// [`Balance::drag`] and [`Balance::drive`].
+    fn drag(&self) -> [f64; 2] {
         let (geometry, mut drag, mut drive) = (self.flow.geometry, 0.0, 0.0);
         for (n, k) in self.cells.into_iter().enumerate().filter(|&(_, k)| geometry.no_slip.has(k)) {
             let share = geometry.face_shares(k, self.axis)[1 - n];

@@ -1,36 +1,33 @@
 //! The impulse and the work of the viscous forces, summed over the faces that they act on.
 
 use super::{
-    near_walls::NearWalls,
+    body::Predictor,
+    near_walls::{Balance, NearWalls},
     stencil::{Around, Stencil},
 };
 use crate::{
-    memory::{LANES, Lanes, Words, is_set, lane_sum, lanes},
+    memory::{LANES, Lanes, is_set, lane_sum, lanes},
     physics::{flow::Flow, inventory::Present},
     state::{ENERGY, Friction},
 };
 
-pub(crate) fn friction(flow: Flow, present: Present) -> Friction {
-    let (geometry, mut total) = (flow.geometry, Friction::default());
-    for axis in 0..2 {
+pub(crate) fn friction(flow: Flow, predictor: &Predictor, present: Present) -> Friction {
+    let mut total = Friction::default();
+    for (axis, near_walls) in predictor.near_walls.iter().enumerate() {
         let [force, power] = on_regular_faces(flow, present, axis);
         (total.walls[axis], total.strain) = (force, total.strain - power);
-        flow.edge().for_each(
-            |k| flow.solved(axis, k) & geometry.owned.at(k) & NearWalls::faces(flow, axis, k),
-            |face| {
-                let (near, volume) =
-                    (NearWalls::new(flow, axis, face), geometry.mesh.at(face).control_volume(axis));
-                let ([drag, drive], speed) = (near.drag(), present.on_face(axis, face));
-                // The drag is implicit, so it acts on the velocity after the kick.
-                let [exchange, shear] =
-                    [near.exchange(), drive - drag * present.kicked[axis][face]].map(|force| volume * force);
-                let wall_speed = if drag > 0.0 { drive / drag } else { 0.0 };
-                total.walls[axis] += exchange + shear;
-                total.walls[ENERGY] += shear * wall_speed;
-                total.strain -= exchange * speed;
-                total.drag += shear * (wall_speed - speed);
-            },
-        );
+        for (face, &Balance { exchange, drag, drive, .. }) in near_walls.iter() {
+            let (volume, speed) =
+                (flow.geometry.mesh.at(face).control_volume(axis), present.on_face(axis, face));
+            // The drag is implicit, so it acts on the velocity after the kick.
+            let [exchange, shear] =
+                [exchange, drive - drag * present.kicked[axis][face]].map(|force| volume * force);
+            let wall_speed = if drag > 0.0 { drive / drag } else { 0.0 };
+            total.walls[axis] += exchange + shear;
+            total.walls[ENERGY] += shear * wall_speed;
+            total.strain -= exchange * speed;
+            total.drag += shear * (wall_speed - speed);
+        }
     }
     total
 }

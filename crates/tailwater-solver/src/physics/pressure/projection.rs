@@ -91,7 +91,8 @@ impl Projection {
             self.pressure.as_mut_slice(),
             #[inline(always)]
             move |k, guess| {
-                let (now, then, fraction) = (values[0].lanes(k), values[1].lanes(k), values[2].lanes(k));
+                let (now, then, fraction) =
+                    (values[0].lanes(k), values[1].lanes(k), flow.layout.band.shares(k, values[2], k));
                 let (known, trending) =
                     (latest.valid.chunk(k) & fractions.liquid.chunk(k), former.valid.chunk(k));
                 let change = lanes(|l| trend * (now[l] - then[l]));
@@ -123,7 +124,7 @@ impl Projection {
             kept.values.as_mut_slice(),
             #[inline(always)]
             move |k, kept| {
-                let (pressure, fraction) = (pressure.lanes(k), values.lanes(k));
+                let (pressure, fraction) = (pressure.lanes(k), band.shares(k, values, k));
                 *kept = lanes(|l| pressure[l] / largest(fraction[l], 0.5));
             },
         );
@@ -199,8 +200,10 @@ impl Projection {
             Outflow::default(),
             #[inline(always)]
             move |k, source, total| {
-                let (west, east) = (through(u, k, area[0]), through(u, k + 1, area[0]));
-                let (south, north) = (through(v, k, area[1]), through(v, k + stride, area[1]));
+                let band = &flow.layout.band;
+                let (west, east) = (through(band, k, u, k, area[0]), through(band, k, u, k + 1, area[0]));
+                let (south, north) =
+                    (through(band, k, v, k, area[1]), through(band, k, v, k + stride, area[1]));
                 let closed = wet.chunk(k) & geometry.owned.chunk(k) & !voids.sinking.chunk(k);
                 let counted = voids.incompressible.chunk(k);
                 let net = lanes(|l| (east[l] - west[l]) + (north[l] - south[l]));
@@ -281,7 +284,8 @@ fn push<T: Copy + Default + Sync + Into<f64>>(
                 where_wet(values, wet, k - 1),
                 where_wet(values, wet, k - stride),
             );
-            let (along_x, along_y) = (mobility[0].lanes(k), mobility[1].lanes(k));
+            let (along_x, along_y) =
+                (flow.layout.band.shares(k, mobility[0], k), flow.layout.band.shares(k, mobility[1], k));
             *u = lanes(|l| u[l] - factor[0] * f64::from(along_x[l]) * (here[l] - left[l]));
             *v = lanes(|l| v[l] - factor[1] * f64::from(along_y[l]) * (here[l] - below[l]));
         },
@@ -296,10 +300,16 @@ fn where_wet<T: Copy + Into<f64>>(values: &[T], wet: &Mask, k: usize) -> [f64; L
     masked(wet.at(k) as u32, lanes(|l| values[l].into()))
 }
 
-/// The flow through the faces of a chunk.
+/// The flow through the faces at `k`, which belong to the cells of `chunk`.
 #[inline(always)]
-fn through((speed, aperture): (&[f64], &[f32]), k: usize, area: f64) -> [f64; LANES] {
-    let (speed, aperture) = (speed.lanes(k), aperture.lanes(k));
+fn through(
+    band: &Band,
+    chunk: usize,
+    (speed, aperture): (&[f64], &[f32]),
+    k: usize,
+    area: f64,
+) -> [f64; LANES] {
+    let (speed, aperture) = (speed.lanes(k), band.shares(chunk, aperture, k));
     lanes(|l| speed[l] * f64::from(aperture[l]) * area)
 }
 

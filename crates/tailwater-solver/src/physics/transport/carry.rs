@@ -40,7 +40,6 @@ impl Records {
 pub(super) struct Carry {
     pub records: Records,
     carried: Field<f64>,
-    unrecorded: Field<f32>,
     sides: Listed<Carried>,
     faces: Listed<(f64, f64)>,
 }
@@ -61,7 +60,6 @@ impl Carry {
         Self {
             records: Records { diffusion: [field(), field(), field(), field()], alpha: [field(), field()] },
             carried: Field::new(lattice),
-            unrecorded: field(),
             sides: Listed::default(),
             faces: Listed::default(),
         }
@@ -128,8 +126,7 @@ impl Carry {
         let Pass { carrier, component, direction, .. } = pass;
         let lattice = &carrier.geometry.lattice;
         let diffusion = &mut self.records.diffusion[2 * component + direction];
-        let alpha =
-            if component == direction { &mut self.records.alpha[component] } else { &mut self.unrecorded };
+        let alpha = &mut self.records.alpha[component];
         let (step, beside) = (lattice.step(direction), lattice.step(component));
         let (flux, moving, own) = (
             pass.flux.as_slice(),
@@ -144,8 +141,9 @@ impl Carry {
             #[inline(always)]
             move |k, (carried, diffusion, alpha)| {
                 let (own, moving) = (in_row(own, k, step), at_sides(moving, k, step, beside));
-                (*carried, *diffusion, *alpha) = if deep.has(k) {
-                    DeepLanes { own, moving }.carry_in_mode(scheme)
+                let out = (carried, diffusion, (component == direction).then_some(alpha));
+                if deep.has(k) {
+                    DeepLanes { own, moving }.carry_all(scheme, out);
                 } else {
                     let velocity = [velocity.lanes(k - step), velocity.lanes(k)];
                     let (mass, flux) = (in_row(mass, k, step), at_sides(flux, k, step, beside));
@@ -158,13 +156,15 @@ impl Carry {
                         free: [free.at(k - step) as u32, free.chunk(k)],
                         per_volume,
                     }
-                    .carry_in_mode(scheme)
-                };
+                    .carry_all(scheme, out);
+                }
             },
         );
         for (side, found) in self.sides.iter() {
-            (self.carried[side], diffusion[side], alpha[side]) =
-                (found.velocity, found.diffusion, found.alpha);
+            (self.carried[side], diffusion[side]) = (found.velocity, found.diffusion as f32);
+            if component == direction {
+                alpha[side] = found.alpha as f32;
+            }
         }
         self.carried.fill_halo(lattice);
         diffusion.fill_halo(lattice);
@@ -176,13 +176,13 @@ type Chunk<'a> = &'a [f64; LANES];
 
 /// The four faces around the sides of a chunk.
 #[inline(always)]
-fn in_row(values: &[f64], k: usize, step: usize) -> [Chunk<'_>; 4] {
+pub(super) fn in_row(values: &[f64], k: usize, step: usize) -> [Chunk<'_>; 4] {
     [values.lanes(k - 2 * step), values.lanes(k - step), values.lanes(k), values.lanes(k + step)]
 }
 
 /// The two cell faces that make up the side behind, the side itself and the side ahead.
 #[inline(always)]
-fn at_sides(values: &[f64], k: usize, step: usize, beside: usize) -> [[Chunk<'_>; 2]; 3] {
+pub(super) fn at_sides(values: &[f64], k: usize, step: usize, beside: usize) -> [[Chunk<'_>; 2]; 3] {
     [
         [values.lanes(k - step - beside), values.lanes(k - step)],
         [values.lanes(k - beside), values.lanes(k)],
@@ -208,41 +208,41 @@ struct DeepLanes<'a> {
     moving: [[Chunk<'a>; 2]; 3],
 }
 
-type CarriedLanes = ([f64; LANES], [f32; LANES], [f32; LANES]);
+/// Where the values, the coefficients and, at the centres of cells, α of a chunk go.
+type Results<'a> = (&'a mut [f64; LANES], &'a mut [f32; LANES], Option<&'a mut [f32; LANES]>);
 
 trait Sides {
     fn carry(&self, scheme: &Scheme, lane: usize) -> Carried;
 
     #[inline(always)]
-    fn carry_all(&self, scheme: Scheme) -> CarriedLanes {
-        let mut out = CarriedLanes::default();
-        for l in 0..LANES {
-            let carried = self.carry(&scheme, l);
-            (out.0[l], out.1[l], out.2[l]) = (carried.velocity, carried.diffusion, carried.alpha);
-        }
-        out
-    }
-
-    /// Naming the mode lets each be compiled without a branch in the loop.
-    #[inline(always)]
-    fn carry_in_mode(&self, scheme: Scheme) -> CarriedLanes {
-        match scheme.advection {
-            Advection::Auto => self.carry_all(Scheme { advection: Advection::Auto, ..scheme }),
-            Advection::Blend(alpha) => {
-                self.carry_all(Scheme { advection: Advection::Blend(alpha), ..scheme })
-            }
-            _ => self.carry_all(Scheme { advection: Advection::Limited, ..scheme }),
+    fn carry_all(&self, scheme: Scheme, (velocity, diffusion, alpha): Results) {
+        // Rounding to `f32` inside the loop would store halves of vectors, which are slow to read back whole.
+        let found = scheme.in_mode(
+            #[inline(always)]
+            |scheme| {
+                let mut found = [[0.0; LANES]; 3];
+                for l in 0..LANES {
+                    let carried = self.carry(&scheme, l);
+                    (found[0][l], found[1][l], found[2][l]) =
+                        (carried.velocity, carried.diffusion, carried.alpha);
+                }
+                found
+            },
+        );
+        (*velocity, *diffusion) = (found[0], lanes(|l| found[1][l] as f32));
+        if let Some(alpha) = alpha {
+            *alpha = lanes(|l| found[2][l] as f32);
         }
     }
 }
 
 #[inline(always)]
-fn means([behind, here, ahead]: &[[Chunk; 2]; 3], l: usize) -> [f64; 3] {
+pub(super) fn means([behind, here, ahead]: &[[Chunk; 2]; 3], l: usize) -> [f64; 3] {
     [0.5 * (behind[0][l] + behind[1][l]), 0.5 * (here[0][l] + here[1][l]), 0.5 * (ahead[0][l] + ahead[1][l])]
 }
 
 #[inline(always)]
-fn upwind([a, b, c, d]: [Chunk; 4], l: usize, forward: bool) -> Upwind {
+pub(super) fn upwind([a, b, c, d]: [Chunk; 4], l: usize, forward: bool) -> Upwind {
     Upwind::new([a[l], b[l], c[l], d[l]], forward)
 }
 

@@ -33,7 +33,7 @@ impl NearWalls<'_> {
         let (geometry, component) = (self.carrier.geometry, self.component);
         let (step, flux) = (geometry.lattice.step(self.direction), self.through(side));
         if flux == 0.0 {
-            return Carried { velocity: 0.0, diffusion: scheme.viscosity as f32, alpha: 1.0 };
+            return Carried { velocity: 0.0, diffusion: scheme.viscosity, alpha: 1.0 };
         }
         let (way, donor, receiver, far_side) = if flux > 0.0 {
             (Side::Upper, side - step, side, side - step)
@@ -47,7 +47,7 @@ impl NearWalls<'_> {
             (self.carrier.velocity, geometry.lattice.beside(donor, self.direction, way.opposite()));
         if !self.is_open(donor) {
             let on_wall = self.seen(velocity, donor, side, self.velocity[component][receiver]).0;
-            return Carried { velocity: on_wall, diffusion: scheme.viscosity as f32, alpha: 1.0 };
+            return Carried { velocity: on_wall, diffusion: scheme.viscosity, alpha: 1.0 };
         }
         let (own, held) = (self.velocity[component][donor], self.mass[component][donor]);
         // The moving velocity tells only of the liquid that the face had room for before the first sweep.

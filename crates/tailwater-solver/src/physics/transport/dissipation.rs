@@ -6,8 +6,12 @@
 
 use tailwater_stability::Advection;
 
-use super::side::{Donor, Scheme, SideFlow, Upwind};
+use super::{
+    carry::{at_sides, in_row, means, upwind},
+    side::{Donor, Scheme, SideFlow},
+};
 use crate::{
+    memory::{Field, LANES, Words, lanes, least},
     physics::flow::{Flow, Interval},
     state::Faces,
 };
@@ -21,29 +25,66 @@ pub(crate) struct Dissipation<'a> {
 }
 
 impl Dissipation<'_> {
-    /// The power lost per unit volume and density in cell `k`: by its shifted values, and by a forward step.
-    pub fn in_cell(&self, k: usize) -> [f64; 2] {
-        let lattice = &self.flow.geometry.lattice;
-        let at_center = (0..2).map(|axis| self.at_side(axis, axis, k + lattice.step(axis)));
-        let at_corner = (0..2).map(|axis| self.at_side(axis, 1 - axis, k));
-        let is_forward = matches!(self.flow.physics.advection, Advection::Blend(_));
-        [at_center.chain(at_corner).sum(), if is_forward { self.forward_step(k) } else { 0.0 }]
+    /// The power lost per unit volume and density in each cell, and the part of the total that is a forward step's.
+    pub fn field(&self) -> (Field<f64>, f64) {
+        let Flow { geometry, state, physics, .. } = self.flow;
+        let (mut lost, mut forward) = (Field::new(&geometry.lattice), 0.0);
+        for (component, direction) in [(0, 0), (1, 1), (0, 1), (1, 0)] {
+            self.add_sides(component, direction, &mut lost);
+        }
+        if let Advection::Blend(_) = physics.advection {
+            state.fractions.span.for_each(
+                |k| state.fractions.wet.at(k) & geometry.owned.at(k),
+                |k| {
+                    let power = self.forward_step(k);
+                    (lost[k], forward) = (lost[k] + power, forward + power * geometry.mesh.at(k).volume);
+                },
+            );
+        }
+        (lost, forward)
     }
 
-    fn at_side(&self, component: usize, direction: usize, side: usize) -> f64 {
+    /// A cell has the side at its centre, or the one at its lower left corner.
+    fn add_sides(&self, component: usize, direction: usize, lost: &mut Field<f64>) {
         let Flow { geometry, layout, physics, .. } = self.flow;
         let (step, beside, metric) =
-            (geometry.lattice.step(direction), geometry.lattice.step(component), geometry.mesh.at(side));
-        let carriers = [side - step, side, side + step]
-            .map(|k| 0.5 * (self.moving[direction][k - beside] + self.moving[direction][k]));
-        let row = [side - 2 * step, side - step, side, side + step];
-        let [moving, mass] = [self.moving, &layout.mass]
-            .map(|values| Upwind::new(row.map(|k| values[component][k]), carriers[1] > 0.0));
+            (geometry.lattice.step(direction), geometry.lattice.step(component), geometry.mesh.finest());
         let scheme = Scheme::new(physics, metric, self.interval.dt, component, direction);
-        let rate = mass.donor.min(mass.receiver) * carriers[1].abs() * metric.per_distance[direction];
-        let donor = Donor { velocity: moving.donor, leaving: rate * self.interval.dt };
-        let carried = scheme.carry(&SideFlow::new(moving, mass, carriers), donor, true).velocity;
-        rate * (0.5 * (moving.donor + moving.receiver) - carried) * (moving.receiver - moving.donor)
+        let [carrier, own, mass] =
+            [&self.moving[direction], &self.moving[component], &layout.mass[component]].map(Field::as_slice);
+        let per_distance = metric.per_distance[direction];
+        layout.band.chunks.all().update(
+            lost.as_mut_slice(),
+            #[inline(always)]
+            move |k, lost| {
+                let side = if component == direction { k + step } else { k };
+                let (carriers, own, mass) = (
+                    at_sides(carrier, side, step, beside),
+                    in_row(own, side, step),
+                    in_row(mass, side, step),
+                );
+                let found: [f64; LANES] = scheme.in_mode(
+                    #[inline(always)]
+                    |scheme| {
+                        lanes(
+                            #[inline(always)]
+                            |l| {
+                                let carriers = means(&carriers, l);
+                                let (own, mass) =
+                                    (upwind(own, l, carriers[1] > 0.0), upwind(mass, l, carriers[1] > 0.0));
+                                let rate =
+                                    least(mass.donor, mass.receiver) * carriers[1].abs() * per_distance;
+                                let donor = Donor { velocity: own.donor, leaving: rate * scheme.dt };
+                                let carried = scheme.carry(&SideFlow::new(own, mass, carriers), donor, true);
+                                rate * (0.5 * (own.donor + own.receiver) - carried.velocity)
+                                    * (own.receiver - own.donor)
+                            },
+                        )
+                    },
+                );
+                *lost = lanes(|l| lost[l] + found[l]);
+            },
+        );
     }
 
     /// On the cell's lower and left faces.

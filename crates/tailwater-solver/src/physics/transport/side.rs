@@ -90,8 +90,8 @@ pub(super) struct Scheme {
 #[derive(Clone, Copy)]
 pub(super) struct Carried {
     pub velocity: f64,
-    pub diffusion: f32,
-    pub alpha: f32,
+    pub diffusion: f64,
+    pub alpha: f64,
 }
 
 impl Scheme {
@@ -104,6 +104,16 @@ impl Scheme {
             spacing: metric.size[direction],
             per_width: metric.per_distance[1 - direction],
             carries_itself: component == direction,
+        }
+    }
+
+    /// Runs `work` with the mode named, which lets each be compiled without a branch in its loop.
+    #[inline(always)]
+    pub fn in_mode<T>(self, work: impl FnOnce(Self) -> T) -> T {
+        match self.advection {
+            Advection::Auto => work(Self { advection: Advection::Auto, ..self }),
+            Advection::Blend(alpha) => work(Self { advection: Advection::Blend(alpha), ..self }),
+            _ => work(Self { advection: Advection::Limited, ..self }),
         }
     }
 
@@ -183,6 +193,6 @@ impl Scheme {
     fn record(&self, velocity: f64, flow: &FaceFlow, alpha: f64) -> Carried {
         // `Auto` aims at D = 0, and the factor keeps rounding from reporting that as negative.
         let terms = flow.terms(alpha * flow.carrier.abs() * (1.0 + 1e-12), self.viscosity, self.dt);
-        Carried { velocity, diffusion: terms.total() as f32, alpha: alpha as f32 }
+        Carried { velocity, diffusion: terms.total(), alpha }
     }
 }

@@ -137,12 +137,13 @@ impl Sweeps {
         let (lattice, step) = (&geometry.lattice, geometry.lattice.step(axis));
         let (speed, aperture) = (carrier.velocity[axis].as_slice(), geometry.aperture[axis].as_slice());
         let (values, scale) = (fractions.values.as_slice(), geometry.mesh.finest().area[axis] * carrier.dt);
-        layout.band.chunks.all().update(
+        let band = &layout.band;
+        band.chunks.all().update(
             flux.as_mut_slice(),
             #[inline(always)]
             move |k, flux| {
-                let (speed, aperture, behind, ahead) =
-                    (speed.lanes(k), aperture.lanes(k), *values.lanes(k - step), *values.lanes(k));
+                let (speed, aperture) = (speed.lanes(k), band.shares(k, aperture, k));
+                let (behind, ahead) = (*band.shares(k, values, k - step), *band.shares(k, values, k));
                 let donor = lanes(|l| if speed[l] > 0.0 { behind[l] } else { ahead[l] });
                 *flux = lanes(|l| speed[l] * f64::from(aperture[l]) * scale * donor[l]);
             },
