@@ -11,12 +11,12 @@ use crate::{
     },
 };
 
-/// Sums over the surface of one connected body of liquid, with A the area of each piece as a vector.
+/// Sums over the surface of one connected body of liquid, with A the area of each piece as a vector, and n its normal.
 #[derive(Clone, Copy, Default)]
 struct Closure {
     /// Σ κ A.
     force: [f64; 2],
-    /// Σ A n, with n the direction of A.
+    /// Σ A n.
     spread: [[f64; 2]; 2],
     /// Σ n n over the walls and sides that the body touches, which can take a force along their normals.
     walls: [[f64; 2]; 2],
@@ -25,18 +25,23 @@ struct Closure {
 impl Closure {
     /// The λ for which κ − λ·n exerts no force in any direction that is free.
     fn first_harmonic(&self) -> [f64; 2] {
-        let ([[xx, xy], [_, yy]], [x, y]) = (self.spread, self.force);
+        let ([[xx, xy], [yx, yy]], [x, y]) = (self.spread, self.force);
         // A flat surface has no first harmonic to find.
-        let ridge = 1e-9 * (xx + yy) + f64::MIN_POSITIVE.sqrt();
+        let ridge = 1e-9 * (xx + yy).abs() + f64::MIN_POSITIVE.sqrt();
         let (xx, yy, [[a, b], [_, c]]) = (xx + ridge, yy + ridge, self.walls);
+        let (determinant, cross) = (xx * yy - xy * yx, 0.5 * (xy + yx));
+        // In a speck of a few cells the normals may contradict the areas.
+        if xx <= 0.0 || xx * yy <= cross * cross {
+            return [0.0; 2];
+        }
         if a + c == 0.0 {
-            return [yy * x - xy * y, xx * y - xy * x].map(|part| part / (xx * yy - xy * xy));
+            return [yy * x - xy * y, xx * y - yx * x].map(|part| part / determinant);
         }
         // Along one straight wall the pulls of the two contact lines cancel.
         let tangent @ [s, t] = if a > c { [-b, a] } else { [c, -b] };
         let is_straight = a * c - b * b < 1e-6 * (a + c) * (a + c);
         let size = if is_straight {
-            dot(self.force, tangent) / (xx * s * s + 2.0 * xy * s * t + yy * t * t)
+            dot(self.force, tangent) / (xx * s * s + 2.0 * cross * s * t + yy * t * t)
         } else {
             0.0
         };
@@ -49,10 +54,17 @@ fn add_product(tensor: &mut [[f64; 2]; 2], a: [f64; 2], b: [f64; 2]) {
     *tensor = [0, 1].map(|row| [0, 1].map(|column| tensor[row][column] + a[row] * b[column]));
 }
 
+/// The surface in one cell.
+struct Piece {
+    jump: f64,
+    area: [f64; 2],
+    /// Cells that share a curvature share this too. Otherwise no shape could have the same jump in all of them.
+    normal: [f64; 2],
+}
+
 /// The jump of p/ρ in each cell of the surface.
 pub(super) struct Tension {
-    /// With the direction of the surface.
-    jumps: Listed<(f64, [f64; 2])>,
+    jumps: Listed<Piece>,
     bodies: Regions,
     closures: Vec<Closure>,
 }
@@ -71,12 +83,15 @@ impl Tension {
             let step = |face| {
                 geometry.open_area(axis, face) * (wet_share(surface, axis, face) - surface.fractions[k])
             };
-            step(k + geometry.lattice.step(axis)) - step(k)
+            step(k) - step(k + geometry.lattice.step(axis))
         };
         self.jumps.evaluate(
             flow.edge(),
             |k| surface.cells(k),
-            |k| (flow.physics.capillarity * curvature.at(k), [area(k, 0), area(k, 1)]),
+            |k| {
+                let (curvature, normal) = curvature.at(k);
+                Piece { jump: flow.physics.capillarity * curvature, area: [area(k, 0), area(k, 1)], normal }
+            },
         );
         self.close(surface);
     }
@@ -97,21 +112,20 @@ impl Tension {
                 }
             },
         );
-        let direction = |area: [f64; 2]| area.map(|part| part / (dot(area, area).sqrt() + f64::MIN_POSITIVE));
-        for (k, &(jump, area)) in self.jumps.iter() {
+        for (k, &Piece { jump, area, normal }) in self.jumps.iter() {
             let closure = &mut self.closures[self.bodies.number(k)];
             closure.force = [0, 1].map(|axis| closure.force[axis] + jump * area[axis]);
-            add_product(&mut closure.spread, area, direction(area));
+            add_product(&mut closure.spread, area, normal);
         }
-        for (k, (jump, area)) in self.jumps.iter_mut() {
-            *jump -= dot(self.closures[self.bodies.number(k)].first_harmonic(), direction(*area));
+        for (k, piece) in self.jumps.iter_mut() {
+            piece.jump -= dot(self.closures[self.bodies.number(k)].first_harmonic(), piece.normal);
         }
     }
 
     /// σκ/ρ in cell `k`; zero away from the surface.
     #[inline]
     pub fn jump(&self, k: usize) -> f64 {
-        self.jumps.get(k).map_or(0.0, |found| found.0)
+        self.jumps.get(k).map_or(0.0, |found| found.jump)
     }
 
     /// (σ/ρ) κ ΔF across a face. Its wet share A splits the step of F into A − F behind and F − A ahead, each

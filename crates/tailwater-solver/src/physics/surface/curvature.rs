@@ -17,16 +17,20 @@ impl<'a> Curvature<'a> {
         Self { surface, contact, wall_slope: 1.0 / libm::tan(contact) }
     }
 
-    /// κ in or at the edge of cell `k`: from columns where they exist, and otherwise from a fitted circle.
-    pub fn at(&self, k: usize) -> f64 {
+    /// κ in or at the edge of cell `k`: from columns where they exist, and otherwise from a fitted circle. With it
+    /// comes the unit normal of the same estimate.
+    pub fn at(&self, k: usize) -> (f64, [f64; 2]) {
         let Self { surface, contact, wall_slope } = *self;
         let estimate = || normal::estimate(surface.geometry, &surface.fractions.values, k);
-        let Some(normal) = surface.line(k).map(|line| line.normal).or_else(estimate) else { return 0.0 };
-        let heights = Heights { surface, wall_slope };
-        let curvature =
-            heights.curvature(k, normal).unwrap_or_else(|| circle::curvature(surface, k, normal, contact));
+        let Some(normal) = surface.line(k).map(|line| line.normal).or_else(estimate) else {
+            return (0.0, [0.0; 2]);
+        };
+        let metric = surface.geometry.mesh.at(k);
+        let (curvature, normal) = Heights { surface, wall_slope }
+            .curvature(k, normal)
+            .unwrap_or_else(|| (circle::curvature(surface, k, normal, contact), metric.unit_normal(normal).0));
         // Nothing sharper than a drop one cell wide can be resolved.
-        let [dx, dy] = surface.geometry.mesh.at(k).size;
-        curvature.clamp(-2.0 / dx.max(dy), 2.0 / dx.max(dy))
+        let sharpest = 2.0 / metric.size[0].max(metric.size[1]);
+        (curvature.clamp(-sharpest, sharpest), normal)
     }
 }

@@ -1,7 +1,7 @@
 //! Curvature from height functions: sums of F along columns that run from full to dry.
 
 use super::interface::Surface;
-use crate::memory::Side;
+use crate::{memory::Side, mesh::along};
 
 /// How many cells a column may reach in each direction.
 const COLUMN_REACH: usize = 5;
@@ -27,15 +27,15 @@ pub(super) struct Heights<'a> {
 }
 
 impl Heights<'_> {
-    /// The curvature in or next to cell `k`, if columns along either axis give one.
-    pub fn curvature(&self, k: usize, normal: [f64; 2]) -> Option<f64> {
+    /// The curvature and the unit normal in or next to cell `k`, if columns along either axis give them.
+    pub fn curvature(&self, k: usize, normal: [f64; 2]) -> Option<(f64, [f64; 2])> {
         let steepest = usize::from(normal[1].abs() >= normal[0].abs());
         let along = |axis: usize| self.along(k, axis, Side::of(normal[axis]));
         along(steepest).or_else(|| along(1 - steepest).filter(|_| normal[1 - steepest] != 0.0))
     }
 
     /// The curvature from five columns along `axis`, or from three, with the void towards `up`.
-    fn along(&self, k: usize, axis: usize, up: Side) -> Option<f64> {
+    fn along(&self, k: usize, axis: usize, up: Side) -> Option<(f64, [f64; 2])> {
         let (middle, width) = (self.column(k, axis, up)?, self.surface.geometry.mesh.at(k).size[1 - axis]);
         let [lower, upper] = Side::BOTH.map(|side| self.next_column(middle, axis, up, side));
         let (lower, upper) = (lower?, upper?);
@@ -48,10 +48,12 @@ impl Heights<'_> {
         };
         let neighbours = beside(lower, Side::Lower).zip(beside(upper, Side::Upper));
         let slope = (upper.0 - lower.0) / (2.0 * width);
-        let tilt = (0.25 * here * width * slope * (1.0 + slope * slope).sqrt()).clamp(-0.125, 0.125);
-        Some(neighbours.map_or(here, |(lower, upper)| {
+        let secant = (1.0 + slope * slope).sqrt();
+        let tilt = (0.25 * here * width * slope * secant).clamp(-0.125, 0.125);
+        let curvature = neighbours.map_or(here, |(lower, upper)| {
             here - ((lower + upper) - 2.0 * here) / 4.0 + tilt * (upper - lower)
-        }))
+        });
+        Some((curvature, along(axis, up.sign() / secant, -slope / secant)))
     }
 
     /// How much higher the surface is in the next column to one side, and that column unless it is a wall.
