@@ -73,7 +73,7 @@ impl Piece {
         };
         // Several pieces may make up the one wall that cuts a cell.
         let share = if cutting.is_some() { norm(self.area) / wall.sticky_area } else { 1.0 };
-        let drag = solver.physics.viscosity * share * wall_drag(solver.flow().surface(), k, &wall);
+        let drag = solver.physics.viscosity * share * wall_drag(solver.flow(), k, &wall);
         let velocity = geometry.cell_velocity(k, |axis, face| solver.present().kicked[axis][face]);
         [0, 1].map(|axis| if wall.drags(axis) { drag * velocity[axis] } else { 0.0 })
     }

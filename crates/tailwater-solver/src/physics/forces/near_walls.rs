@@ -144,7 +144,7 @@ impl<'a> NearWalls<'a> {
         for (n, k) in self.cells.into_iter().enumerate().filter(|&(_, k)| geometry.no_slip.has(k)) {
             let share = geometry.face_shares(k, self.axis)[1 - n];
             for wall in geometry.walls(k).filter(|wall| wall.drags(self.axis)) {
-                let rate = share * wall_drag(self.flow.surface(), k, &wall);
+                let rate = share * wall_drag(self.flow, k, &wall);
                 (drag, drive) = (drag + rate, drive + rate * wall.velocity[self.axis]);
             }
         }
