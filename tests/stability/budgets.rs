@@ -56,7 +56,7 @@ fn the_work_of_a_moving_lid_goes_into_viscosity() {
 fn the_sides_supply_what_a_gate_bears() {
     let (flow, budgets) = run(
         include_str!("../../cases/steady_gate.ron"),
-        &["domain.cells=(75,30)", "time.end=6", "output.average=(3,6)"],
+        &["domain.cells=(75,30)", "time.end=6", "output.average=(3,6)", "liquid.0.velocity.0=0.5"],
     );
     // The momentum balance of this gate gives a load of 2985 N/m.
     assert_near(budgets.momentum[0].walls, -2985.0 * flow.time(), 0.03);

@@ -10,7 +10,7 @@ use crate::{case, kinds, run, start};
 const MODES: [&str; 3] = ["advection=Auto", "advection=Limited", "advection=Blend(1)"];
 
 #[test]
-fn no_shipped_case_is_diagnosed_but_the_unstable_one() {
+fn no_shipped_case_is_diagnosed_or_doubted_but_the_unstable_one() {
     const MOST_CELLS: f64 = 5000.0;
     const MOST_STEPS: u64 = 1500;
     let files = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("cases")).unwrap();
@@ -29,6 +29,13 @@ fn no_shipped_case_is_diagnosed_but_the_unstable_one() {
         }
         let expected = usize::from(path.ends_with("sluice_gate_unstable.ron"));
         assert_eq!(flow.diagnoses().len(), expected, "{}: {:?}", path.display(), flow.diagnoses());
+        // Splashes do leave the tanks of the dam breaks, and that is worth saying.
+        let is_expected = |subject: &str| expected > 0 || subject == "boundaries.top";
+        assert!(
+            flow.warnings().iter().all(|warning| is_expected(&warning.subject)),
+            "{path:?}: {:?}",
+            flow.warnings()
+        );
         tried += 1;
     }
     assert!(tried >= 4);

@@ -3,6 +3,7 @@
 mod analyze;
 mod boundaries;
 mod budgets;
+mod doubts;
 mod healthy;
 mod invariance;
 mod sharpness;

@@ -75,7 +75,7 @@ pub fn water_drop(findings: &mut Findings) {
         findings.pick(0.2, 2.0)
     )));
     let speed = largest(run.steps.iter().rev().take(1000).map(|step| step.max_speed));
-    findings.at_most("final speed × √(ρR/σ)", speed * (1.0 / 0.072_f64).sqrt(), findings.pick(1e-3, 1e-4));
+    findings.at_most("final speed × √(ρR/σ)", speed * (1.0 / 0.072_f64).sqrt(), findings.pick(1e-4, 1e-7));
 }
 
 pub fn resting_drop(findings: &mut Findings) {

@@ -15,8 +15,9 @@ pub fn solitary_wave(findings: &mut Findings) {
 }
 
 pub fn stokes_wave(findings: &mut Findings) {
-    for size in findings.pick(vec![[64, 48]], vec![[64, 48], [128, 96]]) {
-        let run = Run::new(&shipped("validation/stokes_wave", &[&cells(size)]));
+    let runs = [([64, 48], "Auto"), ([64, 48], "Limited"), ([128, 96], "Auto")];
+    for (size, mode) in runs.into_iter().take(findings.pick(2, 3)) {
+        let run = Run::new(&shipped("validation/stokes_wave", &[&cells(size), &format!("advection={mode}")]));
         // The same water at rest has its surface at y = 0.
         let energy = |n: usize| {
             run.steps[n].kinetic_energy + run.steps[n].potential_energy + 9810.0 * 0.625 * 0.625 / 2.0
@@ -24,7 +25,7 @@ pub fn stokes_wave(findings: &mut Findings) {
         let changes = (0..run.steps.len()).map(|n| 100.0 * (energy(n) / energy(0) - 1.0));
         let (last, columns) = (run.steps.len() - 1, size[0]);
         findings.within_percent(
-            &format!("momentum on {columns} cells"),
+            &format!("momentum on {columns} cells, {mode}"),
             run.steps[last].momentum[0],
             run.steps[0].momentum[0],
             0.001,

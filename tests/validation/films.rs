@@ -1,6 +1,6 @@
 //! Liquid that is thinner than a cell.
 
-use crate::harness::{Findings, Run, cells, shipped, written};
+use crate::harness::{Findings, Run, Series, cells, depths, largest, shipped, written};
 
 /// Ritter's solution has 4/9 of the depth at the dam.
 pub fn shallow_dam(findings: &mut Findings) {
@@ -16,7 +16,20 @@ pub fn shallow_dam(findings: &mut Findings) {
     }
 }
 
+/// Ritter's shallow-water front is no bound: in its first half second the flow is far from hydrostatic, and potential
+/// flow gives the tip more speed than that. So the first second is held against potential flow itself.
 pub fn dry_bed_front(findings: &mut Findings) {
+    let potential = Series::from_csv(include_str!("data/dry_bed_potential_flow.csv"), 1);
+    for (rows, bound) in findings.pick(vec![(40, 4.0)], vec![(40, 4.0), (160, 2.5)]) {
+        let domain = format!("domain=(x: (-7, 7), y: (0, 1.25), cells: ({}, {rows}))", 7 * rows);
+        let frame = Run::new(&shipped("validation/dry_bed_front", &[&domain, "time.end=1"])).flow.frame();
+        let errors = depths(&frame).map(|x, depth| [x, 1e3 * (depth - potential.at(x).max(0.0))]);
+        findings.at_most(
+            &format!("error of depth at 1 s, {rows} rows, mm"),
+            largest(errors.between(-5.0, 7.0)),
+            bound,
+        );
+    }
     for size in findings.pick(vec![[500, 20]], vec![[500, 20], [2000, 80], [4000, 160]]) {
         let run = Run::new(&shipped("validation/dry_bed_front", &[&cells(size)]));
         // In Ritter's solution the water is half a cell deep at 2√(gh) t (1 − 1.5 √(depth/h)).

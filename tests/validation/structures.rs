@@ -55,6 +55,14 @@ pub fn moving_lip(findings: &mut Findings) {
         openings.map(|opening| [opening, means(&free_gate(opening, per_metre), ["discharge"])[0]]).collect(),
     );
     let rise = rating.last() - rating.0[0][1];
+    // The discharge goes as the opening times Cd, which in ideal flow falls from 0.5673 to 0.5495 at 0.3 m.
+    let in_proportion = rating.0[0][1] / (0.2 * per_metre as f64);
+    findings.within_percent(
+        "rise in one cell, m²/s",
+        rise,
+        in_proportion * (1.0 - 2.0 * (1.0 - 0.5495 / 0.5673)),
+        6.0,
+    );
     let shares = rating.0.windows(2).map(|pair| (pair[1][1] - pair[0][1]) / rise * f64::from(positions));
     findings.at_least("least rise over the mean rise", shares.clone().fold(f64::INFINITY, f64::min), 0.5);
     findings.at_most("greatest rise over the mean rise", largest(shares), 1.5);

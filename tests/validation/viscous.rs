@@ -52,8 +52,12 @@ pub fn film(findings: &mut Findings) {
 
 pub fn taylor_green(findings: &mut Findings) {
     let mut plot = Plot::new("Taylor-Green vortex", "cells", "RMS error").log_x().log_y();
-    for (name, viscosity, is_fixed) in [("δt ∝ δx²", 0.01, true), ("water, automatic step", 1e-6, false)]
-    {
+    let runs = [
+        ("δt ∝ δx²", 0.01, true, "Auto"),
+        ("water, automatic step", 1e-6, false, "Auto"),
+        ("the same with Limited", 1e-6, false, "Limited"),
+    ];
+    for (name, viscosity, is_fixed, advection) in runs {
         let error = |n: usize| {
             let step = if is_fixed {
                 format!("Fixed({})", 0.005 * (64.0 / n as f64).powi(2))
@@ -63,6 +67,7 @@ pub fn taylor_green(findings: &mut Findings) {
             let overrides = [
                 cells([n, n]),
                 format!("time.step={step}"),
+                format!("advection={advection}"),
                 format!("fluid.kinematic_viscosity={viscosity}"),
             ];
             let frame =

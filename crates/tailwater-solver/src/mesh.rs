@@ -87,6 +87,11 @@ impl Mesh {
         span.count(cells) as f64 * self.metric.volume
     }
 
+    /// The volume of neighbouring cells in a row.
+    pub fn volume_of_run(&self, cells: std::ops::Range<usize>) -> f64 {
+        cells.len() as f64 * self.metric.volume
+    }
+
     /// ∫ x dV over the cells that `cells` selects.
     pub fn moment_of(&self, span: Span, cells: impl Fn(usize) -> u64) -> [f64; 2] {
         let mut moment = [0.0; 2];

@@ -39,6 +39,7 @@ use crate::{
 pub struct Simulation {
     solver: Solver,
     gauges: Vec<Gauge>,
+    cavities: monitor::Cavities,
     limits: LimitTable,
 }
 
@@ -80,10 +81,11 @@ impl Simulation {
     fn with_observers(mut solver: Solver, grid: WatchedGrid) -> Result<Self, SetupError> {
         if solver.state.log.ledger.is_none() {
             let held = Inventory::of(solver.flow(), solver.present());
-            monitor::audit(&mut solver, &held);
+            monitor::audit(&mut solver, &held, &StepReport::default());
         }
         Ok(Self {
             gauges: Gauge::install(&solver.setup, &solver.geometry, grid)?,
+            cavities: monitor::Cavities::new(&solver.geometry.lattice),
             limits: solver.limits,
             solver,
         })
@@ -114,7 +116,7 @@ impl Simulation {
             Halt::BlowUp(dt, limits) => monitor::blow_up(solver, dt, &limits),
         })?;
         let report = step_report(solver, &taken);
-        monitor::watch(solver, &report, taken.unrepaired);
+        monitor::watch(solver, &mut self.cavities, &report, taken.unrepaired);
         solver.stopwatch.lap(|times| &mut times.monitor);
         Ok(report)
     }
@@ -122,7 +124,7 @@ impl Simulation {
     fn with_inventory(&mut self, report: StepReport) -> StepReport {
         let (held, density) =
             (Inventory::of(self.solver.flow(), self.solver.present()), self.setup().fluid.density);
-        let numerical_viscosity = monitor::audit(&mut self.solver, &held);
+        let numerical_viscosity = monitor::audit(&mut self.solver, &held, &report);
         self.solver.stopwatch.lap(|times| &mut times.monitor);
         StepReport {
             numerical_viscosity,

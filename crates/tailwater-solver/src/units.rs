@@ -12,6 +12,10 @@ impl Units<'_> {
         self.after(figure, "")
     }
 
+    pub fn area(self, figure: impl Display) -> String {
+        self.after(figure, "²")
+    }
+
     pub fn speed(self, figure: impl Display) -> String {
         self.after(figure, "/s")
     }

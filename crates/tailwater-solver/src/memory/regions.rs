@@ -102,9 +102,14 @@ impl Regions {
         self.runs[self.run_of(cell)].parent
     }
 
+    /// The runs of each region, from the top down.
+    pub fn runs(&self) -> impl Iterator<Item = impl Iterator<Item = Range<usize>> + Clone> {
+        let regions = self.order.chunk_by(|&a, &b| self.runs[a].parent == self.runs[b].parent);
+        regions.map(|runs| runs.iter().rev().map(|&run| self.runs[run].cells.clone()))
+    }
+
     /// The cells of each region, from the top down.
     pub fn iter(&self) -> impl Iterator<Item = impl Iterator<Item = usize> + Clone> {
-        let regions = self.order.chunk_by(|&a, &b| self.runs[a].parent == self.runs[b].parent);
-        regions.map(|runs| runs.iter().rev().flat_map(|&run| self.runs[run].cells.clone()))
+        self.runs().map(Iterator::flatten)
     }
 }

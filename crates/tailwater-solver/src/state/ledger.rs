@@ -31,6 +31,8 @@ pub(crate) struct Ledger {
     /// The most kinetic energy that the liquid has held, and the most that the grid has been unable to tell.
     pub peak: f64,
     pub resolution: f64,
+    /// The momentum that the scheme has made at times when nothing could have taken any.
+    pub stray: [f64; 2],
 }
 
 /// The liquid at one moment, and the rates at which forces act on it.
@@ -43,6 +45,8 @@ pub(crate) struct Reading {
     pub gravity: [f64; 2],
     pub volume: f64,
     pub walls: Amounts,
+    /// For each axis, whether the liquid touches anything that can bear a force along it.
+    pub is_held: [bool; 2],
     pub sides: Amounts,
     /// Half the sum of the sizes of the parts of `sides`.
     pub throughput: Amounts,

@@ -25,6 +25,26 @@ pub(crate) struct Log {
 pub(crate) struct MonitorMemory {
     pub detector: Detector,
     pub mismatches: Mismatches,
+    /// How far a jet has flowed while it has skimmed a solid.
+    #[serde(default)]
+    pub skimming_travel: f64,
+    /// How far liquid thinner than a cell has flowed while a result has rested on it.
+    #[serde(default)]
+    pub thin_travel: f64,
+    #[serde(default)]
+    pub cavity: Option<Cavity>,
+}
+
+/// The voids that the liquid has shut in.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Cavity {
+    /// Their volume now, and before they began to shrink.
+    pub volume: f64,
+    pub greatest: f64,
+    /// The volume and the place of the largest at that time, and whether more than a sheet covered it.
+    pub largest: f64,
+    pub position: [f64; 2],
+    pub is_deep: bool,
 }
 
 impl Log {

@@ -8,4 +8,4 @@ mod log;
 pub(crate) use flow::{Clock, Faces, Parcel, Pressure, State, Stream};
 pub(crate) use fractions::Fractions;
 pub(crate) use ledger::{ENERGY, Friction, Ledger, Reading, Transfers};
-pub(crate) use log::Log;
+pub(crate) use log::{Cavity, Log};

@@ -72,8 +72,8 @@ pub(crate) fn restore(
     let (lattice, [nx, ny]) = (&geometry.lattice, setup.grid.cells());
     let mut state = State::new(lattice, Fractions::new(&geometry, []));
     for (cell, fraction) in sections.take_field("fraction").ok_or(INCOMPLETE)?.entries([nx, ny])? {
-        // A sealed chamber may hold a rounding error more than it should.
-        if !(0.0..1.001).contains(&fraction) || !geometry.fluid.has(lattice.index(cell)) {
+        // A sealed chamber may hold more than it should. The run has warned of that, and must be able to go on.
+        if !(0.0..2.0).contains(&fraction) || !geometry.fluid.has(lattice.index(cell)) {
             return Err(SetupError::State("it has liquid where there is no room for it"));
         }
         state.fractions.set(lattice.index(cell), fraction);

@@ -2,13 +2,13 @@
 
 use tailwater_stability::{Diagnosis, DiagnosisKind, Limit};
 
-use super::{reading::read, wording};
+use super::{reading::read, watch::oversteps, wording};
 use crate::{
     budget::{Budget, Budgets},
     memory::Words,
     mesh::{dot, norm},
     physics::inventory::Inventory,
-    setup::Stepping,
+    report::StepReport,
     state::{ENERGY, Ledger, Reading, Transfers},
     step::Solver,
 };
@@ -23,11 +23,14 @@ const UNCERTAIN: f64 = 2.0 * ALARMING;
 const STIFF: f64 = 0.5;
 /// The share of its size to which a line places the liquid of a partly filled cell, in the open and near a wall.
 const PLACING: [f64; 2] = [0.05, 0.25];
+/// Away from walls the scheme keeps momentum, and everywhere volume, to rounding. These gaps are far beyond that.
+const MOMENTUM_GAP: f64 = 0.01;
+const VOLUME_GAP: f64 = 1e-6;
 /// The numerical viscosity of a step is a mean over about this many.
 const MEMORY: f64 = 32.0;
 
-/// Enters the step that has just been taken, or opens the ledger. Returns the numerical viscosity of late.
-pub(crate) fn audit(solver: &mut Solver, held: &Inventory) -> f64 {
+/// Enters the step of `report`, or opens the ledger. Returns the numerical viscosity of late.
+pub(crate) fn audit(solver: &mut Solver, held: &Inventory, report: &StepReport) -> f64 {
     if !solver.setup.solves_momentum() {
         return 0.0;
     }
@@ -39,6 +42,14 @@ pub(crate) fn audit(solver: &mut Solver, held: &Inventory) -> f64 {
     enter_sources(solver, &mut ledger, &now, &transfers, dt);
     close(solver, &mut ledger, now);
     weigh_remainder(solver, &mut ledger, &before, dt);
+    // What a step that is too large does is for that diagnosis to tell.
+    if oversteps(solver, report) && report.limits.limit != Some(Limit::NegativeDiffusion) {
+        ledger.gain = 0.0;
+    }
+    if ledger.gain == 0.0 {
+        ledger.gain_since = solver.state.clock.time;
+    }
+    warn_of_gaps(solver, &mut ledger, &before);
     let is_alarming = ledger.gain > ALARMING * ledger.peak + ledger.resolution;
     ledger.alarming_steps = if is_alarming { ledger.alarming_steps.saturating_add(1) } else { 0 };
     solver.state.log.ledger = Some(ledger);
@@ -128,13 +139,28 @@ fn weigh_remainder(solver: &Solver, ledger: &mut Ledger, before: &Ledger, dt: f6
 
     let passed = ledger.throughput[ENERGY] - before.throughput[ENERGY];
     let excused = UNCERTAIN * passed + STIFF * (now.viscosity - then.viscosity).abs();
-    // What a step that is too large does is for that diagnosis to tell.
-    let oversteps = solver.setup.stepping != Stepping::Auto
-        && dt > solver.limits.step()
-        && solver.limits.limit != Some(Limit::NegativeDiffusion);
-    ledger.gain = if oversteps { 0.0 } else { (ledger.gain + made - excused).max(0.0) };
-    if ledger.gain == 0.0 {
-        ledger.gain_since = solver.state.clock.time;
+    ledger.gain = (ledger.gain + made - excused).max(0.0);
+}
+
+/// A wall takes the momentum of the half cell next to it without any pressure. So momentum is judged closely while the
+/// liquid is free, and otherwise only against what has flowed through, beside which that half cell is little.
+fn warn_of_gaps(solver: &mut Solver, ledger: &mut Ledger, before: &Ledger) {
+    let (log, time, cells) = (&mut solver.state.log, solver.state.clock.time, solver.setup.grid.cells());
+    for axis in 0..2 {
+        let (now, then) = (ledger.budgets.momentum[axis], before.budgets.momentum[axis]);
+        if !ledger.last.is_held[axis] && !before.last.is_held[axis] {
+            ledger.stray[axis] += now.remainder - then.remainder;
+        }
+        let is_flushed = ledger.throughput[axis] >= now.scale;
+        let is_out =
+            ledger.stray[axis].abs() > MOMENTUM_GAP * now.scale || is_flushed && now.error() > UNCERTAIN;
+        if is_out && log.diagnoses.is_empty() {
+            log.warn(time, "advection", || wording::gap("momentum", now.error(), cells));
+        }
+    }
+    let error = log.totals.volume_error();
+    if error > VOLUME_GAP && log.diagnoses.is_empty() {
+        log.warn(time, "liquid", || wording::gap("volume", error, cells));
     }
 }
 
@@ -153,17 +179,12 @@ fn diagnose(solver: &Solver, ledger: &Ledger) -> Diagnosis {
             },
         );
     }
-    let (kind, time) = (DiagnosisKind::EnergyGain, state.clock.time);
     let gain = wording::Gain {
         share: ratio(ledger.gain, ledger.peak),
         since: ledger.gain_since,
         is_forward_step: forward < 0.0,
         dt: state.clock.last_steps[0],
     };
-    let message = format!(
-        "{} {}",
-        wording::headline(kind, time, position, solver.setup.units()),
-        wording::energy_gain(&gain, solver.setup.grid.cells())
-    );
-    Diagnosis::new(kind, time, position, message)
+    let account = wording::energy_gain(&gain, solver.setup.grid.cells());
+    wording::diagnosis(DiagnosisKind::EnergyGain, state.clock.time, position, &account, solver.setup.units())
 }

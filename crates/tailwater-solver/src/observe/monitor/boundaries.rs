@@ -11,9 +11,6 @@ use crate::{
 /// A loss below this share of the liquid may be rounding.
 const ROUNDING: f64 = 1e-9;
 
-/// Steps from one look at the sides to the next.
-const INTERVAL: u64 = 16;
-
 /// Flow within this of a Froude number of 1 suits either kind of outlet, and flow within it of 0 is at rest.
 const MARGIN: f64 = 0.1;
 
@@ -37,12 +34,7 @@ pub(super) fn watch_top(log: &mut Log, report: &StepReport) {
 }
 
 /// Warns of a mismatch that outlasts the start-up, which is over once a wave has run there and back.
-pub(super) fn watch_sides(solver: &mut Solver, report: &StepReport) {
-    if !report.step.is_multiple_of(INTERVAL) {
-        return;
-    }
-    let elapsed =
-        report.time - std::mem::replace(&mut solver.state.log.monitor.mismatches.last_look, report.time);
+pub(super) fn watch_sides(solver: &mut Solver, report: &StepReport, elapsed: f64) {
     for side in solver.geometry.sides.iter().filter(|side| side.axis == 0) {
         let unsuited =
             regime(solver, side).and_then(|stream| Some((objection(&side.boundary, stream.froude)?, stream)));

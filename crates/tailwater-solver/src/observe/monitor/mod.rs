@@ -2,12 +2,16 @@
 
 mod audit;
 mod boundaries;
+mod cavities;
 mod diffusion;
 mod evidence;
 mod reading;
+mod separation;
+mod thinness;
 mod watch;
 mod wording;
 
 pub(crate) use audit::audit;
+pub(crate) use cavities::Cavities;
 pub(crate) use diffusion::{diffusion_summary, in_cell as cell_diffusion};
 pub(crate) use watch::{blow_up, watch};

@@ -24,7 +24,7 @@ pub(super) fn read(solver: &Solver, held: &Inventory, last: Option<&Reading>) ->
         volume: state.log.totals.volume,
         ..Reading::default()
     };
-    let Some(interval) = solver.attempt.interval else { return reading };
+    let Some(interval) = solver.attempt.interval else { return Reading { is_held: [true; 2], ..reading } };
     let is_faint = state.log.totals.steps > START_UP
         && physics.viscosity * interval.dt < FAINT * physics.spacing[0].min(physics.spacing[1]).powi(2);
     reading.friction = match last {
@@ -50,6 +50,8 @@ fn add_wall_pressure(solver: &Solver, reading: &mut Reading) {
                 let unbalanced =
                     geometry.open_area(axis, k + geometry.lattice.step(axis)) - geometry.open_area(axis, k);
                 reading.walls[axis] += pressure[k] * unbalanced;
+                reading.is_held[axis] |=
+                    unbalanced != 0.0 || geometry.irregular.has(k) || geometry.no_slip.has(k);
             }
         },
     );

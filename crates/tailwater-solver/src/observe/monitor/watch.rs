@@ -2,14 +2,30 @@
 
 use tailwater_stability::{Diagnosis, DiagnosisKind, Finding, Limit, LimitTable};
 
-use super::{boundaries, evidence::LastStep, wording};
+use super::{
+    Cavities, boundaries, evidence::LastStep, separation::watch_separation, thinness::watch_thinness, wording,
+};
 use crate::{error::StepError, report::StepReport, setup::Stepping, step::Solver};
 
 /// A chamber that is sealed and full may hold this much too much, by the tolerance of the pressure alone.
 const ROUNDING: f64 = 1e-4;
 
+/// Steps from one look at what changes slowly to the next, and from one look at the voids to the next.
+const SLOW_LOOK: u64 = 16;
+const QUICK_LOOK: u64 = 4;
+
+/// Whether a fixed step is beyond the limits that it began with.
+pub(super) fn oversteps(solver: &Solver, report: &StepReport) -> bool {
+    matches!(solver.setup.stepping, Stepping::Fixed(_)) && report.dt > report.limits.step()
+}
+
 /// Looks at a finished step for anything that the user should hear of.
-pub(crate) fn watch(solver: &mut Solver, report: &StepReport, unrepaired: Option<usize>) {
+pub(crate) fn watch(
+    solver: &mut Solver,
+    cavities: &mut Cavities,
+    report: &StepReport,
+    unrepaired: Option<usize>,
+) {
     let units = solver.setup.units();
     if let Some(k) =
         unrepaired.filter(|&k| !(-ROUNDING..=1.0 + ROUNDING).contains(&solver.state.fractions[k]))
@@ -17,7 +33,7 @@ pub(crate) fn watch(solver: &mut Solver, report: &StepReport, unrepaired: Option
         let (position, fraction) = (solver.geometry.mesh.center(k), solver.state.fractions[k]);
         solver.state.log.warn(report.time, "liquid", || wording::unrepaired(position, fraction, units));
     }
-    if matches!(solver.setup.stepping, Stepping::Fixed(_)) && report.dt > report.limits.step() {
+    if oversteps(solver, report) {
         solver
             .state
             .log
@@ -28,7 +44,16 @@ pub(crate) fn watch(solver: &mut Solver, report: &StepReport, unrepaired: Option
     if !solver.setup.solves_momentum() {
         return;
     }
-    boundaries::watch_sides(solver, report);
+    if report.step.is_multiple_of(SLOW_LOOK) {
+        let elapsed =
+            report.time - std::mem::replace(&mut solver.state.log.monitor.mismatches.last_look, report.time);
+        boundaries::watch_sides(solver, report, elapsed);
+        watch_separation(solver, elapsed);
+        watch_thinness(solver, elapsed);
+    }
+    if report.step.is_multiple_of(QUICK_LOOK) {
+        cavities.watch(solver);
+    }
     let mut detector = std::mem::take(&mut solver.state.log.monitor.detector);
     let finding = detector.observe(&LastStep { solver, report });
     solver.state.log.monitor.detector = detector;
@@ -83,6 +108,5 @@ fn diagnose(solver: &Solver, finding: &Finding, limits: &LimitTable, fatal: bool
     let position = face.map_or(limits.position, |(component, face)| {
         solver.geometry.mesh.face_center(component, solver.geometry.lattice.index(face))
     });
-    let message = format!("{} {account}", wording::headline(kind, solver.state.clock.time, position, units));
-    Diagnosis::new(kind, solver.state.clock.time, position, message)
+    wording::diagnosis(kind, solver.state.clock.time, position, &account, units)
 }

@@ -10,14 +10,21 @@ const COMPONENTS: [&str; 2] = ["u", "v"];
 const AUTO_STEP: &str = "--set 'time.step=Auto'";
 const AUTO_ADVECTION: &str = "--set 'advection=Auto'";
 
-/// How a diagnosis begins: what, when and where.
-pub(super) fn headline(kind: DiagnosisKind, time: f64, position: [f64; 2], units: Units) -> String {
+/// A diagnosis whose message says what, when and where, and then gives `account`.
+pub(super) fn diagnosis(
+    kind: DiagnosisKind,
+    time: f64,
+    position: [f64; 2],
+    account: &str,
+    units: Units,
+) -> Diagnosis {
     let what = match kind {
         DiagnosisKind::StepTooLarge => "too large a step",
         DiagnosisKind::EnergyGain => "a gain of energy",
         _ => "negative diffusion",
     };
-    format!("{what} at t = {} s near {}:", digits(time, 4), place(position, units))
+    let message = format!("{what} at t = {} s near {}: {account}", digits(time, 4), place(position, units));
+    Diagnosis::new(kind, time, position, message)
 }
 
 pub(super) fn blow_up(time: f64, cause: &Diagnosis) -> String {
@@ -145,6 +152,16 @@ pub(super) fn unrepaired(position: [f64; 2], fraction: f64, units: Units) -> Str
     )
 }
 
+/// The warning for a budget that does not close.
+pub(super) fn gap(quantity: &str, error: f64, cells: [usize; 2]) -> String {
+    let [nx, ny] = cells.map(|cells| 2 * cells);
+    format!(
+        "the budget of {quantity} is out by {}%: the scheme has made or lost that much, and results from now on are in \
+         doubt. Use --set 'domain.cells=({nx}, {ny})', and compare",
+        digits(100.0 * error, 2)
+    )
+}
+
 fn shorter_step(dt: f64, stable: f64) -> String {
     // Where α and ν are both zero, the limit is zero but for the floor that keeps it finite.
     if stable < 1e-100 * dt {
@@ -182,7 +199,7 @@ fn fixed_step(stable: f64) -> String {
     format!("--set 'time.step=Fixed({})'", two_digits(SAFETY * stable, f64::floor))
 }
 
-fn place(position: [f64; 2], units: Units) -> String {
+pub(super) fn place(position: [f64; 2], units: Units) -> String {
     units.length(format_args!("({}, {})", digits(position[0], 4), digits(position[1], 4)))
 }
 

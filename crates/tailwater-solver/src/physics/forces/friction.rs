@@ -34,6 +34,7 @@ fn is_at_contact_line(Flow { geometry, state, physics, .. }: Flow, k: usize) -> 
         let first = k + row * stride - 2 * stride - 2;
         geometry.no_slip.at(first) & !state.fractions.wet.at(first) & 0b1_1111 != 0
     };
-    let is_on_body = || geometry.lattice.around(k, |k| state.fractions.liquid.at(k) & !geometry.cut.at(k)) & 1 != 0;
+    let is_on_body =
+        || geometry.lattice.around(k, |k| state.fractions.liquid.at(k) & !geometry.cut.at(k)) & 1 != 0;
     physics.capillarity > 0.0 && !state.fractions.full.has(k) && is_on_body() && (0..5).any(has_dry_wall)
 }

@@ -20,6 +20,8 @@ struct Closure {
     spread: [[f64; 2]; 2],
     /// Σ n n over the walls and sides that the body touches, which can take a force along their normals.
     walls: [[f64; 2]; 2],
+    /// The largest |κ|. No error is larger, however nearly singular `spread` is.
+    sharpest: f64,
 }
 
 impl Closure {
@@ -116,9 +118,12 @@ impl Tension {
             let closure = &mut self.closures[self.bodies.number(k)];
             closure.force = [0, 1].map(|axis| closure.force[axis] + jump * area[axis]);
             add_product(&mut closure.spread, area, normal);
+            closure.sharpest = closure.sharpest.max(jump.abs());
         }
         for (k, piece) in self.jumps.iter_mut() {
-            piece.jump -= dot(self.closures[self.bodies.number(k)].first_harmonic(), piece.normal);
+            let closure = &self.closures[self.bodies.number(k)];
+            piece.jump -=
+                dot(closure.first_harmonic(), piece.normal).min(closure.sharpest).max(-closure.sharpest);
         }
     }
 

@@ -26,9 +26,9 @@ impl<'a> Curvature<'a> {
             return (0.0, [0.0; 2]);
         };
         let metric = surface.geometry.mesh.at(k);
-        let (curvature, normal) = Heights { surface, wall_slope }
-            .curvature(k, normal)
-            .unwrap_or_else(|| (circle::curvature(surface, k, normal, contact), metric.unit_normal(normal).0));
+        let (curvature, normal) = Heights { surface, wall_slope }.curvature(k, normal).unwrap_or_else(|| {
+            (circle::curvature(surface, k, normal, contact), metric.unit_normal(normal).0)
+        });
         // Nothing sharper than a drop one cell wide can be resolved.
         let sharpest = 2.0 / metric.size[0].max(metric.size[1]);
         (curvature.clamp(-sharpest, sharpest), normal)

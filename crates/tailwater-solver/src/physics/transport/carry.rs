@@ -9,7 +9,7 @@
 //!
 //! A side has the index of the face above it.
 
-use tailwater_stability::{Advection, Coefficient, Physics};
+use tailwater_stability::{Advection, Coefficient};
 
 use super::{
     carry_near_walls::NearWalls,
@@ -70,15 +70,8 @@ impl Carry {
     }
 
     /// Carries `velocity`, and the layout's masses with it.
-    pub fn run(
-        &mut self,
-        carrier: Carrier,
-        flux: &Faces,
-        physics: &Physics,
-        layout: &mut Layout,
-        velocity: &mut Faces,
-    ) {
-        let (geometry, Layout { band, mass, .. }) = (carrier.geometry, layout);
+    pub fn run(&mut self, carrier: Carrier, flux: &Faces, layout: &mut Layout, velocity: &mut Faces) {
+        let (Carrier { geometry, physics, .. }, Layout { band, mass, .. }) = (carrier, layout);
         let (lattice, band) = (&geometry.lattice, &*band);
         for direction in carrier.order {
             for component in 0..2 {

@@ -72,6 +72,7 @@ impl Transport {
         let order = if log.totals.steps % 2 == 0 { [0, 1] } else { [1, 0] };
         let carrier = Carrier {
             geometry,
+            physics,
             velocity: moving,
             outside,
             incompressible: &voids.incompressible,
@@ -83,12 +84,13 @@ impl Transport {
 
         voids.filled().for_each(|k| fractions.set(k, 1.0));
         fractions.fill_halo(&geometry.lattice);
-        self.sweeps.run(carrier, fractions, layout, physics.gravity, tally);
+        self.sweeps.run(carrier, fractions, layout, tally);
         if has_momentum {
-            self.carry.run(carrier, &self.sweeps.flux, physics, layout, velocity);
+            self.carry.run(carrier, &self.sweeps.flux, layout, velocity);
         }
         let cells = &mut Cells { geometry, fractions, velocity };
         self.spray.fly(spray, cells, physics, interval, tally);
+        self.repair.plan_for_dregs(cells, self.sweeps.drained(cells.fractions));
         let suspects = self.sweeps.changed().iter().chain(&self.spray.landed).copied();
         let unrepaired = self.repair.restore_bounds(cells, suspects, tally);
         cells.fill_halo();

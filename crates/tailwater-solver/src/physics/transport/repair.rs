@@ -7,6 +7,9 @@ use crate::memory::{Lattice, Mask, roomy};
 /// Cells that pass their surplus to the same neighbour may overfill it, which takes a further round.
 const MAX_ROUNDS: usize = 64;
 
+/// What a draining cell has left below this fraction is dregs.
+const DREGS: f64 = 1e-6;
+
 struct Transfer {
     from: usize,
     to: usize,
@@ -26,6 +29,23 @@ pub(super) struct Repair {
 impl Repair {
     pub fn new(lattice: &Lattice) -> Self {
         Self { offenders: roomy(), transfers: roomy(), found: roomy(), visited: Mask::new(lattice) }
+    }
+
+    /// Has the next repair pass the dregs of `drained` cells to their wetter neighbours. Left there, they would
+    /// dwindle for ever, and give the void around them a speed of its own.
+    pub fn plan_for_dregs(&mut self, cells: &Cells, drained: impl Iterator<Item = usize>) {
+        let (geometry, fractions) = (cells.geometry, &*cells.fractions);
+        for from in drained.filter(|&k| fractions[k] > 0.0 && fractions[k] < DREGS) {
+            let liquid = |k: usize| fractions[k] * geometry.room(k);
+            let wetter = || geometry.neighbours(from).filter(|&k| fractions[k] >= DREGS);
+            let (total, velocity) = (wetter().map(liquid).sum::<f64>(), cells.velocity_in(from));
+            self.transfers.extend(wetter().map(|to| Transfer {
+                from,
+                to,
+                volume: liquid(from) * (liquid(to) / total),
+                velocity,
+            }));
+        }
     }
 
     /// Among `suspects`, gives what lies above F = 1 to the nearest cells with room, and makes up what lies
@@ -62,7 +82,7 @@ impl Repair {
             }
             self.offenders.retain(|&k| !(0.0..=1.0).contains(&cells.fractions[k]));
         }
-        self.offenders.first().copied()
+        self.offenders.iter().copied().find(|&k| !overflow(cells, k, tally))
     }
 
     /// Plans the transfers for one cell, ring by ring, in proportion to what each neighbour can take.
@@ -103,4 +123,17 @@ impl Repair {
             self.visited.set(k, false);
         }
     }
+}
+
+/// Lets the surplus of cell `k` out through an open side of its chamber, which is full. Returns whether it could.
+fn overflow(cells: &mut Cells, k: usize, tally: &mut Tally) -> bool {
+    let (geometry, chambers) = (cells.geometry, &cells.geometry.chambers);
+    let surplus = (cells.fractions[k] - 1.0) * geometry.room(k);
+    let mut free_sides = geometry.sides.iter().filter(|side| !side.imposes_velocity());
+    let outlet =
+        free_sides.find(|side| side.cells.iter().any(|&cell| chambers.number(cell) == chambers.number(k)));
+    let Some(side) = outlet.filter(|_| surplus > 0.0) else { return false };
+    tally.leave(side.axis, side.side, surplus, geometry.mesh.center(k), cells.velocity_in(k));
+    cells.take(k, surplus);
+    true
 }

@@ -5,10 +5,13 @@
 //! and takes its fluxes from that stretched cell. Volumes change by the fluxes alone. Together the sweeps map
 //! each cell linearly and keep its area, so F stays within 0 and 1, and a film is carried to second order.
 
+use tailwater_stability::Physics;
+
 use super::tally::Tally;
 use crate::{
     geometry::Geometry,
     memory::{Field, Lanes, Lattice, Listed, Mask, Side, lanes},
+    mesh::norm,
     physics::{
         flow::{Flow, Layout},
         sides::Outside,
@@ -17,10 +20,14 @@ use crate::{
     state::{Faces, Fractions},
 };
 
+/// A cell's liquid is cornered if less than this share of what its velocity stands for crosses its faces.
+const CORNERED: f64 = 0.1;
+
 /// The velocity of a step, and what the pressure solve knew of it.
 #[derive(Clone, Copy)]
 pub(super) struct Carrier<'a> {
     pub geometry: &'a Geometry,
+    pub physics: &'a Physics,
     pub velocity: &'a Faces,
     pub outside: &'a Outside,
     /// See [`crate::physics::pressure::Voids::incompressible`].
@@ -38,6 +45,28 @@ impl Carrier<'_> {
         self.velocity[axis][face]
             * f64::from(geometry.aperture[axis][face])
             * (geometry.mesh.at(face).area[axis] * self.dt)
+    }
+
+    /// Whether the line of cell `k` keeps its liquid in a corner, while only void streams through the faces. Its
+    /// velocity would then grow without end. That shows once it is more than any force gives within one cell.
+    #[inline]
+    fn is_cornered(&self, surface: Surface, k: usize) -> bool {
+        let (geometry, fractions) = (self.geometry, surface.fractions);
+        let Some(line) = surface.line(k).filter(|_| !geometry.far_from_walls.has(k)) else { return false };
+        let (mut passing, mut moved, mut fastest) = (0.0, 0.0, 0.0_f64);
+        for (axis, side) in Side::AROUND {
+            let face = geometry.lattice.face(k, axis, side);
+            let outflow = side.sign() * self.flow(axis, face);
+            let share = match outflow > 0.0 {
+                true => line.share_of_segment(geometry.open_edge(k, axis, side)),
+                false => fractions[geometry.lattice.beside(k, axis, side)],
+            };
+            (passing, moved) = (passing + outflow.abs(), moved + share * outflow.abs());
+            fastest = fastest.max(self.velocity[axis][face].abs());
+        }
+        let size = norm(geometry.mesh.at(k).size);
+        moved < CORNERED * fractions[k] * passing
+            && fastest * fastest > norm(self.physics.gravity) * size + self.physics.capillarity / size
     }
 
     /// What cell `k` holds after the first sweep, liquid and void.
@@ -83,13 +112,17 @@ impl Sweeps {
         self.cells.indices()
     }
 
+    /// Those of them that have lost liquid.
+    pub fn drained(&self, fractions: &Fractions) -> impl Iterator<Item = usize> {
+        self.cells.iter().filter(|&(k, swept)| fractions[k] < swept.start).map(|(k, _)| k)
+    }
+
     /// Moves the liquid. The layout's lines must be those of the fractions, and are stale on return.
     pub fn run(
         &mut self,
         carrier: Carrier,
         fractions: &mut Fractions,
         layout: &mut Layout,
-        gravity: [f64; 2],
         tally: &mut Tally,
     ) {
         let (geometry, [first, second]) = (carrier.geometry, carrier.order);
@@ -111,7 +144,7 @@ impl Sweeps {
         });
         self.cells.iter().for_each(|(k, swept)| fractions.set(k, swept.halfway));
         fractions.fill_halo(lattice);
-        layout.interface.reconstruct(geometry, fractions, edge, gravity);
+        layout.interface.reconstruct(geometry, fractions, edge, carrier.physics.gravity);
 
         self.find_fluxes(carrier, second, fractions, layout, tally);
         for (k, swept) in self.cells.iter() {
@@ -155,9 +188,11 @@ impl Sweeps {
             |k| {
                 let held =
                     if axis == carrier.order[0] { geometry.room(k) } else { carrier.capacity(k).max(0.0) };
+                // Cornered liquid leaves as if it were spread through the cell, as the loop above has it.
+                let has_line = !carrier.is_cornered(surface, k);
                 Side::BOTH.map(|side| {
                     let flow = carrier.flow(axis, lattice.face(k, axis, side));
-                    (side.sign() * flow > 0.0)
+                    (has_line && side.sign() * flow > 0.0)
                         .then(|| flow * surface.leaving_share(k, axis, side, flow.abs() / held))
                 })
             },

@@ -1,0 +1,73 @@
+//! Random case files: polygons, plates and water in a tank 1 m by 0.6 m, with any kind of side.
+
+use std::f64::consts::TAU;
+
+use proptest::{
+    prelude::*,
+    strategy::ValueTree,
+    test_runner::{Config, RngSeed, TestRunner},
+};
+
+fn point() -> impl Strategy<Value = [f64; 2]> {
+    [0.0..1.0, 0.0..0.6]
+}
+
+/// A star-shaped polygon.
+fn polygon(size: f64) -> impl Strategy<Value = String> {
+    (point(), prop::collection::vec((0.0..1.0, 0.3 * size..size), 3..8)).prop_map(|([x, y], spokes)| {
+        let corner = |(n, &(jitter, radius)): (usize, &(f64, f64))| {
+            let angle = TAU * (n as f64 + 0.8 * jitter) / spokes.len() as f64;
+            format!("({:.4}, {:.4})", x + radius * angle.cos(), y + radius * angle.sin())
+        };
+        format!("Polygon([{}])", spokes.iter().enumerate().map(corner).collect::<Vec<_>>().join(", "))
+    })
+}
+
+fn solid() -> impl Strategy<Value = String> {
+    let plate =
+        (point(), point(), prop::option::weighted(0.3, -0.5..0.5)).prop_map(|([a, b], [c, d], speed)| {
+            let lift = speed.map_or(String::new(), |speed: f64| format!(", lift: \"{speed:.3}*t\""));
+            format!("Plate(from: ({a:.4}, {b:.4}), to: ({c:.4}, {d:.4})){lift}")
+        });
+    let wall = prop::sample::select(&["FreeSlip", "NoSlip"][..]);
+    (prop_oneof![polygon(0.25), plate], wall)
+        .prop_map(|(shape, wall)| format!("(shape: {shape}, wall: {wall})"))
+}
+
+fn liquid() -> impl Strategy<Value = String> {
+    let pool = (0.02..0.4).prop_map(|level: f64| format!("Below({level:.4})"));
+    (prop_oneof![1 => pool, 3 => polygon(0.35)], [-1.0..1.0, -1.0..1.0])
+        .prop_map(|(shape, [u, v]): (_, [f64; 2])| format!("(shape: {shape}, velocity: ({u:.3}, {v:.3}))"))
+}
+
+fn sides() -> impl Strategy<Value = String> {
+    let fixed = ["", "top: NoSlip", "left: Periodic, right: Periodic", "right: Open", "right: Outflow"];
+    prop_oneof![
+        5 => prop::sample::select(fixed.to_vec()).prop_map(str::to_owned),
+        1 => (0.05..0.3).prop_map(|level: f64| format!("right: Level({level:.4})")),
+        1 => (0.002..0.05).prop_map(|q: f64| format!("left: Inflow(discharge: {q:.4}), right: Outflow")),
+    ]
+}
+
+fn case() -> impl Strategy<Value = String> {
+    let bodies = (prop::collection::vec(solid(), 0..5), prop::collection::vec(liquid(), 1..4));
+    let viscosity = prop::sample::select(&[0.0, 1e-6, 1e-3, 0.03][..]);
+    let fluid = (viscosity, prop::sample::select(&[0.0, 0.0, 0.072, 5.0][..]), 30.0..150.0_f64);
+    ([24..72_usize, 16..48_usize], bodies, fluid, sides()).prop_map(
+        |([nx, ny], (solids, liquid), (nu, sigma, angle), sides)| {
+            format!(
+                "(domain: (x: (0, 1), y: (0, 0.6), cells: ({nx}, {ny})), boundaries: ({sides}),
+              fluid: (kinematic_viscosity: {nu:?}, surface_tension: {sigma:?}, contact_angle: {angle:.1}),
+              solids: [{}], liquid: [{}], time: (end: 1), output: (every: 1))",
+                solids.join(", "),
+                liquid.join(", ")
+            )
+        },
+    )
+}
+
+/// The text of the case with this number.
+pub fn numbered(number: u64) -> String {
+    let mut runner = TestRunner::new(Config { rng_seed: RngSeed::Fixed(number), ..Config::default() });
+    case().new_tree(&mut runner).unwrap().current()
+}
