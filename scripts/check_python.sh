@@ -11,9 +11,9 @@ trap 'rm -rf "$scratch"' EXIT
 python3 -m venv "$scratch/tools"
 tools=$scratch/tools/bin
 "$tools/pip" install --quiet --no-compile maturin mypy numpy ruff types-tqdm
-"$tools/ruff" check --no-cache python tests/report
-"$tools/ruff" format --no-cache --check python tests/report
-"$tools/mypy" --cache-dir "$scratch/mypy" python/tailwater
+"$tools/ruff" check --no-cache python tests/report scripts/potential_dam_break.py
+"$tools/ruff" format --no-cache --check python tests/report scripts/potential_dam_break.py
+"$tools/mypy" --cache-dir "$scratch/mypy" python/tailwater scripts/potential_dam_break.py
 "$tools/maturin" build --locked --quiet --profile dev --out "$scratch/wheels"
 
 python3 -m venv "$scratch/user"
