@@ -37,6 +37,7 @@ mod source;
 mod text;
 mod units;
 mod value;
+mod zones;
 
 pub use case::Case;
 pub use error::CaseError;
@@ -45,5 +46,7 @@ pub use schema::{
     Boundaries, Boundary, Domain, Fluid, Liquid, Output, Probe, Shape, Solid, Steady, Step, Time, Wall,
 };
 pub use tailwater_solver::Advection;
+pub use tailwater_solver::{Symmetry, Zone};
 pub use units::Units;
 pub use value::{Column, Profile, Value};
+pub use zones::{TooManyZones, Zones};

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Column, Profile, Units, Value, value::whole_pair};
+use crate::{Column, Profile, Symmetry, Units, Value, Zone, Zones, value::whole_pair};
 
 /// The rectangle that is simulated, and its cells.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -13,15 +13,28 @@ pub struct Domain {
     pub x: [f64; 2],
     /// Bottom and top.
     pub y: [f64; 2],
-    /// The number of cells along x and y.
+    /// The number of cells along x and y. With zones to `refine`, it gives the size of the coarsest.
     #[serde(deserialize_with = "whole_pair")]
     pub cells: [usize; 2],
+    /// Where the cells are finer.
+    #[serde(default, skip_serializing_if = "<[Zone]>::is_empty")]
+    pub refine: Zones,
+    /// The largest ratio of neighbouring cells. `None` is 1.1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub growth: Option<f64>,
+    /// Whether x is a radius.
+    #[serde(default, skip_serializing_if = "is_planar")]
+    pub geometry: Symmetry,
+}
+
+fn is_planar(symmetry: &Symmetry) -> bool {
+    *symmetry == Symmetry::Planar
 }
 
 impl Domain {
     /// A domain over the ranges `x` and `y`.
     pub fn new(x: [f64; 2], y: [f64; 2], cells: [usize; 2]) -> Self {
-        Self { x, y, cells }
+        Self { x, y, cells, refine: Zones::default(), growth: None, geometry: Symmetry::Planar }
     }
 }
 

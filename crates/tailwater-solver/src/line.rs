@@ -59,12 +59,6 @@ impl Line {
         [0, 1].map(|axis| (from_corner[axis] - 0.5) * self.normal[axis].signum() * part / fraction)
     }
 
-    /// The same line in the coordinates of the cell at `offset`.
-    #[inline]
-    pub fn seen_from(&self, offset: [f64; 2]) -> Self {
-        Self { normal: self.normal, offset: -self.level(offset) }
-    }
-
     /// The enclosed share of the segment between two points.
     #[inline]
     pub fn share_of_segment(&self, ends: [[f64; 2]; 2]) -> f64 {

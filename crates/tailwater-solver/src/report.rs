@@ -4,7 +4,7 @@ use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 use tailwater_stability::LimitTable;
 
-use crate::grid::Grid;
+use crate::{grid::Grid, lines::GridLines};
 
 /// The record of one step.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -96,11 +96,13 @@ impl Warning {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Frame {
-    /// The grid.
+    /// The domain and the number of its cells.
     pub grid: Grid,
+    /// Where those cells are, and their volumes.
+    pub lines: GridLines,
     /// The moment.
     pub time: f64,
-    /// The share of the whole cell that is liquid, so that the sum times the cell area is the volume.
+    /// The share of the whole cell that is liquid, so that the sum over the cells' volumes is its volume.
     pub fraction: Array2<f64>,
     /// The share of the whole cell that is solid.
     pub solid: Array2<f32>,
@@ -130,6 +132,7 @@ impl Frame {
         let shape = (grid.cells()[1], grid.cells()[0]);
         Self {
             grid,
+            lines: grid.into(),
             time,
             fraction: Array2::zeros(shape),
             solid: Array2::zeros(shape),

@@ -6,6 +6,7 @@ use crate::{
     error::{SetupError, StepError},
     formula::Formula,
     grid::Grid,
+    lines::{GridLines, Symmetry},
     memory::Side,
     shape::Shape,
     units::Units,
@@ -15,8 +16,9 @@ use crate::{
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Setup {
-    /// The domain and its cells.
+    /// The domain and the number of its cells. They are equal, unless the setup was made [on lines](Self::on_lines).
     pub grid: Grid,
+    lines: Option<GridLines>,
     /// Acceleration of gravity, as functions of time.
     pub gravity: [Formula; 2],
     /// The liquid's properties.
@@ -45,10 +47,22 @@ impl Setup {
     /// The default of [`Self::pressure_tolerance`].
     pub const PRESSURE_TOLERANCE: f64 = 1e-6;
 
+    /// As [`Self::new`], on cells that may be unequal or turn about an axis.
+    pub fn on_lines(lines: GridLines) -> Self {
+        let grid = lines.grid();
+        Self { lines: Some(lines).filter(|lines| *lines != grid.into()), ..Self::new(grid) }
+    }
+
+    /// Where the grid lines are.
+    pub fn lines(&self) -> GridLines {
+        self.lines.clone().unwrap_or_else(|| self.grid.into())
+    }
+
     /// An empty open tank for water under Earth's gravity, in SI units.
     pub fn new(grid: Grid) -> Self {
         Self {
             grid,
+            lines: None,
             gravity: [0.0.into(), (-9.81).into()],
             fluid: Fluid::default(),
             boundaries: Boundaries::default(),
@@ -330,6 +344,26 @@ impl Setup {
         require(!level_above_or_below, "boundaries", "a Level belongs on the left or the right")?;
         let periodic = |axis, side| matches!(self.boundaries.at(axis, side), Boundary::Periodic);
         let paired = (0..2).all(|axis| periodic(axis, Side::Lower) == periodic(axis, Side::Upper));
-        require(paired, "boundaries", "a Periodic side needs a Periodic side opposite")
+        require(paired, "boundaries", "a Periodic side needs a Periodic side opposite")?;
+        require(
+            self.lines().grid() == self.grid,
+            "domain",
+            "the grid no longer fits the lines that the setup was made on",
+        )?;
+        if self.lines().symmetry() == Symmetry::Planar {
+            return Ok(());
+        }
+        require(
+            self.gravity[0].as_constant() == Some(0.0),
+            "gravity",
+            "round an axis it must have no part along x",
+        )?;
+        require(!periodic(0, Side::Lower), "boundaries.right", "a radius cannot be Periodic")?;
+        let is_plain = self.grid.bounds(0)[0] > 0.0 || matches!(self.boundaries.left, Boundary::FreeSlip);
+        require(
+            is_plain,
+            "boundaries.left",
+            "x = 0 is the axis, which takes no condition: leave this side out",
+        )
     }
 }

@@ -10,7 +10,7 @@ use tailwater_stability::{Diagnosis, LimitTable};
 use crate::{
     budget::Budgets,
     error::{SetupError, StepError},
-    memory::with_workers,
+    memory::{Words, with_workers},
     mesh::dot,
     observe::{self, Gauge, LiquidCell, WallLoad, monitor},
     physics::inventory::Inventory,
@@ -55,9 +55,27 @@ impl Simulation {
         setup: Setup,
         observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
     ) -> Result<Self, SetupError> {
-        let watch = Watch::new(observer);
-        let grid = watch.over(&setup.grid).in_units(setup.units());
-        Self::with_observers(Solver::start(setup, grid)?, grid)
+        Self::start(setup, None, observer)
+    }
+
+    /// As [`Self::new_observed`], but wherever the domain of `source` reaches, the liquid at t = 0 is the one that it
+    /// has now, with the same volume. The two grids may differ, so a steady flow can settle on coarse cells first.
+    pub fn new_from(
+        setup: Setup,
+        source: &Self,
+        observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
+    ) -> Result<Self, SetupError> {
+        Self::start(setup, Some(&source.solver), observer)
+    }
+
+    fn start(
+        setup: Setup,
+        source: Option<&Solver>,
+        observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
+    ) -> Result<Self, SetupError> {
+        let (watch, lines) = (Watch::new(observer), setup.lines());
+        let grid = watch.over(&lines).in_units(setup.units());
+        Self::with_observers(Solver::start(setup, grid, source)?, grid)
     }
 
     /// Goes on from a snapshot of a run of the same setup. Every later step is what it would have been.
@@ -72,8 +90,8 @@ impl Simulation {
         observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
     ) -> Result<Self, SetupError> {
         setup.check()?;
-        let watch = Watch::new(observer);
-        let grid = watch.over(&setup.grid).in_units(setup.units());
+        let (watch, lines) = (Watch::new(observer), setup.lines());
+        let grid = watch.over(&lines).in_units(setup.units());
         let (geometry, state) = stored::restore(&setup, grid, snapshot)?;
         Self::with_observers(Solver::resume(setup, geometry, state), grid)
     }
@@ -99,8 +117,8 @@ impl Simulation {
         if until.is_nan() || until <= self.time() {
             return Ok(StepReport { step: self.totals().steps, time: self.time(), ..StepReport::default() });
         }
-        let liquid_cells = self.totals().volume * self.solver.geometry.mesh.finest().per_volume;
-        with_workers(liquid_cells as usize, || {
+        let fractions = &self.solver.state.fractions;
+        with_workers(fractions.span.count(|k| fractions.liquid.at(k)), || {
             let outcome = self.advance(until);
             self.solver.look_ahead();
             outcome.map(|report| self.with_inventory(report))

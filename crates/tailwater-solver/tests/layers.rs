@@ -11,7 +11,10 @@ use syn::{Item, UseTree, Visibility};
 /// From the bottom up.
 const LAYERS: [&[&str]; 10] = [
     &["memory"],
-    &["error", "formula", "grid", "line", "budget", "report", "setup", "shape", "timing", "units"],
+    &[
+        "error", "formula", "grid", "line", "lines", "refine", "budget", "report", "setup", "shape",
+        "timing", "units",
+    ],
     &["mesh"],
     &["raster"],
     &["geometry"],

@@ -187,7 +187,8 @@ impl Physics {
     pub fn rates(&self, cell: &CellFlow) -> Rates {
         let alpha = self.advection.limiting_alpha();
         let [dx, dy] = self.spacing;
-        let courant = [cell.speed[0] * (1.0 / dx), cell.speed[1] * (1.0 / dy)];
+        let (per_dx, per_dy) = (1.0 / dx, 1.0 / dy);
+        let courant = [cell.speed[0] * per_dx, cell.speed[1] * per_dy];
         // speed²/2K. The floor makes it zero at rest and enormous, not NaN, where K = 0.
         let antidiffusion = |speed: f64, spacing: f64| {
             speed * speed / greater(2.0 * self.viscosity + alpha * spacing * speed, 1e-150)
@@ -196,7 +197,7 @@ impl Physics {
         let skin = cell.surface.map_or(0.0, |surface| self.skin_rate(surface));
         Rates([
             alpha * (courant[0] + courant[1]),
-            greater(2.0 * self.viscosity * (1.0 / (dx * dx) + 1.0 / (dy * dy)), skin),
+            greater(2.0 * self.viscosity * (per_dx * per_dx + per_dy * per_dy), skin),
             antidiffusion(cell.speed[0], dx) + antidiffusion(cell.speed[1], dy),
             surface_tension,
             gravity,

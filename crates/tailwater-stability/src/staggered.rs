@@ -30,6 +30,7 @@ use crate::{CellFlow, Coefficient, FaceFlow, Physics, Rates, Terms};
 pub struct Staggered<'a> {
     velocity: [ArrayView2<'a, f64>; 2],
     pub(crate) physics: Physics,
+    sizes: [&'a [f64]; 2],
 }
 
 /// Two arrays that are not the u and v of one grid.
@@ -50,7 +51,44 @@ impl<'a> Staggered<'a> {
         if u.is_empty() || v.is_empty() || (u.nrows() + 1, u.ncols() - 1) != v.dim() {
             return Err(ShapeMismatch { u: u.dim(), v: v.dim() });
         }
-        Ok(Self { velocity: [u, v], physics })
+        Ok(Self { velocity: [u, v], physics, sizes: [&[]; 2] })
+    }
+
+    /// The same flow on unequal cells, given the size of each column and row. Beyond a list its last size repeats.
+    pub fn with_sizes(self, sizes: [&'a [f64]; 2]) -> Self {
+        Self { sizes, ..self }
+    }
+
+    /// What unequal cells add to a coefficient at one face: −cΔ/2, where the flow at the speed c runs into cells that
+    /// grow by Δ from one to the next. [`Self::terms`] counts it in the δ² term.
+    pub fn widening(&self, coefficient: Coefficient, face: [usize; 2]) -> f64 {
+        let term = |n| -0.25 * self.side(coefficient, face, n).carrier * self.growth(coefficient, face, n);
+        term(0) + term(1)
+    }
+
+    /// The size along `axis` of the cell `by` places from this one.
+    pub(crate) fn size(&self, axis: usize, cell: [usize; 2], by: isize) -> f64 {
+        let sizes = self.sizes[axis];
+        sizes
+            .get(cell[axis].saturating_add_signed(by))
+            .or(sizes.last())
+            .copied()
+            .unwrap_or(self.physics.spacing[axis])
+    }
+
+    /// The distance between the two carried values at a side, counted from the face's lower one.
+    fn spacing(&self, coefficient: Coefficient, face: [usize; 2], n: isize) -> f64 {
+        let size = |by| self.size(coefficient.direction(), face, by);
+        if coefficient.direction() == coefficient.component() {
+            size(n - 1)
+        } else {
+            0.5 * (size(n - 1) + size(n))
+        }
+    }
+
+    /// How much that grows from one side to the next.
+    fn growth(&self, coefficient: Coefficient, face: [usize; 2], n: isize) -> f64 {
+        0.5 * (self.spacing(coefficient, face, n + 1) - self.spacing(coefficient, face, n - 1))
     }
 
     /// One diffusion coefficient in every cell, for a step `dt`: the mean of the cell's two faces.
@@ -66,7 +104,8 @@ impl<'a> Staggered<'a> {
         self.per_cell(|cell| {
             let speed =
                 [0, 1].map(|axis| self.at(axis, cell).abs().max(self.at(axis, shifted(cell, axis, 1)).abs()));
-            self.physics.rates(&CellFlow { speed, surface: None })
+            Physics { spacing: [0, 1].map(|axis| self.size(axis, cell, 0)), ..self.physics }
+                .rates(&CellFlow { speed, surface: None })
         })
     }
 
@@ -119,13 +158,16 @@ impl<'a> Staggered<'a> {
             let carrier = |m| 0.5 * (other(-1, n + m) + other(0, n + m));
             (carrier(0), 0.5 * (carrier(1) - carrier(-1)), mean)
         };
+        let spacing = self.spacing(coefficient, face, n);
+        let widening =
+            self.growth(coefficient, face, n) / spacing * if direction == component { 1.0 } else { 2.0 };
         FaceFlow {
             carrier,
-            cross_rate: sideways.abs() / self.physics.spacing[1 - direction],
-            stretch,
+            cross_rate: sideways.abs() / self.size(1 - direction, face, 0),
+            stretch: stretch + carrier * widening,
             jump,
             upstream_jump: if carrier > 0.0 { carried(0) - carried(-1) } else { carried(2) - carried(1) },
-            spacing: self.physics.spacing[direction],
+            spacing,
             carries_itself: direction == component,
         }
     }

@@ -49,16 +49,28 @@ fn sides() -> impl Strategy<Value = String> {
     ]
 }
 
+/// The cells and the sides, with a zone of finer cells in a quarter of the cases and an axis in a fifth.
+fn domain(cells: [usize; 2], sides: &str, zone: Option<([f64; 2], f64)>, is_round: bool) -> String {
+    let [nx, ny] = if zone.is_some() { cells.map(|cells| cells / 2) } else { cells };
+    let refine = zone.map_or(String::new(), |([x, y], size)| {
+        format!(", refine: [(x: ({x:.3}, {:.3}), y: ({y:.3}, {:.3}), size: {size:.4})]", x + 0.1, y + 0.1)
+    });
+    let geometry = if is_round && !sides.contains("left") { ", geometry: Axisymmetric" } else { "" };
+    format!("domain: (x: (0, 1), y: (0, 0.6), cells: ({nx}, {ny}){refine}{geometry}), boundaries: ({sides})")
+}
+
 fn case() -> impl Strategy<Value = String> {
     let bodies = (prop::collection::vec(solid(), 0..5), prop::collection::vec(liquid(), 1..4));
     let viscosity = prop::sample::select(&[0.0, 1e-6, 1e-3, 0.03][..]);
     let fluid = (viscosity, prop::sample::select(&[0.0, 0.0, 0.072, 5.0][..]), 30.0..150.0_f64);
-    ([24..72_usize, 16..48_usize], bodies, fluid, sides()).prop_map(
-        |([nx, ny], (solids, liquid), (nu, sigma, angle), sides)| {
+    let grid = (prop::option::weighted(0.25, (point(), 0.01..0.02)), prop::bool::weighted(0.25));
+    ([24..72_usize, 16..48_usize], bodies, fluid, sides(), grid).prop_map(
+        |(cells, (solids, liquid), (nu, sigma, angle), sides, (zone, is_round))| {
             format!(
-                "(domain: (x: (0, 1), y: (0, 0.6), cells: ({nx}, {ny})), boundaries: ({sides}),
-              fluid: (kinematic_viscosity: {nu:?}, surface_tension: {sigma:?}, contact_angle: {angle:.1}),
-              solids: [{}], liquid: [{}], time: (end: 1), output: (every: 1))",
+                "({},
+                  fluid: (kinematic_viscosity: {nu:?}, surface_tension: {sigma:?}, contact_angle: {angle:.1}),
+                  solids: [{}], liquid: [{}], time: (end: 1), output: (every: 1))",
+                domain(cells, &sides, zone, is_round),
                 solids.join(", "),
                 liquid.join(", ")
             )

@@ -48,8 +48,11 @@ pub fn run(text: &str) -> Result<Option<Figures>, String> {
 fn march(flow: &mut Simulation) -> Result<Figures, String> {
     let failed = |error: StepError| error.to_string();
     // Surface tension is a source in the budget, but can give no more than the surface and the walls hold.
-    let surface: f64 = flow.frame().surface.iter().map(|[a, b]| (a[0] - b[0]).hypot(a[1] - b[1])).sum();
-    let stored = flow.setup().fluid.surface_tension * (surface + 2.0);
+    let frame = flow.frame();
+    let area =
+        |[a, b]: &[[f64; 2]; 2]| (a[0] - b[0]).hypot(a[1] - b[1]) * frame.lines.width(0.5 * (a[0] + b[0]));
+    let stored = flow.setup().fluid.surface_tension
+        * (frame.surface.iter().map(area).sum::<f64>() + 2.0 * frame.lines.width(0.5));
     let (mut figures, mut twin, mut least, mut given) = (Figures::default(), None, 0.0_f64, 0.0_f64);
     while flow.time() < 1.0 && figures.steps < 20_000.0 {
         let report = flow.step(1.0).map_err(failed)?;

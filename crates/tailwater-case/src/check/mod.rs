@@ -4,7 +4,7 @@ mod numbers;
 mod parts;
 mod shapes;
 
-use tailwater_solver::{self as solver, Grid, Setup, SetupError, Stepping};
+use tailwater_solver::{self as solver, Grid, GridLines, Setup, SetupError, Stepping};
 
 use self::numbers::{Variables, finite, formula, not_negative, positive, require, rising};
 pub(crate) use self::shapes::misses;
@@ -19,8 +19,8 @@ pub(crate) fn setup(case: &Case) -> Result<Setup, Fault> {
         let most = limits::LIST_LENGTH;
         require(length <= most, field, || format!("has {length} entries, and the limit is {most}"))?;
     }
-    let grid = grid(&case.domain)?;
-    let mut setup = Setup::new(grid);
+    let mut setup = Setup::on_lines(lines(case)?);
+    let grid = setup.grid;
     setup.length_unit = case.units.length();
     for (axis, value) in case.gravity.iter().flatten().enumerate() {
         setup.gravity[axis] = formula(&format!("gravity.{axis}"), value, Variables::Time, &grid)?;
@@ -40,6 +40,16 @@ pub(crate) fn setup(case: &Case) -> Result<Setup, Fault> {
     check_output(case)?;
     setup.probes = parts::probes(&case.probes, &case.solids, &grid, setup.length_unit)?;
     Ok(setup)
+}
+
+fn lines(Case { domain, boundaries, .. }: &Case) -> Result<GridLines, Fault> {
+    let periodic = [&boundaries.left, &boundaries.bottom].map(|side| *side == Boundary::Periodic);
+    GridLines::refined(grid(domain)?, &domain.refine, domain.growth.unwrap_or(GridLines::GROWTH), periodic)
+        .and_then(|lines| lines.with_symmetry(domain.geometry))
+        .map_err(|error| match error {
+            SetupError::Invalid { field, reason } => Fault::new(&field, reason),
+            _ => Fault::new("domain.refine", error.to_string()),
+        })
 }
 
 fn grid(domain: &Domain) -> Result<Grid, Fault> {

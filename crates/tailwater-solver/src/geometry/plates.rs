@@ -7,7 +7,7 @@
 use crate::{
     error::StepError,
     formula::Formula,
-    grid::Grid,
+    lines::GridLines,
     memory::{Field, Lattice, Mask, roomy},
     mesh::{along, dot, norm},
     raster::{self, SealedPlate, SolidRaster},
@@ -55,7 +55,7 @@ struct Former {
 
 /// All plates of a case.
 pub(crate) struct Plates {
-    grid: Grid,
+    grid: GridLines,
     plates: Vec<SlidingPlate>,
     /// In the order of their faces.
     pub covered: Vec<Covered>,
@@ -68,7 +68,8 @@ pub(crate) struct Plates {
 
 impl Plates {
     pub(super) fn new(setup: &Setup, raster: &SolidRaster, lattice: &Lattice) -> Self {
-        let sealed = raster::sealed_plates(&setup.grid, &setup.solids, raster).into_iter();
+        let grid = setup.lines();
+        let sealed = raster::sealed_plates(&grid, &setup.solids, raster).into_iter();
         let plates = sealed.filter_map(|sealed| match &setup.solids[sealed.solid] {
             Solid { body: Body::Plate { lift, .. }, wall, .. } => {
                 Some(SlidingPlate { sealed, lift: lift.clone(), wall: *wall, travel: None })
@@ -76,7 +77,7 @@ impl Plates {
             _ => None,
         });
         Self {
-            grid: setup.grid,
+            grid,
             plates: plates.collect(),
             covered: roomy(),
             is_covered: [Mask::new(lattice), Mask::new(lattice)],
@@ -177,7 +178,7 @@ impl Plates {
 /// Visits each face that ends at the grid point `corner`, with the cells by which it must grow to end on the
 /// line through `point` instead.
 fn reach_to_plate(
-    grid: &Grid,
+    grid: &GridLines,
     corner: [usize; 2],
     point: [f64; 2],
     normal: [f64; 2],
@@ -186,13 +187,12 @@ fn reach_to_plate(
     let offset = dot(normal, [0, 1].map(|axis| grid.coordinate(axis, corner[axis] as f64) - point[axis]));
     for axis in 0..2 {
         let (across, at) = (1 - axis, corner[1 - axis]);
-        let meeting = grid.coordinate(across, at as f64) - offset / normal[across];
-        let shift = grid.in_cells(across, meeting) - at as f64;
+        let shift = -offset / normal[across];
         if at > 0 {
-            visit(axis, along(axis, corner[axis], at - 1), shift);
+            visit(axis, along(axis, corner[axis], at - 1), shift / grid.size(across, at - 1));
         }
         if at < grid.cells()[across] {
-            visit(axis, corner, -shift);
+            visit(axis, corner, -shift / grid.size(across, at));
         }
     }
 }

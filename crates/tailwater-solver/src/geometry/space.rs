@@ -103,7 +103,7 @@ impl Geometry {
         let lattice = Lattice::new(setup.grid.cells(), periodic);
         let mask = || Mask::new(&lattice);
         let mut geometry = Self {
-            mesh: Mesh::new(setup.grid, &lattice),
+            mesh: Mesh::new(setup.lines(), &lattice),
             open: Field::new(&lattice),
             aperture: [Field::new(&lattice), Field::new(&lattice)],
             owned: mask(),
@@ -169,7 +169,8 @@ impl Geometry {
         for piece in raster.walls.iter().filter(|piece| setup.solids[piece.solid].wall == Wall::NoSlip) {
             let k = self.lattice.index(piece.cell);
             if self.cut.has(k) {
-                self.cuts[self.cut_slot[k] as usize].sticky_area += norm(piece.area);
+                self.cuts[self.cut_slot[k] as usize].sticky_area +=
+                    norm(piece.area) * self.mesh.lines.width(piece.center[0]);
             } else {
                 let axis = usize::from(piece.area[1].abs() > piece.area[0].abs());
                 self.sticky[axis].set(self.lattice.face(k, axis, Side::of(piece.area[axis])), true);
@@ -327,7 +328,8 @@ impl Geometry {
             let share = self.room(behind) / (self.room(behind) + self.room(face));
             [share, 1.0 - share]
         } else {
-            [0.5; 2]
+            let ([ruling, _], lane) = self.mesh.along(axis, face);
+            [ruling.share_behind[lane], 1.0 - ruling.share_behind[lane]]
         }
     }
 

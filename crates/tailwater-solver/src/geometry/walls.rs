@@ -31,6 +31,11 @@ impl Wall {
         }
     }
 
+    /// Whether it is the axis, which is no wall to a contact line.
+    pub fn is_axis(&self, geometry: &Geometry) -> bool {
+        self.face.is_some_and(|(axis, face)| geometry.mesh.at(face).area[axis] == 0.0)
+    }
+
     /// Whether it drags the velocity along `axis`. A wall that closes a face squarely holds that face at rest instead.
     #[inline]
     pub fn drags(&self, axis: usize) -> bool {

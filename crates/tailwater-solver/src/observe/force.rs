@@ -21,7 +21,7 @@ pub(super) fn force(solver: &Solver, solid: usize) -> [f64; 2] {
         let center = geometry.mesh.center(cell);
         add(Piece {
             cell,
-            area: piece.area,
+            area: piece.area.map(|part| part * geometry.mesh.lines.width(piece.center[0])),
             offset: [0, 1].map(|axis| piece.center[axis] - center[axis]),
             is_plate: false,
         });
@@ -33,7 +33,7 @@ pub(super) fn force(solver: &Solver, solid: usize) -> [f64; 2] {
             add(Piece {
                 cell: geometry.lattice.owner(k),
                 area,
-                offset: along(axis, 0.5 * sign * metric.size[axis], 0.0),
+                offset: along(axis, 0.5 * sign * geometry.mesh.at(k).size[axis], 0.0),
                 is_plate: true,
             });
         }

@@ -14,7 +14,7 @@ use crate::{
 /// The fields now. The monitor's fields are those of the last step.
 pub(crate) fn frame(solver: &Solver) -> Frame {
     let Solver { geometry, state, setup, .. } = solver;
-    let mut frame = Frame::empty(setup.grid, state.clock.time);
+    let mut frame = Frame { lines: setup.lines(), ..Frame::empty(setup.grid, state.clock.time) };
     frame
         .solid
         .zip_mut_with(&geometry.open.view(&geometry.lattice), |solid, &open| *solid = (1.0 - open) as f32);
@@ -42,7 +42,7 @@ pub(crate) fn frame(solver: &Solver) -> Frame {
 
 /// Fills in the wet cells of row `j`.
 fn fill_row(solver: &Solver, lost: Option<&Field<f64>>, frame: &mut Frame, j: usize) {
-    let (Solver { geometry, state, physics, setup, .. }, present) = (solver, solver.present());
+    let (Solver { geometry, state, setup, .. }, present) = (solver, solver.present());
     let (fraction, pressure) = (row(&mut frame.fraction, j), row(&mut frame.pressure, j));
     let (dt_limit, limiter) = (row(&mut frame.dt_limit, j), row(&mut frame.limiter, j));
     let [u, v] = frame.velocity.each_mut().map(|component| row(component, j));
@@ -58,7 +58,11 @@ fn fill_row(solver: &Solver, lost: Option<&Field<f64>>, frame: &mut Frame, j: us
         let power = lost.map_or(0.0, |lost| lost[k]);
         dissipation[i] = finite(f64::from((setup.fluid.density * power) as f32)) as f32;
         let speed = limits::face_speeds(geometry, &state.velocity, k);
-        tighten(&mut dt_limit[i], &mut limiter[i], &physics.rates(&CellFlow { speed, surface: None }));
+        tighten(
+            &mut dt_limit[i],
+            &mut limiter[i],
+            &limits::rates_at(solver.flow(), k, &CellFlow { speed, surface: None }),
+        );
         if state.pressure[0].valid.has(k) && state.fractions.liquid.has(k) {
             alpha[i] = cell_alpha(solver, k, velocity);
             for (values, &coefficient) in diffusion.iter_mut().zip(&Coefficient::ALL) {
@@ -82,7 +86,8 @@ fn cell_alpha(solver: &Solver, k: usize, velocity: [f64; 2]) -> f32 {
 }
 
 /// Puts each parcel in its cell, and draws it as a diamond of the right area.
-fn add_spray(Solver { geometry, state, physics, .. }: &Solver, frame: &mut Frame) {
+fn add_spray(solver: &Solver, frame: &mut Frame) {
+    let Solver { geometry, state, physics, .. } = solver;
     for parcel in &state.spray {
         let ([i, j], k) = (geometry.lattice.cell(parcel.cell), parcel.cell);
         let (added, velocity) = (
@@ -93,7 +98,8 @@ fn add_spray(Solver { geometry, state, physics, .. }: &Solver, frame: &mut Frame
         for (component, speed) in frame.velocity.iter_mut().zip(velocity) {
             component[[j, i]] += added / frame.fraction[[j, i]] * (speed - component[[j, i]]);
         }
-        let rates = physics.rates(&CellFlow { speed: velocity.map(f64::abs), surface: None });
+        let rates =
+            limits::rates_at(solver.flow(), k, &CellFlow { speed: velocity.map(f64::abs), surface: None });
         tighten(&mut frame.dt_limit[[j, i]], &mut frame.limiter[[j, i]], &rates);
         let radius = (0.5 * added).sqrt().min(0.5);
         let [x, y] = parcel.offset.map(|center| center.clamp(radius - 0.5, 0.5 - radius));

@@ -1,6 +1,10 @@
 //! The velocity and pressure at a point.
 
-use crate::{memory::Side, mesh::dot, step::Solver};
+use crate::{
+    memory::Side,
+    mesh::{along, dot},
+    step::Solver,
+};
 
 /// u, v and p at a point given in cells. All are zero where it is dry.
 pub(super) fn point(solver: &Solver, at: [f64; 2]) -> [f64; 3] {
@@ -42,7 +46,8 @@ fn velocity(solver: &Solver, k: usize, offset: [f64; 2], axis: usize) -> f64 {
     let there = beside
         .map(|next| within(geometry.lattice.owner(next)))
         .or_else(|| Some(2.0 * sticky()?.velocity[axis] - here));
-    here + offset[1 - axis].abs() * (there.unwrap_or(here) - here)
+    let apart = geometry.mesh.beside(k, along(axis, 0, side.sign() as isize)).place[1 - axis];
+    here + offset[1 - axis] / apart * (there.unwrap_or(here) - here)
 }
 
 /// Bilinear in the pressure less its hydrostatic part, which also holds next to a wall.
@@ -53,8 +58,9 @@ fn pressure(solver: &Solver, k: usize, offset: [f64; 2]) -> f64 {
         if let Some(pressure) =
             geometry.reach(k, way).and_then(|next| solver.pressure(geometry.lattice.owner(next)))
         {
-            let to_point = [0, 1].map(|axis| offset[axis] - way[axis] as f64);
-            let weight = (1.0 - to_point[0].abs()) * (1.0 - to_point[1].abs());
+            let far = geometry.mesh.beside(k, offset.map(|part| Side::of(part).sign() as isize)).place;
+            let to_point = [0, 1].map(|axis| offset[axis] - corner[axis] as f64 * far[axis]);
+            let weight = (1.0 - (to_point[0] / far[0]).abs()) * (1.0 - (to_point[1] / far[1]).abs());
             sum += weight * (pressure + dot(solver.physics.gravity, geometry.mesh.at(k).scaled(to_point)));
             weights += weight;
         }

@@ -42,12 +42,12 @@ impl Gauge {
         geometry: &Geometry,
         watched: WatchedGrid,
     ) -> Result<Vec<Self>, SetupError> {
-        let (grid, lattice) = (&setup.grid, &geometry.lattice);
+        let (grid, lattice) = (&geometry.mesh.lines, &geometry.lattice);
         let [nx, ny] = grid.cells();
         let gauges = setup.probes.iter().enumerate().map(|(n, probe)| {
             let invalid = |reason: String| SetupError::invalid(format!("probes.{n}"), reason);
             let place = |axis: usize, coordinate: f64| {
-                let [from, to] = grid.bounds(axis);
+                let [from, to] = setup.grid.bounds(axis);
                 let inside = (from..=to).contains(&coordinate).then(|| grid.in_cells(axis, coordinate));
                 inside.ok_or_else(|| {
                     let [coordinate, to] = [coordinate, to].map(|figure| setup.units().length(figure));
@@ -128,7 +128,7 @@ fn depth(Solver { geometry, state, .. }: &Solver, i: usize) -> f64 {
     let volume = column(geometry, i)
         .map(|k| state.fractions[k] * geometry.room(k))
         .chain(spray.map(|parcel| parcel.volume));
-    volume.sum::<f64>() * geometry.mesh.at(geometry.lattice.index([i, 0])).per_area[1]
+    volume.sum::<f64>() / geometry.mesh.at(geometry.lattice.index([i, 0])).area[1]
 }
 
 /// The liquid that really crossed grid line `i` in a unit of time. It is taken over the last two steps, since the
@@ -174,5 +174,5 @@ fn front(Solver { setup, geometry, state, .. }: &Solver, floor: &[usize]) -> f64
     };
     let here = state.fractions[floor[last]];
     let beyond = floor.get(last + 1).map_or(0.5, |&next| (here - 0.5) / (here - state.fractions[next]));
-    geometry.mesh.position(floor[last], [beyond, 0.0])[0]
+    geometry.mesh.center(floor[last])[0] + beyond * geometry.mesh.at(floor[last] + 1).distance[0]
 }

@@ -38,7 +38,8 @@ pub(crate) fn visit_walls(solver: &Solver, mut visit: impl FnMut(WallLoad)) {
             let center = geometry.mesh.center(cell);
             let offset = [0, 1].map(|axis| piece.center[axis] - center[axis]);
             let normal = piece.area.map(|part| -part / length);
-            let facet = Piece { cell, area: piece.area, offset, is_plate: false };
+            let area = piece.area.map(|part| part * geometry.mesh.lines.width(piece.center[0]));
+            let facet = Piece { cell, area, offset, is_plate: false };
             visit(load(solver, &facet, [piece.solid, number], (piece.center, normal, length)));
         }
     }
@@ -48,7 +49,7 @@ pub(crate) fn visit_walls(solver: &Solver, mut visit: impl FnMut(WallLoad)) {
         let (metric, across) = (geometry.mesh.at(face), [to[1] - from[1], from[0] - to[0]]);
         let normal = across.map(|part| part * across[axis].signum() / norm(across));
         // The faces of a tilted plate are a staircase. Their shadows on it cover it exactly.
-        let middle = geometry.mesh.position(face, along(axis, -0.5, 0.0));
+        let middle = geometry.mesh.face_center(axis, face);
         let gap = dot([0, 1].map(|axis| middle[axis] - from[axis]), normal);
         let center = [0, 1].map(|axis| middle[axis] - gap * normal[axis]);
         let area = f64::from(covered.closed) * metric.area[axis];
@@ -56,10 +57,14 @@ pub(crate) fn visit_walls(solver: &Solver, mut visit: impl FnMut(WallLoad)) {
             [(face - geometry.lattice.step(axis), 1.0), (face, -1.0)].into_iter().enumerate()
         {
             let (cell, to_face) =
-                (geometry.lattice.owner(k), along(axis, 0.5 * sign * metric.size[axis], 0.0));
+                (geometry.lattice.owner(k), along(axis, 0.5 * sign * geometry.mesh.at(k).size[axis], 0.0));
             let offset = [0, 1].map(|axis| to_face[axis] - gap * normal[axis]);
             let facet = Piece { cell, area: along(axis, sign * area, 0.0), offset, is_plate: true };
-            let line = (center, normal.map(|part| -sign * part), area * normal[axis]);
+            let line = (
+                center,
+                normal.map(|part| -sign * part),
+                f64::from(covered.closed) * metric.size[1 - axis] * normal[axis],
+            );
             visit(load(solver, &facet, [solid, 4 * face + 2 * axis + side], line));
         }
     }

@@ -66,7 +66,7 @@ pub(crate) fn follow_stream(
                     let [x, y] = geometry.mesh.position(k, along(axis, -0.5, 0.5 * end.sign()));
                     stream.at(x, y, time)
                 });
-                values[k] = [-1.0, 1.0][axis] * (upper - lower) * geometry.mesh.at(k).per_area[axis];
+                values[k] = [-1.0, 1.0][axis] * (upper - lower) / geometry.mesh.at(k).area[axis];
                 sum += values[k];
             },
         );

@@ -160,7 +160,10 @@ impl Layout {
                     }
                     let (behind, ahead, aperture) =
                         (values.lanes(k - step), values.lanes(k), aperture.lanes(k));
-                    let weighed = lanes(|l| f64::from(aperture[l]) * (0.5 * behind[l] + 0.5 * ahead[l]));
+                    let share = &geometry.mesh.along(axis, k).0[0].share_behind;
+                    let weighed = lanes(|l| {
+                        f64::from(aperture[l]) * (share[l] * behind[l] + (1.0 - share[l]) * ahead[l])
+                    });
                     *velocity = lanes(|l| if weighed[l] > 0.0 { velocity[l] } else { 0.0 });
                     *mass = weighed;
                 },

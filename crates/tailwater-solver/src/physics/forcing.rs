@@ -33,7 +33,7 @@ fn is_resolved(setup: &Setup, mesh: &Mesh, time: f64, dt: f64) -> bool {
     let is_linear = |formula: &Formula, floor: f64| {
         formula.as_constant().is_some() || keeps_to_chord(formula, time, dt, floor)
     };
-    let [dx, dy] = mesh.finest().size;
+    let [dx, dy] = mesh.finest;
     let gravity = norm(setup.gravity.each_ref().map(|part| part.at_time(time)));
     let side = |&(axis, side): &(usize, Side)| match setup.boundaries.at(axis, side) {
         Boundary::Level(level) => is_linear(level, dy),

@@ -2,7 +2,7 @@
 
 use super::flow::Flow;
 use crate::{
-    memory::{LANES, Lanes, Words, is_set, lane_sum, lanes},
+    memory::{LANES, Lanes, Words, lane_sum, lanes, masked},
     mesh::dot,
     state::Faces,
 };
@@ -50,6 +50,10 @@ impl Inventory {
             total.moment = [0, 1].map(|axis| total.moment[axis] + parcel.volume * position[axis]);
             total.mobile = total.mobile.map(|mobile| mobile + parcel.volume);
         }
+        if geometry.mesh.is_round() {
+            // Radial momentum cancels round the axis.
+            total.momentum[0] = 0.0;
+        }
         total
     }
 }
@@ -66,7 +70,8 @@ fn face_sums(flow: Flow, Present { before, kicked, share }: Present, axis: usize
         move |k, (), [masses, momentum, squares]| {
             let (before, kicked, mass, owned) =
                 (before.lanes(k), kicked.lanes(k), *flow.layout.band.shares(k, mass, k), owned.chunk(k));
-            let mass = lanes(|l| if is_set(owned, l) { mass[l] } else { 0.0 });
+            let [along, across] = flow.geometry.mesh.along(axis, k).0;
+            let mass = masked(owned, lanes(|l| mass[l] * (along.span[l] * across.extent[l])));
             let velocity = lanes(|l| before[l] + share * (kicked[l] - before[l]));
             *masses = lane_sum(*masses, mass);
             *momentum = lanes(|l| momentum[l] + mass[l] * velocity[l]);
@@ -74,7 +79,7 @@ fn face_sums(flow: Flow, Present { before, kicked, share }: Present, axis: usize
         },
         |a, b| [lane_sum(a[0], b[0]), lane_sum(a[1], b[1]), lane_sum(a[2], b[2])],
     );
-    sums.map(|sums| flow.geometry.mesh.finest().volume * sums.iter().sum::<f64>())
+    sums.map(|sums| sums.iter().sum())
 }
 
 /// ∫ x dV over the liquid on the grid.

@@ -1,6 +1,6 @@
 //! The step limits on this grid. Each effect's rate is its own entry of [`Rates`], cell by cell.
 
-use tailwater_stability::{CellFlow, Limit, LimitTable, Rates, SurfaceContact};
+use tailwater_stability::{CellFlow, Limit, LimitTable, Physics, Rates, SurfaceContact};
 
 use super::{
     flow::{Flow, Interval},
@@ -9,7 +9,7 @@ use super::{
 use crate::{
     geometry::Geometry,
     memory::{LANES, Lanes, Words, is_set, lanes, largest},
-    mesh::dot,
+    mesh::{Ruling, dot},
     state::Faces,
 };
 
@@ -34,6 +34,7 @@ impl Survey {
 struct Peaks {
     advection: [f64; LANES],
     negative_diffusion: [f64; LANES],
+    /// The speed that would give the same Courant number in the finest cells.
     component: [[f64; LANES]; 2],
     speed_squared: [f64; LANES],
     combined: [f64; LANES],
@@ -60,6 +61,30 @@ impl Peaks {
     }
 }
 
+/// The rates in one lane of a chunk. Round an axis a cell empties faster than its speed says.
+#[inline(always)]
+fn rates_in(physics: &Physics, [x, y]: [&Ruling; 2], l: usize, cell: &CellFlow) -> Rates {
+    let mut local = *physics;
+    local.spacing = [x.size[1][l], y.size[1][l]];
+    local.rates(&CellFlow { speed: [x.flare[l] * cell.speed[0], cell.speed[1]], surface: cell.surface })
+}
+
+/// The rates in cell `k`.
+#[inline]
+pub(crate) fn rates_at(flow: Flow, k: usize, cell: &CellFlow) -> Rates {
+    let (rulings, lane) = flow.geometry.mesh.rulings(k);
+    rates_in(flow.physics, rulings, lane, cell)
+}
+
+/// The speeds that would give the same Courant numbers in the finest cells.
+#[inline(always)]
+fn as_if_finest(physics: &Physics, [x, y]: [&Ruling; 2], l: usize, speed: [f64; 2]) -> [f64; 2] {
+    [
+        speed[0] * (x.flare[l] * x.per_size[1][l] * physics.spacing[0]),
+        speed[1] * (y.per_size[1][l] * physics.spacing[1]),
+    ]
+}
+
 /// The limits that `velocity` sets in every wet cell, and that the spray will set after its kick.
 pub(crate) fn survey(flow: Flow, velocity: &Faces, outside: &Outside, interval: Interval) -> Survey {
     let Flow { geometry, state, physics, .. } = flow;
@@ -68,8 +93,10 @@ pub(crate) fn survey(flow: Flow, velocity: &Faces, outside: &Outside, interval: 
     let (mut fastest, mut speed_squared) = (peaks.component.map(top), top(peaks.speed_squared));
     let mut limits = LimitTable::default();
     let mut include = |k: usize, speed: [f64; 2]| {
-        fastest = [0, 1].map(|axis| fastest[axis].max(speed[axis]));
-        limits.include(&physics.rates(&CellFlow { speed, surface: None }), || geometry.mesh.center(k));
+        let (rulings, lane) = geometry.mesh.rulings(k);
+        let [u, v] = as_if_finest(physics, rulings, lane, speed);
+        fastest = [fastest[0].max(u), fastest[1].max(v)];
+        limits.include(&rates_at(flow, k, &CellFlow { speed, surface: None }), || geometry.mesh.center(k));
     };
     for l in (0..LANES).filter(|&l| peaks.combined[l] > 0.0) {
         let k = peaks.chunk[l] + l;
@@ -106,17 +133,18 @@ fn find_peaks(flow: Flow, velocity: &Faces) -> Peaks {
         move |k, (), peaks| {
             let wet = wet.chunk(k) & geometry.owned.chunk(k);
             let (west, east, south, north) = (u.lanes(k), u.lanes(k + 1), v.lanes(k), v.lanes(k + stride));
-            let mut here = Peaks { chunk: [k; LANES], ..Peaks::default() };
+            let (mut here, rulings) =
+                (Peaks { chunk: [k; LANES], ..Peaks::default() }, geometry.mesh.rulings(k).0);
             for l in 0..LANES {
                 let kept = |value: f64| if is_set(wet, l) { value } else { 0.0 };
                 let speed = [
                     kept(largest(west[l].abs(), east[l].abs())),
                     kept(largest(south[l].abs(), north[l].abs())),
                 ];
-                let rates = physics.rates(&CellFlow { speed, surface: None });
+                let rates = rates_in(&physics, rulings, l, &CellFlow { speed, surface: None });
                 here.advection[l] = rates.rate(Limit::Advection);
                 here.negative_diffusion[l] = rates.rate(Limit::NegativeDiffusion);
-                (here.component[0][l], here.component[1][l]) = (speed[0], speed[1]);
+                [here.component[0][l], here.component[1][l]] = as_if_finest(&physics, rulings, l, speed);
                 here.speed_squared[l] =
                     kept(0.25 * ((west[l] + east[l]).powi(2) + (south[l] + north[l]).powi(2)));
                 here.combined[l] = kept(rates.combined());
@@ -138,7 +166,7 @@ pub(crate) fn face_speeds(geometry: &Geometry, velocity: &Faces, k: usize) -> [f
 
 /// Visits each cell of the surface with its rates, those of the shortest waves included.
 pub(crate) fn visit_surface_rates(flow: Flow, mut visit: impl FnMut(usize, &CellFlow, &Rates)) {
-    let (Flow { geometry, state, physics, .. }, surface) = (flow, flow.surface());
+    let (Flow { geometry, state, .. }, surface) = (flow, flow.surface());
     flow.edge().for_each(
         |k| surface.cells(k),
         |k| {
@@ -151,7 +179,7 @@ pub(crate) fn visit_surface_rates(flow: Flow, mut visit: impl FnMut(usize, &Cell
                 // A wave is stiffest when the surface lies on a face, half a cell from the last centre.
                 let contact = Some(SurfaceContact { axis, distance: 0.5 });
                 let cell = CellFlow { speed: face_speeds(geometry, &state.velocity, k), surface: contact };
-                visit(k, &cell, &physics.rates(&cell));
+                visit(k, &cell, &rates_at(flow, k, &cell));
             }
         },
     );
@@ -159,13 +187,17 @@ pub(crate) fn visit_surface_rates(flow: Flow, mut visit: impl FnMut(usize, &Cell
 
 /// The limits of the last step's velocity, together with those of the waves on the surface.
 pub(crate) fn with_surface(flow: Flow) -> LimitTable {
-    let (mut limits, mut last) = (flow.state.flow_limits, None);
+    let (mut limits, mut highest, mut tightest) = (flow.state.flow_limits, 0.0, None);
     visit_surface_rates(flow, |k, cell, rates| {
         limits.include(rates, || flow.geometry.mesh.center(k));
-        last = Some(*cell);
+        if limits.rate > highest || tightest.is_none() {
+            (highest, tightest) = (limits.rate, Some((k, *cell)));
+        }
     });
-    if let Some(cell) = last {
-        limits.textbook.raise_all(&flow.physics.textbook_rates(&cell));
+    if let Some((k, cell)) = tightest {
+        let mut local = *flow.physics;
+        local.spacing = flow.geometry.mesh.at(k).size;
+        limits.textbook.raise_all(&local.textbook_rates(&cell));
     }
     limits
 }

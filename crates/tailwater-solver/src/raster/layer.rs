@@ -49,7 +49,7 @@ impl<'a> Layer<'a> {
             let goes_on =
                 |share| watched.goes_on("tracing the shapes", (done as f64 + share) / shapes.len() as f64);
             if goes_on(0.0) {
-                let region = Region::new(&watched.grid, shape);
+                let region = Region::new(watched.grid, shape);
                 layer.add(index, region.edge_cells([nx, ny], goes_on), region);
             }
         }
@@ -82,7 +82,7 @@ impl<'a> Layer<'a> {
     pub fn check(&self, list: &str) -> Result<(), SetupError> {
         self.watched.check()?;
         self.regions.iter().try_for_each(|(index, region)| {
-            match region.fault(&self.watched.grid, self.watched.units) {
+            match region.fault(self.watched.grid, self.watched.units) {
                 Some(reason) => Err(SetupError::invalid(format!("{list}.{index}.shape"), reason)),
                 None => Ok(()),
             }

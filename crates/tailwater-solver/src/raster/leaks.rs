@@ -14,7 +14,7 @@ use super::{
     plane::{Point, center, describe, distance, midpoint, physical, touching},
     region::Region,
 };
-use crate::{Body, Grid, SetupError, Shape, Solid, Warning};
+use crate::{Body, GridLines, SetupError, Shape, Solid, Warning};
 
 /// A solid that is shorter than this many cells is a lump, not a wall.
 const SHORTEST_WALL: usize = 3;
@@ -22,14 +22,14 @@ const SHORTEST_WALL: usize = 3;
 const NARROWEST_OPENING: f64 = 1.0;
 
 pub(super) struct Leaks<'a> {
-    grid: &'a Grid,
+    grid: &'a GridLines,
     layer: &'a Layer<'a>,
     /// For each solid, the cells that it divides, each with a point on its centre line.
     divided: BTreeMap<usize, BTreeMap<[usize; 2], Point>>,
 }
 
 impl<'a> Leaks<'a> {
-    pub fn new(grid: &'a Grid, layer: &'a Layer<'a>) -> Self {
+    pub fn new(grid: &'a GridLines, layer: &'a Layer<'a>) -> Self {
         Self { grid, layer, divided: BTreeMap::new() }
     }
 

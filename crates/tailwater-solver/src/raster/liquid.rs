@@ -16,7 +16,7 @@ use super::{
     solid::{SolidRaster, solid_layer},
 };
 use crate::{
-    Body, Grid, Liquid, SetupError, Solid,
+    Body, GridLines, Liquid, SetupError, Solid,
     line::{Line, Patch},
 };
 
@@ -43,7 +43,7 @@ pub(crate) fn liquid<'a>(
     let liquid = Layer::new(grid, setup_liquid.iter().map(|body| &body.shape).enumerate());
     liquid.check("liquid")?;
     let solids = solid_layer(liquid.watched, setup_solids);
-    let plates = initial_plates(&liquid.watched.grid, setup_solids);
+    let plates = initial_plates(liquid.watched.grid, setup_solids);
     let mut sides: BTreeMap<[usize; 2], Vec<(&Segment, Line)>> = BTreeMap::new();
     for plate in &plates {
         plate.crossed_cells(|cell, side| sides.entry(cell).or_default().push((plate, side)));
@@ -74,7 +74,7 @@ pub(crate) fn liquid<'a>(
     Ok(LiquidRaster { fraction, body })
 }
 
-fn initial_plates(grid: &Grid, solids: &[Solid]) -> Vec<Segment> {
+fn initial_plates<'a>(grid: &'a GridLines, solids: &[Solid]) -> Vec<Segment<'a>> {
     let plates = solids.iter().filter_map(|solid| match &solid.body {
         Body::Plate { from, to, lift } => Segment::new(grid, plate_ends(*from, *to, lift.at_time(0.0))),
         Body::Region(_) => None,
@@ -92,7 +92,7 @@ struct SurfaceCell<'a> {
     /// The open part as the solver sees it.
     model: Patch,
     /// The plates that cross the cell, each with the side that holds the centre.
-    sides: &'a [(&'a Segment, Line)],
+    sides: &'a [(&'a Segment<'a>, Line)],
 }
 
 impl SurfaceCell<'_> {
@@ -138,10 +138,11 @@ impl SurfaceCell<'_> {
     fn lines_clear_of_plates(&self) -> impl Iterator<Item = f64> {
         let ([x, y], row) = (center(self.cell), self.cell[1]);
         self.sides.iter().filter_map(move |(plate, side)| {
-            let [a, b] = plate.ends.map(|end| end[0]);
+            let [a, b] = plate.ends.map(|end| plate.in_cells(end)[0]);
             let ends = [a.min(b), a.max(b)];
             let clear = if side.normal[0].abs() > SNAP {
-                let leaves_row = plate.point_at(1, y + 0.5_f64.copysign(side.normal[1]))[0];
+                let edge = plate.even([x, y + 0.5_f64.copysign(side.normal[1])])[1];
+                let leaves_row = plate.in_cells(plate.point_at(1, edge))[0];
                 [leaves_row.clamp(ends[0], ends[1]) - (4.0 * SNAP).copysign(side.normal[0]); 2]
             } else {
                 [ends[0] - 4.0 * SNAP, ends[1] + 4.0 * SNAP]

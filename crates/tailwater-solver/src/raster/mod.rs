@@ -3,9 +3,10 @@
 //! Every shape can tell which parts of a line along an axis it contains. A face's share is the length of
 //! those parts, and a cell's share is their integral across the cell. Only the cells on a shape's edge
 //! need either. Positions in this module are in cells, with grid lines at whole numbers, unless they are
-//! called physical.
+//! called physical. Within a cell they are shares of its volume, so round an axis an area here is a volume too.
 
 mod area;
+mod ellipse;
 mod intervals;
 mod layer;
 mod leaks;

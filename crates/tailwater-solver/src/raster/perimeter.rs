@@ -9,7 +9,7 @@ use super::{
     layer::Layer,
     plane::{Point, SNAP, advanced, corner, cross, difference, distance, dot, midpoint, physical, point_on},
 };
-use crate::Grid;
+use crate::GridLines;
 
 /// A straight piece of a solid's surface. With the open faces, a cell's pieces form a closed outline.
 #[derive(Clone, Copy, Debug)]
@@ -129,13 +129,16 @@ impl<'a> Perimeter<'a> {
         advanced(point, corner(self.cell), 1.0)
     }
 
-    pub fn wall_pieces(&self, grid: &Grid) -> Vec<WallPiece> {
-        let [dx, dy] = grid.spacing();
+    pub fn wall_pieces(&self, grid: &GridLines) -> Vec<WallPiece> {
+        let length = |axis: usize, from: Point, to: Point| match grid.is_radial(axis) {
+            true => physical(grid, self.on_grid(to))[axis] - physical(grid, self.on_grid(from))[axis],
+            false => (to[axis] - from[axis]) * grid.size(axis, self.cell[axis]),
+        };
         let piece = |from: Point, to: Point, solid: usize| WallPiece {
             cell: self.cell,
             solid,
-            area: [(to[1] - from[1]) * dy, (from[0] - to[0]) * dx],
-            center: physical(grid, self.on_grid(midpoint(from, to))),
+            area: [length(1, from, to), length(0, to, from)],
+            center: midpoint(physical(grid, self.on_grid(from)), physical(grid, self.on_grid(to))),
         };
         let mut pieces: Vec<_> =
             self.flush.iter().map(|part| piece(part.ends[0], part.ends[1], part.solid)).collect();

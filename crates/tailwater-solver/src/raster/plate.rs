@@ -4,8 +4,10 @@
 //! staircase. Projected on the line these faces follow each other without gap or overlap, and each is
 //! blocked by the share of its projection that the plate covers.
 
-use super::plane::{Point, SNAP, advanced, center, difference, distance, dot, in_cells, point_on, touching};
-use crate::{Grid, line::Line};
+use super::plane::{
+    Point, SNAP, advanced, difference, distance, dot, from_even, point_on, to_even, touching,
+};
+use crate::{GridLines, line::Line};
 
 /// A face that a plate blocks. Face `[i, j]` of an axis is the lower face of cell `[i, j]`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,7 +26,7 @@ pub(crate) fn plate_ends(from: [f64; 2], to: [f64; 2], lift: f64) -> [[f64; 2]; 
 }
 
 /// Visits each interior face that the plate between two physical points blocks, without allocating.
-pub(crate) fn plate_faces(grid: &Grid, ends: [[f64; 2]; 2], mut visit: impl FnMut(PlateFace)) {
+pub(crate) fn plate_faces(grid: &GridLines, ends: [[f64; 2]; 2], mut visit: impl FnMut(PlateFace)) {
     let Some(plate) = Segment::new(grid, ends) else { return };
     let [start, end] = [0, 1].map(|end| plate.reach(end));
     plate.staircase(|axis, face| {
@@ -37,8 +39,9 @@ pub(crate) fn plate_faces(grid: &Grid, ends: [[f64; 2]; 2], mut visit: impl FnMu
     });
 }
 
-/// A plate on the grid.
-pub(super) struct Segment {
+/// A plate on the grid. So that it is straight, its points are on the grid of as many equal cells.
+pub(super) struct Segment<'a> {
+    grid: &'a GridLines,
     cells: [usize; 2],
     pub ends: [Point; 2],
     /// The unit vector from the first end to the second.
@@ -49,10 +52,10 @@ pub(super) struct Segment {
     origin: Point,
 }
 
-impl Segment {
+impl<'a> Segment<'a> {
     /// The plate between two physical points, unless it has no length.
-    pub fn new(grid: &Grid, ends: [Point; 2]) -> Option<Self> {
-        let ends @ [from, to] = ends.map(|end| in_cells(grid, end));
+    pub fn new(grid: &'a GridLines, ends: [Point; 2]) -> Option<Self> {
+        let ends @ [from, to] = ends.map(|end| [0, 1].map(|axis| grid.grid().in_cells(axis, end[axis])));
         let length = distance(from, to);
         let tangent = difference(to, from).map(|step| step / length);
         // The sign changes at a slope that no one draws, so rounding cannot flip a common plate's sides.
@@ -60,6 +63,7 @@ impl Segment {
         let normal = [sign * tangent[1], -sign * tangent[0]];
         let origin = if dot(from, from) <= dot(to, to) { from } else { to };
         (length > SNAP && length.is_finite()).then_some(Self {
+            grid,
             cells: grid.cells(),
             ends,
             tangent,
@@ -71,6 +75,37 @@ impl Segment {
     /// Another stretch of the same line, with the same staircase.
     pub fn stretch(&self, ends: [Point; 2]) -> Self {
         Self { ends, ..*self }
+    }
+
+    /// A point in cells, as one of the plate's.
+    pub fn even(&self, point: Point) -> Point {
+        [0, 1].map(|axis| to_even(self.grid, axis, point[axis]))
+    }
+
+    /// The inverse of [`Self::even`].
+    pub fn in_cells(&self, point: Point) -> Point {
+        [0, 1].map(|axis| from_even(self.grid, axis, point[axis]))
+    }
+
+    /// The centre of a cell.
+    pub fn center(&self, cell: [usize; 2]) -> Point {
+        let [low, high] = [0, 1].map(|end| self.even(cell.map(|index| (index + end) as f64)));
+        [0.5 * (low[0] + high[0]), 0.5 * (low[1] + high[1])]
+    }
+
+    /// The sizes of a cell.
+    fn size(&self, cell: [usize; 2]) -> [f64; 2] {
+        [0, 1].map(|axis| self.grid.size(axis, cell[axis]) / self.grid.grid().spacing()[axis])
+    }
+
+    /// How far the plate goes at `point` to pass one cell.
+    pub fn stride(&self, point: Point) -> f64 {
+        let size = self.size(self.in_cells(point).map(|position| position as usize));
+        if size == [1.0; 2] {
+            1.0
+        } else {
+            1.0 / libm::hypot(self.tangent[0] / size[0], self.tangent[1] / size[1])
+        }
     }
 
     /// The signed distance of a point from the plate's line.
@@ -85,7 +120,7 @@ impl Segment {
 
     /// Which side a cell belongs to. Centres on the line all go to the same side.
     fn is_ahead(&self, cell: [usize; 2]) -> bool {
-        self.offset(center(cell)) > SNAP
+        self.offset(self.center(cell)) > SNAP
     }
 
     /// The point of the line whose coordinate on `axis` is `at`. It is not finite if there is none.
@@ -95,7 +130,7 @@ impl Segment {
 
     /// The cells along `axis` that come within `margin` of the plate.
     fn range(&self, axis: usize, margin: f64) -> std::ops::Range<usize> {
-        let [a, b] = self.ends.map(|end| end[axis]);
+        let [a, b] = self.ends.map(|end| from_even(self.grid, axis, end[axis]));
         touching(a.min(b) - margin, a.max(b) + margin, self.cells[axis])
     }
 
@@ -119,8 +154,9 @@ impl Segment {
 
     /// The positions of a face's two ends, in rising order.
     fn projection(&self, axis: usize, face: [usize; 2]) -> [f64; 2] {
-        let end =
-            |along: usize| self.position(point_on(axis, face[axis] as f64, (face[1 - axis] + along) as f64));
+        let end = |along: usize| {
+            self.position(self.even(point_on(axis, face[axis] as f64, (face[1 - axis] + along) as f64)))
+        };
         [end(0).min(end(1)), end(0).max(end(1))]
     }
 
@@ -131,10 +167,18 @@ impl Segment {
         let extension = |axis: usize| {
             let outward = self.tangent.map(|step| sign * step);
             let boundary = if outward[axis] > 0.0 { self.cells[axis] as f64 } else { 0.0 };
-            let last_link = self.point_at(axis, (boundary - 0.5).abs())[1 - axis];
-            let foot = point_on(axis, boundary, (last_link + 1e-6_f64.copysign(outward[1 - axis])).round());
+            let last_center = self.center([(boundary as usize).saturating_sub(1); 2])[axis];
+            let last_link = self.in_cells(self.point_at(axis, last_center))[1 - axis];
+            let foot = self.even(point_on(
+                axis,
+                boundary,
+                (last_link + 1e-6_f64.copysign(outward[1 - axis])).round(),
+            ));
             let contact = self.position(self.point_at(axis, boundary));
-            fading(sign * (self.position(foot) - contact), sign * (contact - position))
+            fading(
+                sign * (self.position(foot) - contact),
+                sign * (contact - position) / self.stride(self.ends[end]),
+            )
         };
         let axes = (0..2).filter(|&axis| self.tangent[axis].abs() > SNAP);
         position + sign * axes.map(extension).fold(0.0, f64::max)
@@ -143,16 +187,18 @@ impl Segment {
     /// Visits each cell that the plate runs through, with the half-plane that holds the cell's centre.
     pub fn crossed_cells(&self, mut visit: impl FnMut([usize; 2], Line)) {
         let axis = usize::from(self.tangent[1].abs() > self.tangent[0].abs());
-        let scale = self.normal[0].abs() + self.normal[1].abs();
         let [a, b] = self.ends.map(|end| end[axis]);
         for strip in self.range(axis, -2.0 * SNAP) {
-            let limits = [strip, strip + 1].map(|at| (at as f64).clamp(a.min(b), a.max(b)));
-            let [p, q] = limits.map(|at| self.point_at(axis, at)[1 - axis]);
+            let limits =
+                [strip, strip + 1].map(|at| to_even(self.grid, axis, at as f64).clamp(a.min(b), a.max(b)));
+            let [p, q] = limits.map(|at| self.in_cells(self.point_at(axis, at))[1 - axis]);
             for index in touching(p.min(q) + 2.0 * SNAP, p.max(q) - 2.0 * SNAP, self.cells[1 - axis]) {
                 let cell = point_on(axis, strip, index);
-                let factor = if self.is_ahead(cell) { -1.0 } else { 1.0 } / scale;
-                let normal = self.normal.map(|component| factor * component);
-                visit(cell, Line { normal, offset: -factor * self.offset(center(cell)) });
+                let normal = [0, 1].map(|axis| self.normal[axis] * self.size(cell)[axis]);
+                let factor =
+                    if self.is_ahead(cell) { -1.0 } else { 1.0 } / (normal[0].abs() + normal[1].abs());
+                let offset = -factor * self.offset(self.center(cell));
+                visit(cell, Line { normal: normal.map(|component| factor * component), offset });
             }
         }
     }

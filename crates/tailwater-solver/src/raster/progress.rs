@@ -5,7 +5,7 @@ use std::{
     ops::ControlFlow,
 };
 
-use crate::{Grid, SetupError, units::Units};
+use crate::{GridLines, SetupError, units::Units};
 
 /// How far the set-up of a flow has got.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,8 +29,8 @@ impl<F: FnMut(SetupProgress) -> ControlFlow<()>> Watch<F> {
     }
 
     /// What to give this module's functions in place of `grid`, so that they report here.
-    pub fn over<'a>(&'a self, grid: &Grid) -> WatchedGrid<'a> {
-        WatchedGrid { grid: *grid, units: Units::default(), watch: Some(self) }
+    pub fn over<'a>(&'a self, grid: &'a GridLines) -> WatchedGrid<'a> {
+        WatchedGrid { grid, units: Units::default(), watch: Some(self) }
     }
 }
 
@@ -50,18 +50,18 @@ impl<F: FnMut(SetupProgress) -> ControlFlow<()>> Report for Watch<F> {
     }
 }
 
-/// A grid, and whoever follows the work on it. A plain `&Grid` converts to one that nobody follows.
+/// A grid, and whoever follows the work on it. A plain `&GridLines` converts to one that nobody follows.
 #[derive(Clone, Copy)]
 pub(crate) struct WatchedGrid<'a> {
-    pub grid: Grid,
+    pub grid: &'a GridLines,
     /// For the places in messages.
     pub units: Units<'static>,
     watch: Option<&'a dyn Report>,
 }
 
-impl From<&Grid> for WatchedGrid<'_> {
-    fn from(grid: &Grid) -> Self {
-        Self { grid: *grid, units: Units::default(), watch: None }
+impl<'a> From<&'a GridLines> for WatchedGrid<'a> {
+    fn from(grid: &'a GridLines) -> Self {
+        Self { grid, units: Units::default(), watch: None }
     }
 }
 

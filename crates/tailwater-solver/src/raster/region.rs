@@ -1,20 +1,17 @@
 //! One shape on the grid: what it contains, and which cells its edge touches.
 
 use super::{
+    ellipse::Ellipse,
     intervals::{Interval, Intervals, length},
     outline::{Limit, Outline},
-    plane::{Point, SNAP, describe, in_cells, point_on, touching},
+    plane::{Point, SNAP, describe, point_on, polyline, touching},
     sampled::SampledFormula,
 };
-use crate::{Grid, Shape, units::Units};
+use crate::{GridLines, Shape, units::Units};
 
 pub(super) enum Region<'a> {
     Outline(Outline),
-    /// A circle, which is an ellipse when measured in cells.
-    Ellipse {
-        center: Point,
-        radii: [f64; 2],
-    },
+    Ellipse(Ellipse<'a>),
     Below(SampledFormula<'a>),
     Where(SampledFormula<'a>),
     /// A shape whose numbers make no sense, and why. It contains nothing.
@@ -22,24 +19,26 @@ pub(super) enum Region<'a> {
 }
 
 impl<'a> Region<'a> {
-    pub fn new(grid: &Grid, shape: &'a Shape) -> Self {
+    pub fn new(grid: &'a GridLines, shape: &'a Shape) -> Self {
         let is_usable = |point: &Point| point.iter().all(|value| value.abs() < 1e150);
         let not_finite = Self::Invalid("its coordinates must be finite numbers");
         let outline = |vertices: &[Point]| match vertices.iter().all(is_usable) {
             true => Self::Outline(Outline::new(vertices)),
             false => not_finite,
         };
-        let convert =
-            |points: &[Point]| points.iter().map(|&point| in_cells(grid, point)).collect::<Vec<_>>();
         let beyond = grid.cells().map(|count| count as f64 + 2.0);
         match shape {
             Shape::Box { x, y } => {
-                let clamped = |axis: usize, value| grid.in_cells(axis, value).clamp(-2.0, beyond[axis]);
+                let clamped = |axis: usize, value| grid.in_volumes(axis, value).clamp(-2.0, beyond[axis]);
                 outline(&[[0, 0], [1, 0], [1, 1], [0, 1]].map(|[i, j]| [clamped(0, x[i]), clamped(1, y[j])]))
             }
-            Shape::Polygon(vertices) => outline(&convert(vertices)),
+            Shape::Polygon(vertices) => {
+                let mut closed = polyline(grid, vertices.iter().chain(vertices.first()).copied());
+                closed.pop();
+                outline(&closed)
+            }
             Shape::Profile(points) => {
-                let mut vertices = convert(points);
+                let mut vertices = polyline(grid, points.iter().copied());
                 if let (Some(&first), Some(&last)) = (vertices.first(), vertices.last()) {
                     let (left, right) = (first[0].min(-2.0), last[0].max(beyond[0]));
                     let bottom = vertices.iter().fold(0.0, |least, vertex| vertex[1].min(least)) - 2.0;
@@ -48,9 +47,9 @@ impl<'a> Region<'a> {
                 outline(&vertices)
             }
             Shape::Circle { center, radius } => {
-                let (center, radii) = (in_cells(grid, *center), grid.spacing().map(|size| radius / size));
-                if *radius > 0.0 && is_usable(&center) && is_usable(&radii) {
-                    Self::Ellipse { center, radii }
+                let ellipse = Ellipse::new(grid, *center, *radius);
+                if *radius > 0.0 && is_usable(&ellipse.center) && is_usable(&ellipse.radii) {
+                    Self::Ellipse(ellipse)
                 } else {
                     Self::Invalid("a circle needs a finite centre and a positive, finite radius")
                 }
@@ -61,12 +60,12 @@ impl<'a> Region<'a> {
     }
 
     /// What has been found wrong with the shape so far.
-    pub fn fault(&self, grid: &Grid, units: Units) -> Option<String> {
+    pub fn fault(&self, grid: &GridLines, units: Units) -> Option<String> {
         let place = match self {
             Self::Invalid(reason) => return Some((*reason).into()),
             Self::Below(formula) => format!("x = {}", formula.undefined_at()?[0]),
             Self::Where(formula) => format!("(x, y) = {}", describe(grid, formula.undefined_at()?)),
-            Self::Outline(_) | Self::Ellipse { .. } => return None,
+            Self::Outline(_) | Self::Ellipse(_) => return None,
         };
         let place = units.length(place);
         Some(format!(
@@ -83,9 +82,7 @@ impl<'a> Region<'a> {
     pub fn contains(&self, point: Point) -> bool {
         match self {
             Self::Outline(outline) => outline.contains(point),
-            Self::Ellipse { center, radii } => {
-                (point[1] - center[1]).abs() < half_chord(*radii, 1, point[0] - center[0])
-            }
+            Self::Ellipse(ellipse) => ellipse.contains(point),
             Self::Below(formula) => point[1] < formula.height(point[0]),
             Self::Where(formula) => formula.level(point) < 0.0,
             Self::Invalid(_) => false,
@@ -97,10 +94,7 @@ impl<'a> Region<'a> {
     pub fn section(&self, axis: usize, at: f64, window: Interval, intervals: &mut Vec<Interval>) {
         match self {
             Self::Outline(outline) => outline.section(axis, at, Limit::FromAbove, window, intervals),
-            Self::Ellipse { center, radii } => {
-                let half = half_chord(*radii, axis, at - center[1 - axis]);
-                intervals.extend((half > 0.0).then_some([center[axis] - half, center[axis] + half]));
-            }
+            Self::Ellipse(ellipse) => intervals.extend(ellipse.section(axis, at)),
             Self::Below(formula) if axis == 1 => intervals.push([f64::NEG_INFINITY, formula.height(at)]),
             Self::Below(formula) => formula.negative_parts(|x| at - formula.height(x), window, intervals),
             Self::Where(formula) => {
@@ -141,9 +135,7 @@ impl<'a> Region<'a> {
         self.section(axis, at, window, &mut intervals);
         match self {
             Self::Outline(outline) => outline.section(axis, at, Limit::FromBelow, window, &mut intervals),
-            Self::Ellipse { center, radii } if (at - center[1 - axis]).abs() > radii[1 - axis] - SNAP => {
-                intervals.clear();
-            }
+            Self::Ellipse(ellipse) if ellipse.is_grazed(axis, at) => intervals.clear(),
             Self::Below(_) | Self::Where(_) => {
                 // An edge runs along the line if a tiny step aside changes the section by much.
                 let covered = |intervals: &[Interval]| {
@@ -170,9 +162,7 @@ impl<'a> Region<'a> {
         cut_at(corner[1] + 1.0);
         match self {
             Self::Outline(outline) => outline.vertices_in(corner, breaks),
-            Self::Ellipse { center, radii } => {
-                breaks.extend([-1.0, 0.0, 1.0].map(|n| center[0] + n * radii[0]))
-            }
+            Self::Ellipse(ellipse) => breaks.extend(ellipse.turns()),
             Self::Where(formula) => {
                 cut_at(corner[1] + 0.5);
                 if let Some([_, y]) = formula.speck_in(corner) {
@@ -188,19 +178,10 @@ impl<'a> Region<'a> {
     /// grid, `goes_on` is told the share that is done, and can cut it short.
     pub fn edge_cells(&self, [nx, ny]: [usize; 2], goes_on: impl Fn(f64) -> bool) -> Vec<[usize; 2]> {
         let mut cells = Vec::new();
-        let mut mark =
-            |i: usize, [low, high]: Interval| cells.extend(touching(low, high, ny).map(|j| [i, j]));
+        let mark = |i: usize, [low, high]: Interval| cells.extend(touching(low, high, ny).map(|j| [i, j]));
         match self {
             Self::Outline(outline) => outline.trace(nx, mark),
-            Self::Ellipse { center, radii } => {
-                for i in touching(center[0] - radii[0], center[0] + radii[0], nx) {
-                    let offset = (i as f64 + 0.5 - center[0]).abs();
-                    let [short, long] =
-                        [offset + 0.5, (offset - 0.5).max(0.0)].map(|x| half_chord(*radii, 1, x));
-                    mark(i, [center[1] - long, center[1] - short]);
-                    mark(i, [center[1] + short, center[1] + long]);
-                }
-            }
+            Self::Ellipse(ellipse) => ellipse.trace(nx, mark),
             Self::Below(formula) => formula.trace_heights(mark),
             Self::Where(formula) => formula.trace_levels(goes_on, |cell| cells.push(cell)),
             Self::Invalid(_) => {}
@@ -209,10 +190,4 @@ impl<'a> Region<'a> {
         cells.dedup();
         cells
     }
-}
-
-/// Half the length of an ellipse's chord along `axis` that lies `offset` from its centre.
-fn half_chord(radii: [f64; 2], axis: usize, offset: f64) -> f64 {
-    let across = radii[1 - axis];
-    ((across - offset) * (across + offset)).max(0.0).sqrt() * (radii[axis] / across)
 }

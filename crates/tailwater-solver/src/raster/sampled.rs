@@ -6,7 +6,7 @@ use super::{
     intervals::Interval,
     plane::{Point, advanced, physical, point_on},
 };
-use crate::{Formula, Grid};
+use crate::{Formula, GridLines};
 
 /// Samples along one cell of a line.
 const SAMPLES: usize = 8;
@@ -16,18 +16,18 @@ const EVALUATIONS: usize = 20_000_000;
 const HUGE: f64 = 1e150;
 
 pub(super) struct SampledFormula<'a> {
-    grid: Grid,
+    grid: &'a GridLines,
     formula: &'a Formula,
     evaluations_left: Cell<usize>,
     undefined_at: Cell<Option<Point>>,
 }
 
 impl<'a> SampledFormula<'a> {
-    pub fn new(grid: &Grid, formula: &'a Formula) -> Self {
+    pub fn new(grid: &'a GridLines, formula: &'a Formula) -> Self {
         let [nx, ny] = grid.cells();
         // The survey's own samples are not the formula's fault.
         let evaluations_left = Cell::new(EVALUATIONS + 8 * nx * ny);
-        Self { grid: *grid, formula, evaluations_left, undefined_at: Cell::new(None) }
+        Self { grid, formula, evaluations_left, undefined_at: Cell::new(None) }
     }
 
     /// The first physical place at which the formula was not a number.
@@ -42,9 +42,10 @@ impl<'a> SampledFormula<'a> {
 
     /// The value at the nearest point of the domain, outside which a formula need not be defined.
     fn evaluate(&self, point: Point) -> Option<f64> {
-        let place = physical(&self.grid, point);
-        let [x, y] =
-            [0, 1].map(|axis| place[axis].clamp(self.grid.bounds(axis)[0], self.grid.bounds(axis)[1]));
+        let place = physical(self.grid, point);
+        let [x, y] = [0, 1].map(|axis| {
+            place[axis].clamp(self.grid.grid().bounds(axis)[0], self.grid.grid().bounds(axis)[1])
+        });
         self.evaluations_left.set(self.evaluations_left.get().saturating_sub(1));
         let value = self.formula.at(x, y, 0.0);
         if value.is_nan() {

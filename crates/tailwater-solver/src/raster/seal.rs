@@ -1,17 +1,16 @@
 //! Where a plate's ends seal against solids and other plates.
 //!
 //! A plate that just touches something may leave a gap on the grid, since its staircase runs up to half a
-//! cell from it. The end is lengthened to close that gap, gradually over its last cell of travel.
+//! cell from it. The end is lengthened to close that gap, gradually over its last cell of travel. Points here are
+//! those of a [`Segment`].
 
 use super::{
     layer::Layer,
-    plane::{
-        Point, advanced, center, corner, cross, difference, distance, dot, in_cells, physical, point_on,
-    },
+    plane::{Point, advanced, corner, cross, difference, distance, dot, point_on},
     plate::{Segment, fading, plate_ends},
     solid::{SolidRaster, solid_layer},
 };
-use crate::{Body, Grid, Solid};
+use crate::{Body, Grid, GridLines, Solid};
 
 /// An end within this many cells of something touches it.
 const TOUCH: f64 = 0.01;
@@ -38,6 +37,8 @@ struct Seal {
     outward: Point,
     /// How far beyond the contact the plate must reach to seal on the grid.
     depth: f64,
+    /// The length of a cell there.
+    stride: f64,
 }
 
 impl SealedPlate {
@@ -45,11 +46,12 @@ impl SealedPlate {
     pub fn ends(&self, lift: f64) -> [[f64; 2]; 2] {
         let mut ends = plate_ends(self.drawn[0], self.drawn[1], lift);
         for seal in &self.seals {
-            let gap = dot(difference(seal.contact, in_cells(&self.grid, ends[seal.end])), seal.outward);
-            let reach = fading(seal.depth + TOUCH, gap - TOUCH) - gap;
-            if gap < 1.0 && -gap < seal.depth {
-                ends[seal.end] =
-                    physical(&self.grid, advanced(seal.contact, seal.outward, reach.min(seal.depth)));
+            let tip = [0, 1].map(|axis| self.grid.in_cells(axis, ends[seal.end][axis]));
+            let (gap, touch) = (dot(difference(seal.contact, tip), seal.outward), TOUCH * seal.stride);
+            let reach = fading(seal.depth + touch, gap / seal.stride - TOUCH) - gap;
+            if gap < seal.stride && -gap < seal.depth {
+                let tip = advanced(seal.contact, seal.outward, reach.min(seal.depth));
+                ends[seal.end] = [0, 1].map(|axis| self.grid.coordinate(axis, tip[axis]));
             }
         }
         ends
@@ -57,7 +59,7 @@ impl SealedPlate {
 }
 
 /// Every plate among `solids`, from which `raster` was made.
-pub(crate) fn sealed_plates(grid: &Grid, solids: &[Solid], raster: &SolidRaster) -> Vec<SealedPlate> {
+pub(crate) fn sealed_plates(grid: &GridLines, solids: &[Solid], raster: &SolidRaster) -> Vec<SealedPlate> {
     let drawn = || {
         solids.iter().enumerate().filter_map(|(solid, Solid { body, .. })| match body {
             Body::Plate { from, to, lift } => Some((solid, [*from, *to], lift)),
@@ -84,15 +86,15 @@ pub(crate) fn sealed_plates(grid: &Grid, solids: &[Solid], raster: &SolidRaster)
                 seals.extend(tip.seal_on_solid(&layer, raster));
             }
         }
-        SealedPlate { solid, grid: *grid, drawn, seals }
+        SealedPlate { solid, grid: grid.grid(), drawn, seals }
     });
     sealed.collect()
 }
 
 /// One end of a plate at t = 0.
 struct Tip<'a> {
-    grid: &'a Grid,
-    plate: &'a Segment,
+    grid: &'a GridLines,
+    plate: &'a Segment<'a>,
     end: usize,
     outward: Point,
 }
@@ -101,17 +103,22 @@ impl Tip<'_> {
     /// Visits the faces of the staircase around `contact`, each with the grid points at its ends.
     fn faces_near(&self, contact: Point, mut visit: impl FnMut(usize, [[usize; 2]; 2])) {
         self.plate
-            .stretch([-DEEPEST, DEEPEST].map(|step| advanced(contact, self.outward, step)))
+            .stretch(
+                [-DEEPEST, DEEPEST]
+                    .map(|step| advanced(contact, self.outward, step * self.plate.stride(contact))),
+            )
             .staircase(|axis, face| visit(axis, [face, point_on(axis, face[axis], face[1 - axis] + 1)]));
     }
 
     /// How far a grid point's projection lies beyond `contact`.
     fn depth(&self, contact: Point, vertex: [usize; 2]) -> f64 {
-        dot(difference(corner(vertex), contact), self.outward)
+        dot(difference(self.plate.even(corner(vertex)), contact), self.outward)
     }
 
     fn seal(&self, contact: Point, depth: f64) -> Option<Seal> {
-        (depth > 0.0 && depth <= DEEPEST).then_some(Seal {
+        let stride = self.plate.stride(contact);
+        (depth > 0.0 && depth <= DEEPEST * stride).then_some(Seal {
+            stride,
             end: self.end,
             contact,
             outward: self.outward,
@@ -131,7 +138,7 @@ impl Tip<'_> {
         let contact = [advanced(tip, self.outward, ahead), tip].into_iter().find(|&point| touches(point))?;
         let mut depth = 0.0_f64;
         self.faces_near(contact, |axis, vertices| {
-            let link = self.plate.point_at(1 - axis, center(vertices[0])[1 - axis]);
+            let link = self.plate.point_at(1 - axis, self.plate.center(vertices[0])[1 - axis]);
             if dot(difference(link, contact), self.outward) <= TOUCH {
                 depth = vertices.into_iter().map(|vertex| self.depth(contact, vertex)).fold(depth, f64::max);
             }
@@ -154,7 +161,7 @@ impl Tip<'_> {
             let depths = vertices.into_iter().filter(|&vertex| is_sealed(vertex));
             depth = depths
                 .map(|vertex| self.depth(contact, vertex))
-                .filter(|&depth| depth > -0.5)
+                .filter(|&depth| depth > -0.5 * self.plate.stride(contact))
                 .fold(depth, f64::min);
         });
         self.seal(contact, depth)
@@ -164,17 +171,19 @@ impl Tip<'_> {
     fn contact_with_solid(&self, layer: &Layer) -> Option<Point> {
         const STEP: f64 = 0.125;
         let is_solid = |ahead: f64| {
-            let point = advanced(self.plate.ends[self.end], self.outward, ahead);
+            let point = self.plate.in_cells(advanced(self.plate.ends[self.end], self.outward, ahead));
             let cell = point.map(|position| position as usize);
             let is_in_domain = (0..2).all(|axis| point[axis] >= 0.0 && cell[axis] < self.grid.cells()[axis]);
             is_in_domain.then(|| layer.filling(cell).or_else(|| layer.region_at(cell, point)).is_some())
         };
-        let starts_solid = is_solid(TOUCH)?;
-        let (mut near, step) = (TOUCH, if starts_solid { -STEP } else { STEP });
-        while is_solid(near + step)? == starts_solid {
-            near += step;
+        let stride = |ahead: f64| self.plate.stride(advanced(self.plate.ends[self.end], self.outward, ahead));
+        let mut near = TOUCH * stride(0.0);
+        let starts_solid = is_solid(near)?;
+        let next = |near: f64| near + stride(near) * if starts_solid { -STEP } else { STEP };
+        while is_solid(next(near))? == starts_solid {
+            near = next(near);
         }
-        let mut far = near + step;
+        let mut far = next(near);
         for _ in 0..20 {
             let middle = 0.5 * (near + far);
             *(if is_solid(middle)? == starts_solid { &mut near } else { &mut far }) = middle;

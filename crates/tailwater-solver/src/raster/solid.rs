@@ -12,7 +12,7 @@ use super::{
     plane::{SNAP, center, corner, point_on},
     progress::WatchedGrid,
 };
-use crate::{Body, Grid, SetupError, Solid, Warning, line::Line};
+use crate::{Body, GridLines, SetupError, Solid, Warning, line::Line};
 
 /// A cell with a smaller open share than this is solid.
 const LEAST_OPEN: f64 = 1e-6;
@@ -48,7 +48,7 @@ pub(crate) fn solids<'a>(
 
 /// The raster of `solids`, from their layer.
 pub(super) fn cut(layer: &Layer, solids: &[Solid]) -> Result<SolidRaster, SetupError> {
-    let grid = &layer.watched.grid;
+    let grid = layer.watched.grid;
     layer.check("solids")?;
     let mut open = layer.shares(|split| if split.outside < LEAST_OPEN { 0.0 } else { split.outside });
     let faces = Faces::new(grid, layer, &open);
@@ -116,7 +116,7 @@ struct Faces<'a> {
 }
 
 impl<'a> Faces<'a> {
-    fn new(grid: &Grid, layer: &'a Layer<'a>, open: &Array2<f64>) -> Self {
+    fn new(grid: &GridLines, layer: &'a Layer<'a>, open: &Array2<f64>) -> Self {
         let mut faces = Self { cells: grid.cells(), layer, covered: Default::default() };
         for cell in layer.edge_cells("cutting the faces").filter(|&[i, j]| open[[j, i]] > 0.0) {
             for (axis, face) in CELL_FACES.map(|side| (side.axis, side.face(cell))) {

@@ -58,7 +58,7 @@ impl Attempt {
     /// Forgets a flow that has moved on.
     pub(super) fn reset(&mut self, band: &Band) {
         let Kick { moving, carried, mobility } = &mut self.kick;
-        band.clear_behind(moving.iter_mut().chain(carried).chain([&mut self.projection.pressure]));
+        band.clear_behind(moving.iter_mut().chain(carried));
         band.clear_behind(mobility);
         (self.interval, self.iterations) = (None, 0);
     }
@@ -79,7 +79,7 @@ impl Attempt {
             self.follow(flow, stream, flow.state.clock.time + 0.5 * interval.dt)?;
         } else {
             self.predictor.predict(flow, interval, &mut self.kick);
-            loads.apply(&flow.geometry.lattice, interval.kick, &mut self.kick);
+            loads.apply(flow.geometry, interval.kick, &mut self.kick);
             self.outside.push(flow, loads, interval.kick, &mut self.kick);
             self.outside.impose(flow.geometry, &mut self.kick);
             watch.lap(|times| &mut times.momentum);

@@ -2,6 +2,7 @@
 
 mod advance;
 mod attempt;
+mod remap;
 mod solver;
 mod start;
 #[cfg(test)]

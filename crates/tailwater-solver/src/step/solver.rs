@@ -38,7 +38,7 @@ pub(crate) struct Solver {
 impl Solver {
     /// Call [`Self::refresh`] before anything else.
     pub(super) fn assemble(setup: Setup, geometry: Geometry, state: State) -> Self {
-        let mut physics = Physics::new(geometry.mesh.finest().size);
+        let mut physics = Physics::new(geometry.mesh.finest);
         physics.advection = setup.advection;
         physics.viscosity = setup.fluid.kinematic_viscosity;
         physics.capillarity = setup.fluid.surface_tension / setup.fluid.density;

@@ -2,7 +2,7 @@
 
 use ndarray::Array2;
 
-use super::{attempt::Fault, solver::Solver};
+use super::{attempt::Fault, remap::remap, solver::Solver};
 use crate::{
     error::{SetupError, StepError},
     geometry::Geometry,
@@ -14,24 +14,34 @@ use crate::{
 };
 
 impl Solver {
-    /// The flow at t = 0. Its velocity is the divergence-free part of the one given.
-    pub fn start(setup: Setup, grid: WatchedGrid) -> Result<Self, SetupError> {
+    /// The flow at t = 0. Its velocity is the divergence-free part of the one given. Where the domain of a `source`
+    /// reaches, its liquid takes the place of the setup's.
+    pub fn start(setup: Setup, grid: WatchedGrid, source: Option<&Self>) -> Result<Self, SetupError> {
         setup.check()?;
+        if source.is_some_and(|source| source.geometry.mesh.lines.symmetry() != grid.grid.symmetry()) {
+            return Err(SetupError::invalid(
+                "domain.geometry",
+                "it must be the same as that of the flow to start from",
+            ));
+        }
         let solids = raster::solids(grid, &setup.solids)?;
         let liquid = raster::liquid(grid, &setup.liquid, &setup.solids, &solids)?;
         let geometry = Geometry::new(&setup, &solids);
         let mut state = State::new(&geometry.lattice, Fractions::new(&geometry, liquid.fraction));
         state.log.warnings.extend(solids.warnings);
-        if state.volume(&geometry) <= 0.0 && !geometry.sides.iter().any(|side| side.supplies_liquid()) {
+        let mut solver = Self::assemble(setup, geometry, state);
+        solver.follow_clock().map_err(|error| at_start(error, &solver.setup))?;
+        let mapped = source.map(|source| remap(source, &solver.geometry, &mut solver.state));
+        if solver.state.volume(&solver.geometry) <= 0.0
+            && !solver.geometry.sides.iter().any(|side| side.supplies_liquid())
+        {
             return Err(SetupError::invalid(
                 "liquid",
                 "there is no liquid: its shapes lie outside the domain or inside solids",
             ));
         }
-        let mut solver = Self::assemble(setup, geometry, state);
-        solver.follow_clock().map_err(|error| at_start(error, &solver.setup))?;
         solver.check_openings()?;
-        solver.set_initial_velocity(&liquid.body)?;
+        solver.set_initial_velocity(&liquid.body, |k| mapped.as_ref()?(k))?;
         if solver.setup.solves_momentum() {
             solver.transport.lift_spray(&solver.geometry, &solver.physics, &mut solver.state);
         }
@@ -78,8 +88,13 @@ impl Solver {
         Ok(())
     }
 
-    /// Gives each face of a wet cell the velocity of the liquid there, or the mean where two bodies meet.
-    fn set_initial_velocity(&mut self, body: &Array2<u16>) -> Result<(), SetupError> {
+    /// Gives each face of a wet cell the velocity of the liquid there, or the mean where two bodies meet. That is the
+    /// `mapped` one if the cell has any, and otherwise that of its `body`.
+    fn set_initial_velocity(
+        &mut self,
+        body: &Array2<u16>,
+        mapped: impl Fn(usize) -> Option<[f64; 2]>,
+    ) -> Result<(), SetupError> {
         let (geometry, State { fractions, velocity, .. }) = (&self.geometry, &mut self.state);
         let (lattice, mut fault) = (&geometry.lattice, None);
         for (axis, velocity) in velocity.iter_mut().enumerate() {
@@ -95,7 +110,10 @@ impl Solver {
                 for k in [face - step, face].into_iter().filter(|&k| fractions.wet.has(k)) {
                     let [i, j] = lattice.cell(lattice.owner(k));
                     let body = usize::from(body[[j, i]]);
-                    let speed = self.setup.liquid[body].velocity[axis].at(x, y, 0.0);
+                    let speed = mapped(lattice.owner(k)).map_or_else(
+                        || self.setup.liquid[body].velocity[axis].at(x, y, 0.0),
+                        |velocity| velocity[axis],
+                    );
                     if !speed.is_finite() || speed.abs() > 1e15 {
                         fault = Some(SetupError::invalid(
                             format!("liquid.{body}.velocity"),

@@ -24,7 +24,7 @@ fn full_box(advection: Advection, viscosity: f64) -> Solver {
     setup.liquid.push(Liquid::new(Shape::Box { x: [-1.0, 5.0], y: [-1.0, 3.0] }));
     (setup.advection, setup.fluid.kinematic_viscosity) = (advection, viscosity);
     (setup.gravity, setup.boundaries.top) = ([0.0.into(), 0.0.into()], Boundary::FreeSlip);
-    Solver::start(setup, (&grid).into()).unwrap()
+    Solver::start(setup, (&crate::GridLines::from(grid)).into(), None).unwrap()
 }
 
 /// Takes a step without the pressure, from the velocity `given` for each component and face.

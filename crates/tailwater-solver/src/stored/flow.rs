@@ -11,6 +11,7 @@ use crate::{
     error::SetupError,
     geometry::Geometry,
     grid::Grid,
+    lines::GridLines,
     memory::Side,
     mesh::{dot, norm},
     raster::{self, WatchedGrid},
@@ -42,6 +43,9 @@ pub(crate) fn store(grid: &Grid, geometry: &Geometry, state: &State) -> Snapshot
         StoredParcel { cell: j * geometry.lattice.cells[0] + i, offset, velocity, volume: Some(volume) }
     });
     sections.put("grid", &StoredGrid::of(grid));
+    if geometry.mesh.lines != (*grid).into() {
+        sections.put("lines", &geometry.mesh.lines);
+    }
     sections.put("last_steps", &state.clock.last_steps);
     sections.put("stops", &state.clock.stops);
     sections.put("controller", &state.clock.controller);
@@ -65,7 +69,9 @@ pub(crate) fn restore(
     snapshot: Snapshot,
 ) -> Result<(Geometry, State), SetupError> {
     let mut sections = snapshot.sections;
-    if StoredGrid::of(&setup.grid) != sections.take("grid")?.ok_or(INCOMPLETE)? {
+    if StoredGrid::of(&setup.grid) != sections.take("grid")?.ok_or(INCOMPLETE)?
+        || setup.lines() != sections.take("lines")?.unwrap_or_else(|| GridLines::from(setup.grid))
+    {
         return Err(SetupError::State("it is for another grid"));
     }
     let geometry = Geometry::new(setup, &raster::solids(grid, &setup.solids)?);

@@ -92,7 +92,7 @@ impl Flips {
                 }
             };
             keep_larger(&mut loudest);
-            let visible = (VISIBLE * step.max_speed()).max(NOISE * after.physics.spacing[component] / dt);
+            let visible = (VISIBLE * step.max_speed()).max(NOISE * after.size(component, face, 0) / dt);
             let streak = self.streaks.get_mut(face[1] * (nx + 1) + face[0]);
             if streak.is_some_and(|both| both[component].extend(change as f32)) && change.abs() > visible {
                 keep_larger(&mut flipping);

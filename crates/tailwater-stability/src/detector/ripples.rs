@@ -30,6 +30,9 @@ pub struct Ripple {
     pub face: [usize; 2],
     /// Its terms there. The δt term includes the share of the flow in the other direction.
     pub terms: Terms,
+    /// The part of the δ² term that comes from unequal cells.
+    #[serde(default)]
+    pub widening: f64,
     /// The growth predicted so far, in e-folds.
     pub growth: f64,
     /// The height observed, from trough to crest.
@@ -134,7 +137,7 @@ impl Ripples {
             }
         });
         self.sites.retain_mut(|site| {
-            let spacing = look.before.physics.spacing[site.coefficient.direction()];
+            let spacing = look.before.size(site.coefficient.direction(), site.face, 0);
             let Some(terms) = look.terms(site) else { return false };
             site.growth += elapsed * fastest_wave(&terms).0 / (spacing * spacing);
             site.growth > 0.0
@@ -211,7 +214,7 @@ impl<E: Evidence> Look<'_, E> {
         let (mut viscosity, mut alpha) = (0.0_f64, 0.0_f64);
         for site in grown.chain([site]) {
             let Some(terms) = self.terms(site) else { continue };
-            let spacing = self.before.physics.spacing[site.coefficient.direction()];
+            let spacing = self.before.size(site.coefficient.direction(), site.face, 0);
             let donor_cell = 0.5 * spacing * self.before.speed(site.coefficient, site.face);
             viscosity = viscosity.max(terms.viscosity - terms.total());
             alpha = alpha.max((terms.upwinding - terms.total()) / donor_cell);
@@ -223,6 +226,7 @@ impl<E: Evidence> Look<'_, E> {
             coefficient: site.coefficient,
             face: site.face,
             terms,
+            widening: self.before.widening(site.coefficient, site.face),
             growth: growth(stretch),
             height,
             companion: Some((least, self.height(stretch, other)))

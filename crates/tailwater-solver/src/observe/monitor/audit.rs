@@ -103,22 +103,39 @@ fn enter_sources(solver: &Solver, ledger: &mut Ledger, now: &Reading, transfers:
     }
 }
 
+/// The energy to which the grid can place the surface. In the open the errors of the cells are independent.
+fn resolution(solver: &Solver) -> f64 {
+    let (Solver { geometry, state, physics, .. }, mut squares, mut near_walls) = (solver, 0.0, 0.0);
+    let doubt = |k: usize| {
+        let metric = geometry.mesh.at(k);
+        (norm(physics.gravity) * metric.volume + PLACING[0] * physics.capillarity * metric.girth)
+            * metric.size[0].max(metric.size[1])
+    };
+    solver.flow().edge().for_each(
+        |k| state.fractions.partial(k) & geometry.owned.at(k),
+        |k| match geometry.far_from_walls.has(k) {
+            true => squares += doubt(k).powi(2),
+            false => near_walls += doubt(k),
+        },
+    );
+    dot(PLACING, [squares.sqrt().max(doubt(geometry.lattice.index([0, 0]))), near_walls])
+}
+
 fn close(solver: &Solver, ledger: &mut Ledger, now: Reading) {
-    let (Solver { geometry, state, physics, .. }, density) = (solver, solver.setup.fluid.density);
-    let partial = |k| state.fractions.partial(k) & geometry.owned.at(k);
-    let cells = [0, !0].map(|near: u64| {
-        solver.flow().edge().count(|k| partial(k) & (geometry.far_from_walls.at(k) ^ near)) as f64
-    });
-    // In the open the errors of the cells are independent.
-    let shift =
-        dot(PLACING, [cells[0].max(1.0).sqrt(), cells[1]]) * physics.spacing[0].max(physics.spacing[1]);
-    let force = norm(physics.gravity) * geometry.mesh.finest().volume + PLACING[0] * physics.capillarity;
-    ledger.resolution = ledger.resolution.max(density * force * shift);
+    let density = solver.setup.fluid.density;
+    // It changes slowly.
+    if solver.state.log.totals.steps.is_multiple_of(4) {
+        ledger.resolution = ledger.resolution.max(density * resolution(solver));
+    }
     (ledger.peak, ledger.last) = (ledger.peak.max(density * now.held[ENERGY]), now);
     let energy = ledger.peak + ledger.resolution;
     let momentum = (2.0 * density * now.volume * energy).sqrt();
     for (n, budget) in accounts(&mut ledger.budgets).into_iter().enumerate() {
         budget.close(density * now.held[n], [momentum, momentum, energy][n].max(ledger.throughput[n]));
+    }
+    if solver.geometry.mesh.is_round() {
+        // Radial forces and momentum cancel round the axis.
+        ledger.budgets.momentum[0] = Budget::default();
     }
 }
 
@@ -145,7 +162,7 @@ fn weigh_remainder(solver: &Solver, ledger: &mut Ledger, before: &Ledger, dt: f6
 /// A wall takes the momentum of the half cell next to it without any pressure. So momentum is judged closely while the
 /// liquid is free, and otherwise only against what has flowed through, beside which that half cell is little.
 fn warn_of_gaps(solver: &mut Solver, ledger: &mut Ledger, before: &Ledger) {
-    let (log, time, cells) = (&mut solver.state.log, solver.state.clock.time, solver.setup.grid.cells());
+    let (log, time, lines) = (&mut solver.state.log, solver.state.clock.time, &solver.geometry.mesh.lines);
     for axis in 0..2 {
         let (now, then) = (ledger.budgets.momentum[axis], before.budgets.momentum[axis]);
         if !ledger.last.is_held[axis] && !before.last.is_held[axis] {
@@ -155,12 +172,12 @@ fn warn_of_gaps(solver: &mut Solver, ledger: &mut Ledger, before: &Ledger) {
         let is_out =
             ledger.stray[axis].abs() > MOMENTUM_GAP * now.scale || is_flushed && now.error() > UNCERTAIN;
         if is_out && log.diagnoses.is_empty() {
-            log.warn(time, "advection", || wording::gap("momentum", now.error(), cells));
+            log.warn(time, "advection", || wording::gap("momentum", now.error(), lines));
         }
     }
     let error = log.totals.volume_error();
     if error > VOLUME_GAP && log.diagnoses.is_empty() {
-        log.warn(time, "liquid", || wording::gap("volume", error, cells));
+        log.warn(time, "liquid", || wording::gap("volume", error, lines));
     }
 }
 
@@ -185,6 +202,6 @@ fn diagnose(solver: &Solver, ledger: &Ledger) -> Diagnosis {
         is_forward_step: forward < 0.0,
         dt: state.clock.last_steps[0],
     };
-    let account = wording::energy_gain(&gain, solver.setup.grid.cells());
+    let account = wording::energy_gain(&gain, &geometry.mesh.lines);
     wording::diagnosis(DiagnosisKind::EnergyGain, state.clock.time, position, &account, solver.setup.units())
 }

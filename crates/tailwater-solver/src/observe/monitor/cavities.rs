@@ -63,7 +63,7 @@ impl Cavities {
             if runs.clone().any(|run| touches_opening(geometry, run)) {
                 is_vented = true;
             } else if runs.clone().map(|run| run.len()).sum::<usize>() >= RESOLVED {
-                let volume: f64 = runs.clone().map(|run| geometry.mesh.volume_of_run(run)).sum();
+                let volume: f64 = runs.clone().map(|run| geometry.mesh.run(run).0).sum();
                 let top = runs.clone().next().map_or(0, |run| run.start + run.len() / 2);
                 total += volume;
                 if volume > ranked[1].0 {

@@ -21,6 +21,7 @@ impl<'a> LastStep<'a> {
         };
         Staggered::new(view(0, (ny, nx + 1)), view(1, (ny + 1, nx)), self.solver.physics)
             .expect("the shapes are those of one grid")
+            .with_sizes(self.solver.geometry.mesh.sizes.each_ref().map(Vec::as_slice))
     }
 
     /// As a mask rule: the faces of cells that were liquid throughout the step.

@@ -64,8 +64,7 @@ fn add_surface(solver: &Solver, reading: &mut Reading) {
         for (face, [weight, tension]) in
             solver.loads.faces(axis).filter(|&(face, _)| geometry.passable[axis].has(face))
         {
-            let volume =
-                f64::from(geometry.aperture[axis][face]) * geometry.mesh.at(face).control_volume(axis);
+            let volume = f64::from(geometry.aperture[axis][face]) * geometry.mesh.control_volume(axis, face);
             reading.walls[axis] += volume * weight;
             reading.tension[axis] += volume * tension;
             reading.tension[ENERGY] += volume * tension * present.on_face(axis, face);

@@ -2,7 +2,7 @@
 //!
 //! Such liquid keeps its volume and momentum and follows the shallow-water equations, but has no profile of velocity.
 
-use super::wording::number;
+use super::wording::finer_grid;
 use crate::{
     memory::Words,
     mesh::norm,
@@ -57,13 +57,11 @@ pub(super) fn watch_thinness(solver: &mut Solver, elapsed: f64) {
     log.monitor.thin_travel += speed * elapsed;
     if log.monitor.thin_travel > mesh.length(0) || probe.is_none() && log.totals.volume_in == 0.0 {
         log.warn(solver.state.clock.time, "domain.cells", || {
-            let ([nx, ny], height) = (solver.setup.grid.cells(), number(mesh.finest().size[1]));
             format!(
-                "most of the liquid{} is thinner than a cell, which is {} high. Its volume is kept, but its speed and \
-                 friction are only estimates. Make the domain lower, or use --set 'domain.cells=({nx}, {})', and compare",
+                "most of the liquid{} is thinner than a cell. Its volume is kept, but its speed and friction are only \
+                 estimates. Use {}, and compare",
                 probe.map_or(String::new(), |probe| format!(" at the probe `{}`", probe.name)),
-                solver.setup.units().length(height),
-                4 * ny
+                finer_grid(&mesh.lines, [1, 4])
             )
         });
     }
@@ -79,12 +77,14 @@ fn thin_everywhere(solver: &Solver) -> Option<f64> {
 
 fn thin_at(solver: &Solver, probe: &Probe) -> Option<f64> {
     let (Measure::Depth { x } | Measure::Discharge { x }) = probe.measure else { return None };
-    let (Solver { geometry, state, setup, .. }, [nx, ny]) = (solver, solver.geometry.lattice.cells);
+    let (Solver { geometry, state, .. }, [nx, ny]) = (solver, solver.geometry.lattice.cells);
     let (column, mut amount, mut total) =
-        ((setup.grid.in_cells(0, x) as usize).min(nx - 1), Amount::default(), 0.0);
+        ((geometry.mesh.lines.in_cells(0, x) as usize).min(nx - 1), Amount::default(), 0.0);
     for k in (0..ny).map(|j| geometry.lattice.index([column, j])).filter(|&k| state.fractions.wet.has(k)) {
         amount.add(solver, k);
         total += state.fractions[k] * geometry.room(k);
     }
-    amount.speed_if_most_of(total).filter(|_| total > DAMP * geometry.mesh.finest().volume)
+    amount.speed_if_most_of(total).filter(|_| {
+        total > DAMP * geometry.mesh.at(geometry.lattice.index([column, 0])).area[1] * geometry.mesh.finest[1]
+    })
 }

@@ -4,7 +4,7 @@ use tailwater_stability::{
     CellFlow, Diagnosis, DiagnosisKind, Limit, LimitTable, Overstep, Physics, Ripple, SAFETY, Terms,
 };
 
-use crate::{setup::Stepping, units::Units};
+use crate::{lines::GridLines, setup::Stepping, units::Units};
 
 const COMPONENTS: [&str; 2] = ["u", "v"];
 const AUTO_STEP: &str = "--set 'time.step=Auto'";
@@ -38,11 +38,15 @@ pub(super) fn ripple(ripple: &Ripple, physics: &Physics, stepping: Stepping, uni
     let (component, direction) = (ripple.coefficient.component(), ripple.coefficient.direction());
     let (axis, carrier) = (["x", "y"][direction], COMPONENTS[direction]);
     let mut culprits = [
-        (strain, format!("the δ{axis}² term, from the stretching ∂{carrier}/∂{axis}")),
+        (strain - ripple.widening, format!("the δ{axis}² term, from the stretching ∂{carrier}/∂{axis}")),
+        (
+            ripple.widening,
+            format!("the stretched grid, since the flow runs along {axis} into cells that grow"),
+        ),
         (time_step, "the δt term, from the forward step".to_owned()),
     ];
     culprits.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let [(worst, cause), (lesser, accomplice)] = culprits;
+    let [(worst, cause), (lesser, accomplice), _] = culprits;
 
     let (speed, diffusivity) = (|value| units.speed(number(value)), |value| units.diffusivity(number(value)));
     let within = |component: usize, diffusion: f64| {
@@ -73,6 +77,9 @@ pub(super) fn ripple(ripple: &Ripple, physics: &Physics, stepping: Stepping, uni
         text += "A smaller step cannot cure it. ";
     } else if matches!(stepping, Stepping::Fixed(step) if step > ripple.stable) {
         remedies.extend([AUTO_STEP.to_owned(), fixed_step(ripple.stable)]);
+    }
+    if ripple.widening == worst && worst < 0.0 {
+        text += "A smaller `domain.growth` lessens it. ";
     }
     remedies.push(format!("--set 'advection=Blend({})'", at_least(ripple.alpha)));
     // More viscosity must not trade this instability for the other.
@@ -108,8 +115,7 @@ pub(super) struct Gain {
     pub dt: f64,
 }
 
-pub(super) fn energy_gain(gain: &Gain, cells: [usize; 2]) -> String {
-    let [nx, ny] = cells.map(|cells| 2 * cells);
+pub(super) fn energy_gain(gain: &Gain, lines: &GridLines) -> String {
     let account = if gain.is_forward_step {
         format!(
             "The cause is the forward step of `Blend`: in a wave that travels at c it diffuses by −ucδt/2, and here \
@@ -118,7 +124,8 @@ pub(super) fn energy_gain(gain: &Gain, cells: [usize; 2]) -> String {
     } else {
         format!(
             "The cause is an error of truncation, in waves or sheets that span too few cells or steps. Results from \
-             now on are in doubt. Use --set 'domain.cells=({nx}, {ny})', or --set 'time.step=Fixed({})', and compare",
+             now on are in doubt. Use {}, or --set 'time.step=Fixed({})', and compare",
+            finer_grid(lines, [2, 2]),
             two_digits(0.5 * gain.dt, f64::floor)
         )
     };
@@ -153,13 +160,22 @@ pub(super) fn unrepaired(position: [f64; 2], fraction: f64, units: Units) -> Str
 }
 
 /// The warning for a budget that does not close.
-pub(super) fn gap(quantity: &str, error: f64, cells: [usize; 2]) -> String {
-    let [nx, ny] = cells.map(|cells| 2 * cells);
+pub(super) fn gap(quantity: &str, error: f64, lines: &GridLines) -> String {
     format!(
         "the budget of {quantity} is out by {}%: the scheme has made or lost that much, and results from now on are in \
-         doubt. Use --set 'domain.cells=({nx}, {ny})', and compare",
-        digits(100.0 * error, 2)
+         doubt. Use {}, and compare",
+        digits(100.0 * error, 2),
+        finer_grid(lines, [2, 2])
     )
+}
+
+/// How to get so many times as many cells along x and y.
+pub(super) fn finer_grid(lines: &GridLines, factor: [usize; 2]) -> String {
+    let [nx, ny] = [0, 1].map(|axis| factor[axis] * lines.cells()[axis]);
+    match lines.is_uniform() {
+        true => format!("--set 'domain.cells=({nx}, {ny})'"),
+        false => "more `domain.cells`, or a zone in `domain.refine` with a smaller `size`".to_owned(),
+    }
 }
 
 fn shorter_step(dt: f64, stable: f64) -> String {

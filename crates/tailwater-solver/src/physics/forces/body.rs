@@ -18,6 +18,7 @@ use super::{
 };
 use crate::{
     memory::{LANES, Lanes, Listed, is_set, lanes},
+    mesh::Ruling,
     physics::flow::{Flow, Interval},
 };
 
@@ -65,7 +66,7 @@ fn predict_regular(flow: Flow, axis: usize, time: f64, lead: f64, kick: &mut Kic
         gravity: physics.gravity[axis],
         viscosity: physics.viscosity,
         skin: skin_viscosity(physics),
-        per_length: Stencil::per_length(geometry.mesh.finest(), axis),
+        is_round: geometry.mesh.is_round(),
         time,
         lead,
     };
@@ -78,18 +79,26 @@ fn predict_regular(flow: Flow, axis: usize, time: f64, lead: f64, kick: &mut Kic
         #[inline(always)]
         move |k, (moving, leading, mobility)| {
             let velocity = Around::gather(k, steps, |k| own.0.lanes(k), |k| other.0.lanes(k));
+            let rulings = geometry.mesh.along(axis, k).0;
             // Given constants, the compiler drops the weights from the same formulas.
-            let [predicted, lead, found] = if deep.has(k) {
-                let full = &[1.0; LANES];
-                forcing.predict(&velocity, &Around::gather(k, steps, |_| full, |_| full), [full; 2], !0)
+            let [predicted, lead, found] = if deep.has(k) && !forcing.is_round {
+                let (full, planar) = (&[1.0; LANES], Forcing { is_round: false, ..forcing });
+                planar.predict(
+                    rulings,
+                    &velocity,
+                    &Around::gather(k, steps, |_| full, |_| full),
+                    [full; 2],
+                    !0,
+                )
             } else {
                 let mass = Around::gather(k, steps, |k| own.1.lanes(k), |k| other.1.lanes(k));
-                forcing.predict(
-                    &velocity,
-                    &mass,
-                    [fractions.lanes(k - steps[0]), fractions.lanes(k)],
-                    free.chunk(k),
-                )
+                let (fractions, free) = ([fractions.lanes(k - steps[0]), fractions.lanes(k)], free.chunk(k));
+                match forcing.is_round {
+                    true => Forcing { is_round: true, ..forcing }
+                        .predict(rulings, &velocity, &mass, fractions, free),
+                    false => Forcing { is_round: false, ..forcing }
+                        .predict(rulings, &velocity, &mass, fractions, free),
+                }
             };
             (*moving, *leading, *mobility) = (predicted, lead, lanes(|l| found[l] as f32));
         },
@@ -104,7 +113,7 @@ struct Forcing {
     gravity: f64,
     viscosity: f64,
     skin: f64,
-    per_length: [f64; 2],
+    is_round: bool,
     time: f64,
     lead: f64,
 }
@@ -114,6 +123,7 @@ impl Forcing {
     #[inline(always)]
     fn predict(
         &self,
+        rulings: [&Ruling; 2],
         velocity: &Around<Chunk>,
         mass: &Around<Chunk>,
         fractions: [Chunk; 2],
@@ -126,7 +136,8 @@ impl Forcing {
                 velocity: velocity.lane(l),
                 mass: mass.lane(l),
                 fraction,
-                per_length: self.per_length,
+                measures: (rulings, l),
+                is_round: self.is_round,
             };
             // All forces meet the same rounded mobility, so those that balance do so exactly.
             let mobility = f64::from(1.0 / face.mass.own as f32);

@@ -57,18 +57,27 @@ impl<'a> NearWalls<'a> {
         let Flow { geometry, state, layout, physics } = self.flow;
         let (axis, velocity, mass) =
             (self.axis, &state.velocity[self.axis], layout.mass[self.axis][self.face]);
-        let per_length = Stencil::per_length(geometry.mesh.at(self.face), axis);
+        let measures @ ([along, across], l) = geometry.mesh.along(axis, self.face);
         let mut stencil = Stencil {
             velocity: Around { own: velocity[self.face], ..Around::default() },
             mass: Around::default(),
             fraction: self.cells.map(|k| state.fractions[k] * geometry.open[k]),
-            per_length,
+            measures,
+            is_round: geometry.mesh.is_round(),
         };
-        let (mut exchange, mut coupling) = (0.0, 0.0);
+        // Round an axis ∇²u has −u/r², in a form that leaves u = r alone.
+        let flare = (along.girth[1][l] - along.girth[0][l]) * along.per_span[1][l];
+        let mut coupling =
+            if flare > 0.0 { mass * flare / geometry.mesh.face_center(axis, self.face)[0] } else { 0.0 };
+        let mut exchange = -coupling * stencil.velocity.own;
         for (n, side) in Side::BOTH.into_iter().enumerate() {
             let links = [self.link_along(side), self.link_across(side)];
-            for (direction, (next, conductance)) in links.into_iter().enumerate() {
-                let rate = conductance * per_length[direction].powi(2);
+            let rates = [
+                along.girth[n][l] * along.per_size[n][l] * along.per_span[1][l],
+                across.rim[n][l] * across.per_distance[n][l] * across.per_extent[1][l],
+            ];
+            for ((next, conductance), rate) in links.into_iter().zip(rates) {
+                let rate = conductance * rate;
                 (exchange, coupling) =
                     (exchange + rate * (velocity[next] - stencil.velocity.own), coupling + rate);
             }
@@ -148,6 +157,6 @@ impl<'a> NearWalls<'a> {
                 (drag, drive) = (drag + rate, drive + rate * wall.velocity[self.axis]);
             }
         }
-        [drag, drive].map(|part| part / geometry.mesh.at(self.face).control_volume(self.axis))
+        [drag, drive].map(|part| part / geometry.mesh.control_volume(self.axis, self.face))
     }
 }

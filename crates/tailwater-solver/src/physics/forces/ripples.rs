@@ -9,6 +9,7 @@ use tailwater_stability::Physics;
 
 use super::kick::Kick;
 use crate::{
+    geometry::Geometry,
     memory::{Lattice, Listed, Mask},
     physics::flow::Flow,
 };
@@ -21,16 +22,24 @@ const DAMPING: f64 = 1.0 / 16.0;
 /// those of ripples, but an inviscid drop would sum them without end.
 const SKIN: f64 = 0.1;
 
-/// What the partly filled cells need on top of the liquid's own ν, times 1 − F.
+/// What the finest cells need on top of the liquid's own ν where they are partly filled, times 1 − F.
 pub(super) fn skin_viscosity(physics: &Physics) -> f64 {
     (SKIN * (physics.capillarity * physics.spacing[0].min(physics.spacing[1])).sqrt() - physics.viscosity)
         .max(0.0)
 }
 
+/// The resistance of three faces in a row.
+#[derive(Clone, Copy)]
+struct Bend {
+    force: f64,
+    /// The weight of the first face. That of the last is 2 less it, and that of the middle one −2.
+    first: f64,
+}
+
 pub(super) struct Ripples {
     near_surface: Mask,
     /// For each component, the resistance of the three faces around each, along x and along y.
-    resistance: [Listed<[f64; 2]>; 2],
+    resistance: [Listed<[Bend; 2]>; 2],
 }
 
 impl Ripples {
@@ -39,18 +48,13 @@ impl Ripples {
     }
 
     pub fn update(&mut self, flow: Flow) {
-        let (Flow { geometry, state, layout, physics }, edge) = (flow, flow.edge());
-        let size = physics.spacing[0].max(physics.spacing[1]);
-        // Viscosity damps the same ripples, and only the shortfall is made up.
-        let rate =
-            DAMPING * (physics.capillarity / size.powi(3)).sqrt() - 0.25 * physics.viscosity / (size * size);
-        let hollow = |k| if rate > 0.0 { geometry.fluid.at(k) & !state.fractions.full.at(k) } else { 0 };
+        let (Flow { geometry, state, physics, .. }, edge) = (flow, flow.edge());
+        let is_needed = rate(physics, geometry.mesh.coarsest) > 0.0;
+        let hollow = |k| if is_needed { geometry.fluid.at(k) & !state.fractions.full.at(k) } else { 0 };
         self.near_surface.assign(&geometry.lattice, edge, |k| {
             state.fractions.wet.at(k) & geometry.lattice.around(k, hollow)
         });
         for (axis, resistance) in self.resistance.iter_mut().enumerate() {
-            let (velocity, mass, irregular) =
-                (&state.velocity[axis], &layout.mass[axis], &geometry.irregular_faces[axis]);
             resistance.evaluate(
                 edge,
                 |k| {
@@ -58,33 +62,54 @@ impl Ripples {
                         & geometry.owned.at(k)
                 },
                 |face| {
-                    [0, 1].map(|direction| {
-                        let faces = [
-                            face - geometry.lattice.step(direction),
-                            face,
-                            face + geometry.lattice.step(direction),
-                        ];
-                        let liquid = faces
-                            .iter()
-                            .map(|&k| if irregular.has(k) { 0.0 } else { mass[k] })
-                            .fold(1.0, f64::min);
-                        rate * liquid * ((velocity[faces[0]] + velocity[faces[2]]) - 2.0 * velocity[face])
-                    })
+                    let rate = rate(physics, geometry.mesh.at(face).size);
+                    [bend(flow, axis, 0, face, rate), bend(flow, axis, 1, face, rate)]
                 },
             );
         }
     }
 
-    pub fn apply(&self, lattice: &Lattice, time: f64, kick: &mut Kick) {
+    pub fn apply(&self, geometry: &Geometry, time: f64, kick: &mut Kick) {
         for (axis, resistance) in self.resistance.iter().enumerate() {
-            for (face, along_axes) in resistance.iter() {
-                for (direction, &force) in along_axes.iter().enumerate().filter(|&(_, &force)| force != 0.0) {
-                    let step = lattice.step(direction);
-                    for (k, share) in [(face - step, -1.0), (face, 2.0), (face + step, -1.0)] {
-                        kick.push(axis, lattice.owner(k), time, share * force);
+            for (face, bends) in resistance.iter() {
+                for (direction, bend) in bends.iter().enumerate().filter(|(_, bend)| bend.force != 0.0) {
+                    let step = geometry.lattice.step(direction);
+                    for (k, share) in
+                        [(face - step, -bend.first), (face, 2.0), (face + step, bend.first - 2.0)]
+                    {
+                        let force = share * bend.force / geometry.mesh.control_volume(axis, k);
+                        kick.push(axis, geometry.lattice.owner(k), time, force);
                     }
                 }
             }
         }
     }
+}
+
+/// The rate of damping in cells of this size. Viscosity damps the same ripples, and only the shortfall is made up.
+#[inline]
+fn rate(physics: &Physics, size: [f64; 2]) -> f64 {
+    let per_size = 1.0 / size[0].max(size[1]);
+    (per_size * (DAMPING * (physics.capillarity * per_size).sqrt() - 0.25 * physics.viscosity * per_size))
+        .max(0.0)
+}
+
+#[inline]
+fn bend(
+    Flow { geometry, state, layout, .. }: Flow,
+    axis: usize,
+    direction: usize,
+    face: usize,
+    rate: f64,
+) -> Bend {
+    let (step, velocity) = (geometry.lattice.step(direction), &state.velocity[axis]);
+    let mass = |k: usize| match geometry.irregular_faces[axis].has(k) {
+        true => 0.0,
+        false => layout.mass[axis][k] * geometry.mesh.control_volume(axis, k),
+    };
+    let ([ruling, _], l) = geometry.mesh.along(direction, face);
+    let per_gap = if axis == direction { &ruling.per_size } else { &ruling.per_distance };
+    let first = 2.0 * per_gap[0][l] / (per_gap[0][l] + per_gap[1][l]);
+    let bent = (first * velocity[face - step] + (2.0 - first) * velocity[face + step]) - 2.0 * velocity[face];
+    Bend { force: rate * mass(face - step).min(mass(face)).min(mass(face + step)) * bent, first }
 }

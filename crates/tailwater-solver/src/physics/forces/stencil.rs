@@ -2,7 +2,7 @@
 
 use crate::{
     memory::{LANES, largest, least},
-    mesh::Metric,
+    mesh::Ruling,
     physics::flow::{TRACE, limited_slope},
 };
 
@@ -50,40 +50,57 @@ impl Around<&[f64; LANES]> {
 }
 
 /// The flow around one face.
-pub(super) struct Stencil {
+pub(super) struct Stencil<'a> {
     pub velocity: Around,
     pub mass: Around,
     /// F in the cell behind and in the cell ahead.
     pub fraction: [f64; 2],
-    /// 1/δ along and across.
-    pub per_length: [f64; 2],
+    /// The measures along and across, and the face's lane in them.
+    pub measures: ([&'a Ruling; 2], usize),
+    /// Whether there is an axis. Given a constant, the compiler drops its terms from a plane.
+    pub is_round: bool,
 }
 
-impl Stencil {
-    #[inline(always)]
-    pub fn per_length(metric: &Metric, axis: usize) -> [f64; 2] {
-        [metric.per_distance[axis], metric.per_distance[1 - axis]]
-    }
-
-    /// ∇·τ/ρ, with τxx = −τyy = μ (∂u/∂x − ∂v/∂y) at centres and τxy = μ (∂u/∂y + ∂v/∂x) at corners.
+impl Stencil<'_> {
+    /// ∇·τ/ρ. With the strains a along, b across and c = u/r round the axis, the normal stresses at centres are
+    /// μ (a − b − c) and the like, which is 2μa where nothing diverges. At corners τxy = μ (∂u/∂y + ∂v/∂x).
     ///
     /// Each stress is weighted by the liquid that bears it: F at a centre, and the least mass around a corner.
     /// `viscosity` gives ν for that share of liquid, so it may vary from place to place.
     /// So the surface and slip walls are free of shear without a condition of their own. In the bulk it is ν∇²u.
     #[inline(always)]
-    pub fn viscous_force(&self, viscosity: impl Fn(f64) -> f64) -> f64 {
-        let (Self { velocity: u, mass: m, .. }, [along, across]) = (self, self.per_length);
-        let normal = |n: usize, jump: f64| {
-            viscosity(self.fraction[n])
-                * self.fraction[n]
-                * (jump * along - (u.other[n][1] - u.other[n][0]) * across)
-        };
-        let shear = |n: usize, jump: f64| {
-            let liquid = least(least(m.own, m.across[n]), least(m.other[0][n], m.other[1][n]));
-            viscosity(liquid) * liquid * (jump * across + (u.other[1][n] - u.other[0][n]) * along)
-        };
-        (normal(1, u.along[1] - u.own) - normal(0, u.own - u.along[0])) * along
-            + (shear(1, u.across[1] - u.own) - shear(0, u.own - u.across[0])) * across
+    pub fn viscous_force(&self, viscosity: impl Fn(f64) -> f64 + Copy) -> f64 {
+        let (([along, across], l), u) = (self.measures, &self.velocity);
+        let (behind, ahead) = (self.normal(0, u.own - u.along[0]), self.normal(1, u.along[1] - u.own));
+        let (lower, upper) = (self.shear(0, u.own - u.across[0]), self.shear(1, u.across[1] - u.own));
+        let weighed = |(liquid, force): (f64, f64)| viscosity(liquid) * liquid * force;
+        (weighed(ahead) + weighed(behind)) * along.per_span[1][l]
+            + (weighed(upper) - weighed(lower)) * across.per_extent[1][l]
+    }
+
+    /// The liquid in the cell behind (0) or ahead (1), and the pull of its normal and hoop stress, per unit of μ.
+    #[inline(always)]
+    fn normal(&self, n: usize, jump: f64) -> (f64, f64) {
+        let (([along, across], l), u) = (self.measures, &self.velocity);
+        let (a, b) = (jump * along.per_size[n][l], (u.other[n][1] - u.other[n][0]) * across.per_size[1][l]);
+        let sign = if n == 1 { 1.0 } else { -1.0 };
+        if !self.is_round {
+            return (self.fraction[n], sign * (a - b));
+        }
+        let c = along.ring[n][l] * (u.own + u.along[n]) + across.ring[1][l] * (u.other[n][0] + u.other[n][1]);
+        (self.fraction[n], sign * along.girth[n][l] * (a - b - c) - along.hoop[n][l] * (c - a - b))
+    }
+
+    /// The liquid at the lower (0) or upper (1) corner, and its shear, per unit of μ.
+    #[inline(always)]
+    fn shear(&self, n: usize, jump: f64) -> (f64, f64) {
+        let (([along, across], l), u, m) = (self.measures, &self.velocity, &self.mass);
+        let strain =
+            jump * across.per_distance[n][l] + (u.other[1][n] - u.other[0][n]) * along.per_distance[0][l];
+        (
+            least(least(m.own, m.across[n]), least(m.other[0][n], m.other[1][n])),
+            if self.is_round { across.rim[n][l] * strain } else { strain },
+        )
     }
 
     /// (u·∇) of the own component.
@@ -96,7 +113,8 @@ impl Stencil {
         };
         let sideways = (behind * (u.other[0][0] + u.other[0][1]) + ahead * (u.other[1][0] + u.other[1][1]))
             / largest(2.0 * (behind + ahead), f64::MIN_POSITIVE);
-        u.own * slope(u.along, m.along) * self.per_length[0]
-            + sideways * slope(u.across, m.across) * self.per_length[1]
+        let ([along, across], l) = self.measures;
+        u.own * slope(u.along, m.along) * along.per_distance[0][l]
+            + sideways * slope(u.across, m.across) * across.per_size[1][l]
     }
 }

@@ -2,8 +2,9 @@
 
 use super::{hydrostatic::Hydrostatic, kick::Kick, ripples::Ripples, tension::Tension};
 use crate::{
+    geometry::Geometry,
     memory::{Lattice, Listed, Mask},
-    mesh::along,
+    mesh::{Beside, along},
     physics::flow::Flow,
 };
 
@@ -55,8 +56,8 @@ impl SurfaceLoads {
     }
 
     /// Lets the forces act for the time `time`.
-    pub fn apply(&self, lattice: &Lattice, time: f64, kick: &mut Kick) {
-        self.ripples.apply(lattice, time, kick);
+    pub fn apply(&self, geometry: &Geometry, time: f64, kick: &mut Kick) {
+        self.ripples.apply(geometry, time, kick);
         for (axis, forces) in self.forces.iter().enumerate() {
             forces.iter().for_each(|(face, [weight, tension])| kick.push(axis, face, time, weight + tension));
         }
@@ -119,13 +120,15 @@ impl Loads<'_> {
         let (Flow { geometry, physics, .. }, surface) = (self.flow, self.flow.surface());
         let fraction = cells.map(|k| surface.fractions[k]);
         let pressure = [0, 1].map(|n| {
-            let (k, other, way) = (cells[n], cells[1 - n], 2.0 * n as f64 - 1.0);
+            let (k, other, way) = (cells[n], cells[1 - n], 2 * n as isize - 1);
             match (self.under(k), surface.line(other).zip(self.under(other))) {
                 (Some(own), _) => own.center,
                 // The neighbour's surface goes on, but passes over a full cell and under a dry one.
                 (None, Some((line, under))) => {
-                    let [lowest, highest] = geometry.patch(k).extent(line.normal);
-                    let offset = line.seen_from(along(axis, way, 0.0)).offset;
+                    let Beside { place, size } = geometry.mesh.beside(other, along(axis, way, 0));
+                    let [lowest, highest] =
+                        geometry.patch(k).extent([0, 1].map(|n| line.normal[n] * size[n]));
+                    let offset = -line.level(place);
                     under.gradient * if fraction[n] > 0.0 { offset.max(highest) } else { offset.min(lowest) }
                 }
                 // The face itself is the surface.

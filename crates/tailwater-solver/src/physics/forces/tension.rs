@@ -103,7 +103,9 @@ impl Tension {
     fn close(&mut self, Surface { geometry, fractions, .. }: Surface) {
         self.bodies.find(&geometry.lattice, fractions.span, &fractions.wet, &geometry.passable);
         self.closures.clear();
-        self.closures.resize(self.bodies.bound(), Closure::default());
+        // A ring bears any radial force by itself.
+        let walls = [[f64::from(geometry.mesh.is_round()), 0.0], [0.0; 2]];
+        self.closures.resize(self.bodies.bound(), Closure { walls, ..Closure::default() });
         fractions.span.for_each(
             |k| fractions.wet.at(k) & geometry.owned.at(k) & !geometry.far_from_walls.at(k),
             |k| {

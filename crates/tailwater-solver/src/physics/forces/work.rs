@@ -18,7 +18,7 @@ pub(crate) fn friction(flow: Flow, predictor: &Predictor, present: Present) -> F
         (total.walls[axis], total.strain) = (force, total.strain - power);
         for (face, &Balance { exchange, drag, drive, .. }) in near_walls.iter() {
             let (volume, speed) =
-                (flow.geometry.mesh.at(face).control_volume(axis), present.on_face(axis, face));
+                (flow.geometry.mesh.control_volume(axis, face), present.on_face(axis, face));
             // The drag is implicit, so it acts on the velocity after the kick.
             let [exchange, shear] =
                 [exchange, drive - drag * present.kicked[axis][face]].map(|force| volume * force);
@@ -39,28 +39,35 @@ fn on_regular_faces(flow: Flow, Present { kicked, share, .. }: Present, axis: us
     let [own, other] =
         [axis, 1 - axis].map(|axis| (state.velocity[axis].as_slice(), layout.mass[axis].as_slice()));
     let (fractions, kicked) = (state.fractions.values.as_slice(), kicked[axis].as_slice());
-    let per_length = Stencil::per_length(geometry.mesh.finest(), axis);
-    let sums = layout.band.chunks.all().reduce(
+    let band = &layout.band;
+    let sums = band.chunks.all().reduce(
         (),
         [[0.0; LANES]; 2],
         #[inline(always)]
         move |k, (), [force, power]| {
             let velocity = Around::gather(k, steps, |k| own.0.lanes(k), |k| other.0.lanes(k));
-            let mass = Around::gather(k, steps, |k| own.1.lanes(k), |k| other.1.lanes(k));
+            let mass =
+                Around::gather(k, steps, |at| band.shares(k, own.1, at), |at| band.shares(k, other.1, at));
             let (behind, ahead, kicked) =
-                (fractions.lanes(k - steps[0]), fractions.lanes(k), kicked.lanes(k));
+                (band.shares(k, fractions, k - steps[0]), band.shares(k, fractions, k), kicked.lanes(k));
             let regular = match layout.band.deep.has(k) {
                 true => !0,
                 false => {
                     (flow.solved(axis, k) & geometry.owned.at(k) & !NearWalls::faces(flow, axis, k)) as u32
                 }
             };
-            let mut found = [0.0; LANES];
+            let (mut found, rulings @ [along, across]) = ([0.0; LANES], geometry.mesh.along(axis, k).0);
             for (l, found) in found.iter_mut().enumerate() {
                 let fraction = [behind[l], ahead[l]];
-                let stress = Stencil { velocity: velocity.lane(l), mass: mass.lane(l), fraction, per_length }
-                    .viscous_force(|_| 1.0);
-                *found = if is_set(regular, l) { stress } else { 0.0 };
+                let stress = Stencil {
+                    velocity: velocity.lane(l),
+                    mass: mass.lane(l),
+                    fraction,
+                    measures: (rulings, l),
+                    is_round: true,
+                }
+                .viscous_force(|_| 1.0);
+                *found = if is_set(regular, l) { stress * (along.span[l] * across.extent[l]) } else { 0.0 };
             }
             *force = lane_sum(*force, found);
             *power =
@@ -68,5 +75,5 @@ fn on_regular_faces(flow: Flow, Present { kicked, share, .. }: Present, axis: us
         },
         |a, b| [lane_sum(a[0], b[0]), lane_sum(a[1], b[1])],
     );
-    sums.map(|sums| geometry.mesh.finest().volume * sums.iter().sum::<f64>())
+    sums.map(|sums| sums.iter().sum())
 }

@@ -1,7 +1,7 @@
 //! Conjugate gradients, with one multigrid cycle as the preconditioner.
 
 use super::{
-    level::{Level, Rows, SMOOTHING, heaviness},
+    level::{Level, Rows, SMOOTHING},
     multigrid::Multigrid,
 };
 use crate::memory::{Field, LANES, Lanes, Lattice, Part, lane_sum, lanes, largest};
@@ -97,18 +97,18 @@ impl ConjugateGradients {
     /// x += αd and r −= αA d, with the first sweep of the next cycle. Returns the largest residual.
     fn advance(&mut self, level: &mut Level, length: f32) -> f32 {
         let (direction, matrix) = (self.direction.as_slice(), level.matrix.rows(&level.lattice));
-        let diagonal = level.bulk_diagonal();
         let worst = level.chunks.all().reduce(
             (self.solution.as_mut_slice(), level.source.as_mut_slice(), level.spare.as_mut_slice()),
             [0.0_f32; LANES],
             #[inline(always)]
             move |k, (solution, residual, spare), worst| {
-                let (d, inverse) = (direction.lanes(k), matrix.inverse_diagonal(k));
+                let (d, inverse, heaviness) =
+                    (direction.lanes(k), matrix.inverse_diagonal(k), matrix.heaviness(k));
                 let left = lanes(|l| residual[l] - length * spare[l]);
                 *solution = lanes(|l| solution[l] + length * d[l]);
                 *spare = lanes(|l| SMOOTHING[0] * inverse[l] * left[l]);
                 *residual = left;
-                *worst = lanes(|l| largest(left[l].abs() * heaviness(diagonal, inverse[l]), worst[l]));
+                *worst = lanes(|l| largest(left[l].abs() * heaviness[l], worst[l]));
             },
             |a, b| lanes(|l| largest(a[l], b[l])),
         );

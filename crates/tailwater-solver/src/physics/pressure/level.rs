@@ -13,19 +13,44 @@ use crate::memory::{
     Chunks, Field, LANES, Lanes, Lattice, Mask, Part, Span, lane_sum, lanes, largest, least,
 };
 
-/// The weights of two Jacobi sweeps: the reciprocal roots of the Chebyshev polynomial on [1/2, 2], the
+/// The weights of two Jacobi sweeps: the reciprocal roots of the Chebyshev polynomial on [0.6, 2.1], which is about the
 /// part of the spectrum of D⁻¹A that the next grid cannot see. Jacobi has no order, so threads and
 /// mirror images change nothing.
-pub(super) const SMOOTHING: [f32; 2] = [0.561_7, 1.389_5];
+pub(super) const SMOOTHING: [f32; 2] = [0.531_8, 1.220_0];
 
 /// Where the coefficients of a bulk chunk are kept: in the padding before the first row.
 const BULK: usize = 0;
 
-/// How much a cell's outflow counts, from its diagonal and that of the bulk. A cell with little liquid has a large
-/// diagonal, and what it lets out is nearly all void.
-#[inline(always)]
-pub(super) fn heaviness(bulk_diagonal: f32, inverse_diagonal: f32) -> f32 {
-    least(largest(bulk_diagonal * inverse_diagonal, 1e-3), 1.0)
+/// The least that the outflow of a cell counts, however light it is.
+const LIGHTEST: f32 = 1e-3;
+
+/// The cells of a level along one axis. See [`crate::mesh::Ruling`].
+pub(super) struct Scale {
+    pub size: Vec<f64>,
+    pub extent: Vec<f64>,
+    /// At every face.
+    pub rim: Vec<f64>,
+}
+
+impl Scale {
+    /// That of a cell, or of the last one.
+    pub fn extent(&self, cell: usize) -> f64 {
+        self.extent[cell.min(self.extent.len() - 1)]
+    }
+
+    /// What a face conducts in the bulk, for a unit of the other axis's extent.
+    pub fn conductance(&self, face: usize) -> f64 {
+        let size = |cell: usize| self.size[cell.min(self.size.len() - 1)];
+        self.rim[face.min(self.size.len())] * (1.0 / (0.5 * (size(face.saturating_sub(1)) + size(face))))
+    }
+
+    /// The index of the smallest cell that lies between two like it, if any does.
+    fn finest(&self) -> usize {
+        let around = |n: usize| {
+            self.size[n.saturating_sub(1)..self.size.len().min(n + 2)].iter().fold(0.0, |a, &b| b.max(a))
+        };
+        (0..self.size.len()).min_by(|&a, &b| around(a).total_cmp(&around(b))).unwrap_or(0)
+    }
 }
 
 /// The coefficients of a level. All are zero outside its chunks.
@@ -36,6 +61,11 @@ pub(super) struct Matrix {
     pub anchor: [Field<f32>; 2],
     /// Zero in a cell that is no unknown.
     pub inverse_diagonal: Field<f32>,
+    /// How much of the coarse correction a cell takes: less, the closer the surface pins it within its coarse cell.
+    pub weight: Field<f32>,
+    /// How much its outflow counts: the diagonal that it would have in the bulk, over the one that it has. What a cell
+    /// with little liquid lets out is nearly all void.
+    pub heaviness: Field<f32>,
     /// The first index of each bulk chunk.
     pub bulk: Mask,
 }
@@ -46,6 +76,8 @@ pub(super) struct Rows<'a> {
     pub link: [&'a [f32]; 2],
     pub anchor: [&'a [f32]; 2],
     inverse_diagonal: &'a [f32],
+    pub weight: &'a [f32],
+    heaviness: &'a [f32],
     bulk: &'a Mask,
     pub stride: usize,
 }
@@ -56,6 +88,8 @@ impl Matrix {
             link: [self.link[0].as_slice(), self.link[1].as_slice()],
             anchor: [self.anchor[0].as_slice(), self.anchor[1].as_slice()],
             inverse_diagonal: self.inverse_diagonal.as_slice(),
+            weight: self.weight.as_slice(),
+            heaviness: self.heaviness.as_slice(),
             bulk: &self.bulk,
             stride: lattice.stride,
         }
@@ -73,6 +107,16 @@ impl<'a> Rows<'a> {
     #[inline(always)]
     pub fn inverse_diagonal(&self, k: usize) -> &'a [f32; LANES] {
         self.inverse_diagonal.lanes(self.source(k))
+    }
+
+    #[inline(always)]
+    pub fn weight(&self, k: usize) -> &'a [f32; LANES] {
+        self.weight.lanes(self.source(k))
+    }
+
+    #[inline(always)]
+    pub fn heaviness(&self, k: usize) -> &'a [f32; LANES] {
+        self.heaviness.lanes(self.source(k))
     }
 
     /// The links to the west, east, south and north.
@@ -147,8 +191,11 @@ impl Rows<'_> {
 
 pub(super) struct Level {
     pub lattice: Lattice,
-    /// The size of a cell.
-    pub spacing: [f64; 2],
+    pub scales: [Scale; 2],
+    /// For each column and row, what its two faces conduct in the bulk for a unit of breadth, and its extent.
+    in_bulk: [[Vec<f32>; 2]; 2],
+    /// 1 for each column and row that the next level joins to another, and otherwise 0.
+    pub joined: [Vec<f32>; 2],
     /// The chunks that hold unknowns, and the first index of each as a mask.
     pub chunks: Chunks,
     pub occupied: Mask,
@@ -163,10 +210,21 @@ pub(super) struct Level {
 }
 
 impl Level {
-    pub fn new(lattice: Lattice, spacing: [f64; 2]) -> Self {
+    pub fn new(lattice: Lattice, scales: [Scale; 2]) -> Self {
+        let in_bulk = scales.each_ref().map(|scale| {
+            let cells = 0..scale.size.len() + LANES;
+            let faces = cells.clone().map(|n| (scale.conductance(n) + scale.conductance(n + 1)) as f32);
+            [faces.collect(), cells.map(|n| scale.extent(n) as f32).collect()]
+        });
+        // The shared copy is that of the finest cells, which are the most.
+        let finest = scales.each_ref().map(Scale::finest);
+        let [x, y] =
+            [0, 1].map(|n| (scales[1 - n].extent(finest[1 - n]) * scales[n].conductance(finest[n])) as f32);
         let field = || Field::new(&lattice);
         let mut level = Self {
-            spacing,
+            joined: scales.each_ref().map(|scale| vec![0.0; scale.size.len() + LANES]),
+            scales,
+            in_bulk,
             chunks: Chunks::default(),
             occupied: Mask::new(&lattice),
             former: Chunks::default(),
@@ -175,6 +233,8 @@ impl Level {
                 link: [field(), field()],
                 anchor: [field(), field()],
                 inverse_diagonal: field(),
+                weight: field(),
+                heaviness: field(),
                 bulk: Mask::new(&lattice),
             },
             source: field(),
@@ -182,30 +242,37 @@ impl Level {
             spare: field(),
             lattice,
         };
-        let ([x, y], stride) = (level.bulk_link(), level.lattice.stride);
+        let stride = level.lattice.stride;
+        level.matrix.weight.as_mut_slice()[BULK..BULK + LANES].fill(1.0);
+        level.matrix.heaviness.as_mut_slice()[BULK..BULK + LANES].fill(1.0);
         level.matrix.link[0].as_mut_slice()[BULK..=BULK + LANES].fill(x);
         level.matrix.link[1].as_mut_slice()[BULK..BULK + stride + LANES].fill(y);
         level.matrix.inverse_diagonal.as_mut_slice()[BULK..BULK + LANES].fill(1.0 / ((x + x) + (y + y)));
         level
     }
 
-    /// The link between two full cells along each axis.
-    pub fn bulk_link(&self) -> [f32; 2] {
-        [(self.spacing[1] / self.spacing[0]) as f32, (self.spacing[0] / self.spacing[1]) as f32]
-    }
-
-    pub fn bulk_diagonal(&self) -> f32 {
-        2.0 * self.bulk_link().iter().sum::<f32>()
-    }
-
     /// Takes the chunks from `occupied`, and clears those that it has lost.
     pub fn select_chunks(&mut self, span: Span) {
         std::mem::swap(&mut self.chunks, &mut self.former);
         self.chunks.select(span, |k| self.occupied.at(k));
-        let Matrix { link: [link_x, link_y], anchor: [anchor_x, anchor_y], inverse_diagonal, bulk } =
-            &mut self.matrix;
-        let mut fields =
-            [link_x, link_y, anchor_x, anchor_y, inverse_diagonal, &mut self.solution, &mut self.spare];
+        let Matrix {
+            link: [link_x, link_y],
+            anchor: [anchor_x, anchor_y],
+            inverse_diagonal,
+            weight,
+            bulk,
+            ..
+        } = &mut self.matrix;
+        let mut fields = [
+            link_x,
+            link_y,
+            anchor_x,
+            anchor_y,
+            inverse_diagonal,
+            weight,
+            &mut self.solution,
+            &mut self.spare,
+        ];
         for k in self.former.without(&self.chunks) {
             bulk.set(k, false);
             fields.iter_mut().for_each(|field| field.as_mut_slice()[k..k + LANES].fill(0.0));
@@ -219,7 +286,8 @@ impl Level {
 
     /// Completes the stale chunks from their links and anchors.
     pub fn invert_diagonal(&mut self) {
-        let Matrix { link, anchor, inverse_diagonal, .. } = &mut self.matrix;
+        let Matrix { link, anchor, inverse_diagonal, weight, heaviness, .. } = &mut self.matrix;
+        let (lattice, [columns, rows], joined) = (&self.lattice, &self.in_bulk, &self.joined);
         link.iter_mut().for_each(|link| link.fill_halo(&self.lattice));
         let (link, anchor, stride) = (
             [link[0].as_slice(), link[1].as_slice()],
@@ -227,22 +295,43 @@ impl Level {
             self.lattice.stride,
         );
         self.stale.all().update(
-            inverse_diagonal.as_mut_slice(),
+            (inverse_diagonal.as_mut_slice(), weight.as_mut_slice(), heaviness.as_mut_slice()),
             #[inline(always)]
-            move |k, inverse| {
+            move |k, (inverse, weight, heaviness)| {
                 let (west, east, south, north) =
                     (link[0].lanes(k), link[0].lanes(k + 1), link[1].lanes(k), link[1].lanes(k + stride));
-                let anchor = lane_sum(*anchor[0].lanes(k), *anchor[1].lanes(k));
-                let diagonal = lanes(|l| (west[l] + east[l]) + (south[l] + north[l]) + anchor[l]);
-                let reciprocal = lanes(|l| 1.0 / diagonal[l]);
-                *inverse = lanes(|l| if diagonal[l] > 1e-20 { reciprocal[l] } else { 0.0 });
+                let (anchor_x, anchor_y) = (anchor[0].lanes(k), anchor[1].lanes(k));
+                let (along_x, along_y) = (
+                    lanes(|l| (west[l] + east[l]) + anchor_x[l]),
+                    lanes(|l| (south[l] + north[l]) + anchor_y[l]),
+                );
+                let known = |values: [f32; LANES]| {
+                    lanes(|l| if along_x[l] + along_y[l] > 1e-20 { values[l] } else { 0.0 })
+                };
+                let reciprocal = known(lanes(|l| 1.0 / (along_x[l] + along_y[l])));
+                let [i, j] = lattice.cell(k);
+                let (sideways, width, upwards, height) =
+                    (columns[0].lanes(i), columns[1].lanes(i), rows[0][j], rows[1][j]);
+                let (bulk_x, bulk_y) = (lanes(|l| sideways[l] * height), lanes(|l| upwards * width[l]));
+                // Only what is joined can pin a cell. A light line that is joined along itself alone is its own bulk.
+                let (in_x, in_y) = (*joined[0].lanes(i), joined[1][j]);
+                let free = lanes(|l| {
+                    in_x[l] * largest(bulk_x[l], 2.0 * (1.0 - in_y) * least(west[l], east[l]))
+                        + in_y * largest(bulk_y[l], 2.0 * (1.0 - in_x[l]) * least(south[l], north[l]))
+                });
+                let share =
+                    known(lanes(|l| least(free[l] / (in_x[l] * along_x[l] + in_y * along_y[l]), 1.0)));
+                *heaviness =
+                    lanes(|l| least(largest((bulk_x[l] + bulk_y[l]) * reciprocal[l], LIGHTEST), 1.0));
+                (*inverse, *weight) = (reciprocal, share);
             },
         );
         // Periodic copies of the links reach into the padding, which holds no unknowns.
         let [nx, ny] = self.lattice.cells;
         for j in (0..ny).filter(|_| self.lattice.periodic[0]) {
-            inverse_diagonal.as_mut_slice()[self.lattice.index([nx, j])..self.lattice.index([0, j + 1])]
-                .fill(0.0);
+            for field in [&mut *inverse_diagonal, &mut *weight] {
+                field.as_mut_slice()[self.lattice.index([nx, j])..self.lattice.index([0, j + 1])].fill(0.0);
+            }
         }
         self.mark_bulk();
     }

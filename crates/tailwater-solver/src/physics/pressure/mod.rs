@@ -3,6 +3,7 @@
 mod conjugate;
 mod level;
 mod multigrid;
+mod nesting;
 mod projection;
 mod voids;
 

@@ -10,15 +10,11 @@
 //! serve only to find corrections: each round measures the true outflow, solves for a correction, and
 //! applies it, until the true outflow is small enough (iterative refinement).
 
-use super::{
-    conjugate::ConjugateGradients,
-    level::{Level, heaviness},
-    multigrid::Multigrid,
-    voids::Voids,
-};
+use super::{conjugate::ConjugateGradients, level::Level, multigrid::Multigrid, voids::Voids};
 use crate::{
     geometry::Geometry,
     memory::{Field, LANES, Lanes, Mask, Words, is_set, lanes, largest, masked},
+    mesh::Mesh,
     physics::{
         flow::{Band, Flow},
         forces::{Kick, SurfaceLoads},
@@ -116,16 +112,20 @@ impl Projection {
     }
 
     /// Makes the pressure of the liquid cells the latest of the state.
-    pub fn keep(&self, geometry: &Geometry, band: &Band, state: &mut State) {
+    pub fn keep(&mut self, geometry: &Geometry, band: &Band, state: &mut State) {
         state.pressure.swap(0, 1);
         let State { fractions, pressure: [kept, _], .. } = state;
-        let (pressure, values) = (self.pressure.as_slice(), fractions.values.as_slice());
+        // The next guess overwrites whatever the oldest pressure leaves here.
+        std::mem::swap(&mut self.pressure, &mut kept.values);
+        let values = fractions.values.as_slice();
         band.chunks.all().update(
             kept.values.as_mut_slice(),
             #[inline(always)]
             move |k, kept| {
-                let (pressure, fraction) = (pressure.lanes(k), band.shares(k, values, k));
-                *kept = lanes(|l| pressure[l] / largest(fraction[l], 0.5));
+                if !band.deep.has(k) {
+                    let fraction = values.lanes(k);
+                    *kept = lanes(|l| kept[l] / largest(fraction[l], 0.5));
+                }
             },
         );
         kept.values.fill_halo(&geometry.lattice);
@@ -147,9 +147,11 @@ impl Projection {
             .step_by(7)
             .map(|k| self.pressure[k].abs())
             .fold(0.0, f64::max);
-        let [dx, dy] = geometry.mesh.finest().size;
-        let at_rest = problem.flow.physics.gravity[0].abs() * dx + problem.flow.physics.gravity[1].abs() * dy;
-        let mut rounding = ROUNDING * problem.kick * highest.max(at_rest) * (dx / dy + dy / dx);
+        let (Mesh { finest, coarsest, lines, .. }, gravity) = (&geometry.mesh, problem.flow.physics.gravity);
+        let at_rest = gravity[0].abs() * finest[0] + gravity[1].abs() * finest[1];
+        let links =
+            (coarsest[0] / finest[1] + coarsest[1] / finest[0]) * lines.width(lines.grid().bounds(0)[1]);
+        let mut rounding = ROUNDING * problem.kick * highest.max(at_rest) * links;
         let (mut iterations, mut excess) = (0, 0.0);
         loop {
             let outflow = self.measure_outflow(problem, moving);
@@ -190,9 +192,8 @@ impl Projection {
     /// Stores the net inflow of each wet cell, less what it should take in, as the right-hand side.
     fn measure_outflow(&mut self, Problem { flow, voids, kick, .. }: Problem, velocity: &Faces) -> Outflow {
         let (geometry, wet) = (flow.geometry, &flow.state.fractions.wet);
-        let (area, stride) = (geometry.mesh.finest().area, geometry.lattice.stride);
+        let stride = geometry.lattice.stride;
         let [u, v] = [0, 1].map(|axis| (velocity[axis].as_slice(), geometry.aperture[axis].as_slice()));
-        let diagonal = self.multigrid.finest().bulk_diagonal();
         let Level { chunks, source, matrix, lattice, .. } = self.multigrid.finest_mut();
         let (source, matrix) = (source.as_mut_slice(), matrix.rows(lattice));
         let mut total = chunks.all().reduce(
@@ -200,19 +201,18 @@ impl Projection {
             Outflow::default(),
             #[inline(always)]
             move |k, source, total| {
-                let band = &flow.layout.band;
-                let (west, east) = (through(band, k, u, k, area[0]), through(band, k, u, k + 1, area[0]));
-                let (south, north) =
-                    (through(band, k, v, k, area[1]), through(band, k, v, k + stride, area[1]));
+                let (band, [x, y]) = (&flow.layout.band, geometry.mesh.rulings(k).0);
+                let west = through(band, k, u, k, [&x.rim[0], &y.extent]);
+                let east = through(band, k, u, k + 1, [&x.rim[1], &y.extent]);
+                let south = through(band, k, v, k, [&y.rim[0], &x.extent]);
+                let north = through(band, k, v, k + stride, [&y.rim[1], &x.extent]);
                 let closed = wet.chunk(k) & geometry.owned.chunk(k) & !voids.sinking.chunk(k);
                 let counted = voids.incompressible.chunk(k);
                 let net = lanes(|l| (east[l] - west[l]) + (north[l] - south[l]));
                 let net = masked(closed, net);
                 total.sum = lanes(|l| total.sum[l] + if is_set(counted, l) { net[l] } else { 0.0 });
-                let inverse = matrix.inverse_diagonal(k);
-                total.worst = lanes(|l| {
-                    largest(net[l].abs() * f64::from(heaviness(diagonal, inverse[l])), total.worst[l])
-                });
+                let heaviness = matrix.heaviness(k);
+                total.worst = lanes(|l| largest(net[l].abs() * f64::from(heaviness[l]), total.worst[l]));
                 total.flow = lanes(|l| largest(largest(west[l].abs(), south[l].abs()), total.flow[l]));
                 *source = lanes(|l| -net[l] as f32);
             },
@@ -227,7 +227,7 @@ impl Projection {
             let k = sink.cell;
             let taken = sink.inflow + kick * sink.conductance * (self.pressure[k] - sink.pressure);
             let net = (through(0, k + 1) - through(0, k)) + (through(1, k + stride) - through(1, k)) + taken;
-            let weight = heaviness(diagonal, matrix.inverse_diagonal(k / LANES * LANES)[k % LANES]);
+            let weight = matrix.heaviness(k / LANES * LANES)[k % LANES];
             total.sum[0] += if voids.incompressible.has(k) { net } else { 0.0 };
             (total.worst[0], source[k]) = (total.worst[0].max(net.abs() * f64::from(weight)), -net as f32);
         }
@@ -255,9 +255,11 @@ impl Projection {
     fn center_sealed_chambers(&mut self, Problem { flow, voids, .. }: Problem) {
         for cells in flow.geometry.chambers.iter() {
             if cells.clone().next().is_some_and(|k| voids.sealed.has(k)) {
-                let (sum, count) =
-                    cells.clone().fold((0.0, 0.0), |(sum, count), k| (sum + self.pressure[k], count + 1.0));
-                cells.for_each(|k| self.pressure[k] -= sum / count);
+                let volume = |k: usize| flow.geometry.mesh.at(k).volume;
+                let (sum, total) = cells.clone().fold((0.0, 0.0), |(sum, total), k| {
+                    (sum + volume(k) * self.pressure[k], total + volume(k))
+                });
+                cells.for_each(|k| self.pressure[k] -= sum / total);
             }
         }
         self.pressure.fill_halo(&flow.geometry.lattice);
@@ -273,7 +275,6 @@ fn push<T: Copy + Default + Sync + Into<f64>>(
     [u, v]: &mut Faces,
 ) {
     let (lattice, wet, values) = (&flow.geometry.lattice, &flow.state.fractions.wet, potential.as_slice());
-    let factor = flow.geometry.mesh.finest().per_distance.map(|per_distance| scale * per_distance);
     let (mobility, stride) = ([mobility[0].as_slice(), mobility[1].as_slice()], lattice.stride);
     flow.layout.band.chunks.all().update(
         (u.as_mut_slice(), v.as_mut_slice()),
@@ -286,8 +287,10 @@ fn push<T: Copy + Default + Sync + Into<f64>>(
             );
             let (along_x, along_y) =
                 (flow.layout.band.shares(k, mobility[0], k), flow.layout.band.shares(k, mobility[1], k));
-            *u = lanes(|l| u[l] - factor[0] * f64::from(along_x[l]) * (here[l] - left[l]));
-            *v = lanes(|l| v[l] - factor[1] * f64::from(along_y[l]) * (here[l] - below[l]));
+            let [x, y] = flow.geometry.mesh.rulings(k).0;
+            *u = lanes(|l| u[l] - scale * x.per_distance[0][l] * f64::from(along_x[l]) * (here[l] - left[l]));
+            *v =
+                lanes(|l| v[l] - scale * y.per_distance[0][l] * f64::from(along_y[l]) * (here[l] - below[l]));
         },
     );
     u.fill_halo(lattice);
@@ -307,10 +310,10 @@ fn through(
     chunk: usize,
     (speed, aperture): (&[f64], &[f32]),
     k: usize,
-    area: f64,
+    [rim, extent]: [&[f64; LANES]; 2],
 ) -> [f64; LANES] {
     let (speed, aperture) = (speed.lanes(k), band.shares(chunk, aperture, k));
-    lanes(|l| speed[l] * f64::from(aperture[l]) * area)
+    lanes(|l| speed[l] * f64::from(aperture[l]) * (rim[l] * extent[l]))
 }
 
 /// The last step of the solve: an exact one, in the direction of a uniform pressure in the incompressible

@@ -95,7 +95,7 @@ impl Voids {
                     let drive = around
                         .map(|pressure| (fractions[cell] * pressure - sink.pressure).abs())
                         .fold(0.0, f64::max);
-                    let open = 2.0 * geometry.open[cell] / fractions[cell];
+                    let open = 2.0 * geometry.mesh.at(cell).girth * geometry.open[cell] / fractions[cell];
                     sink.conductance = open.min(0.5 * void / (drive * interval.kick * interval.dt));
                     self.incompressible.set(cell, false);
                 }

@@ -1,6 +1,6 @@
 //! What the outside does at each face of an open side.
 
-use super::stream::{depth_inside, inward, stream_inside, width};
+use super::stream::{area, depth_inside, inward, stream_inside, width};
 use crate::{
     error::StepError,
     geometry::{Geometry, OpenSide},
@@ -171,7 +171,7 @@ impl AtSide<'_> {
                 Drive::Speed(
                     (self.gravity * head)
                         .sqrt()
-                        .min(missing / (opening.fraction * width(geometry, self.side, k) * dt)),
+                        .min(missing / (opening.fraction * area(geometry, self.side, k) * dt)),
                 )
             };
         }
@@ -222,22 +222,25 @@ impl AtSide<'_> {
             return f64::INFINITY;
         }
         let inside = depth_inside(self.flow.geometry, self.side, &self.flow.state.fractions);
-        inside.max(libm::cbrt(discharge * discharge / self.gravity))
+        let lines = &self.flow.geometry.mesh.lines;
+        let per_width = discharge / lines.width(lines.grid().bounds(0)[self.side.side as usize]);
+        inside.max(libm::cbrt(per_width * per_width / self.gravity))
     }
 
     /// Spreads `discharge` evenly over `depth`, or over the whole side if that is less.
     fn admit(&self, discharge: f64, depth: f64, openings: &mut [Opening]) {
-        let (geometry, mut filled) = (self.flow.geometry, 0.0);
+        let (geometry, mut filled, mut wetted) = (self.flow.geometry, 0.0, 0.0);
         for opening in openings.iter_mut() {
             let width = width(geometry, self.side, opening.cell);
             opening.fraction = ((depth - filled) / width).clamp(0.0, 1.0);
             filled = depth.min(filled + width);
+            wetted += opening.fraction * area(geometry, self.side, opening.cell);
         }
         for opening in openings {
             // A drowned inlet must not blow void into the liquid: its top face runs full and slower.
             let above = geometry.across(opening.cell, 1 - self.side.axis, Side::Upper);
             let drowned = above.is_some_and(|above| self.flow.state.fractions.liquid.has(above));
-            let speed = discharge / filled * if drowned { opening.fraction } else { 1.0 };
+            let speed = discharge / wetted * if drowned { opening.fraction } else { 1.0 };
             opening.drive = if opening.fraction > 1e-9 { Drive::Speed(speed) } else { Drive::Nothing };
             if drowned {
                 opening.fraction = 1.0;

@@ -6,8 +6,14 @@ use crate::{
     state::{Faces, Fractions, State, Stream},
 };
 
-/// The open area of the face outside `cell`.
+/// The open length of the face outside `cell`.
 pub(crate) fn width(geometry: &Geometry, side: &OpenSide, cell: usize) -> f64 {
+    let aperture = geometry.aperture[side.axis][geometry.lattice.face(cell, side.axis, side.side)];
+    f64::from(aperture) * geometry.mesh.at(cell).size[1 - side.axis]
+}
+
+/// Its open area.
+pub(super) fn area(geometry: &Geometry, side: &OpenSide, cell: usize) -> f64 {
     geometry.open_area(side.axis, geometry.lattice.face(cell, side.axis, side.side))
 }
 

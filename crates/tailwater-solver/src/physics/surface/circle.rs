@@ -3,6 +3,8 @@
 //! With x along the surface and z along its normal, the circle is z = a + bx + c(x² + z²). Both a point on it
 //! and its direction at a point are linear in a, b and c, so one weighted least-squares problem holds all.
 
+use std::f64::consts::FRAC_PI_2;
+
 use super::{interface::Surface, shore::Shore};
 use crate::{
     line::middle,
@@ -22,11 +24,13 @@ pub(super) fn curvature(surface: Surface, k: usize, normal: [f64; 2], contact: f
     let (size, normal) = (metric.size[0].max(metric.size[1]), metric.unit_normal(normal).0);
     let mut origin = [0.0; 2];
     if let Some(chord) = surface.line(k).and_then(|line| geometry.patch(k).chord(line)) {
-        origin = middle(chord);
+        origin = middle(chord.map(|end| geometry.mesh.by_length(k, end)));
     }
     let turned = |vector: [f64; 2]| [vector[0] * normal[1] - vector[1] * normal[0], dot(vector, normal)];
     let nearness = |point: [f64; 2]| (1.0 - dot(point, point) / (RADIUS * RADIUS)).max(0.0).powi(2);
-    let (mut fit, mut shore, mut own_length) = (CircleFit::default(), Shore::default(), None);
+    // The surface meets walls at the contact angle, and the axis squarely.
+    let mut shores = [(Shore::default(), contact), (Shore::default(), FRAC_PI_2)];
+    let (mut fit, mut own_length) = (CircleFit::default(), None);
     for offset in (0..25_isize).map(|n| [n % 5 - 2, n / 5 - 2]) {
         let first = offset.map(isize::signum);
         let hop = |k, offset| geometry.reach(k, offset).map(|cell| geometry.lattice.owner(cell));
@@ -34,17 +38,19 @@ pub(super) fn curvature(surface: Surface, k: usize, normal: [f64; 2], contact: f
         else {
             continue;
         };
+        let beside = geometry.mesh.beside(k, offset);
         let local = |point: [f64; 2]| {
-            turned(metric.scaled([0, 1].map(|axis| point[axis] + offset[axis] as f64 - origin[axis])))
-                .map(|x| x / size)
+            let [x, y] = beside.point(geometry.mesh.by_length(cell, point));
+            turned(metric.scaled([x - origin[0], y - origin[1]])).map(|x| x / size)
         };
         let liquid = surface.fractions[cell] * geometry.open[cell];
         let credit = if geometry.cut.has(cell) { (liquid / RESIDUE).min(1.0).powi(2) } else { 1.0 };
         surface.visit_segments(cell, |ends, facing| {
-            let facing = metric.unit_normal(facing).0;
+            let facing = geometry.mesh.at(cell).unit_normal(facing).0;
             // The far side of a thin sheet is another surface.
             let trust = (1.0 + 1.5 * dot(facing, normal)).clamp(0.0, 1.0);
-            let ([from, to], point) = (ends.map(local), local(middle(ends)));
+            let ends @ [from, to] = ends.map(local);
+            let point = middle(ends);
             let length = norm([to[0] - from[0], to[1] - from[1]]);
             fit.add_piece(point, length, credit * trust * length * nearness(point));
             if offset == [0; 2] && surface.line(k).is_some() {
@@ -52,10 +58,16 @@ pub(super) fn curvature(surface: Surface, k: usize, normal: [f64; 2], contact: f
             }
         });
         for wall in geometry.walls(cell) {
-            shore.add(surface, cell, &wall, local, turned(wall.normal));
+            shores[usize::from(wall.is_axis(geometry))].0.add(
+                surface,
+                cell,
+                &wall,
+                local,
+                turned(wall.normal),
+            );
         }
     }
-    if let Some((point, normal, certainty)) = shore.contact(contact) {
+    for (point, normal, certainty) in shores.iter().filter_map(|(shore, angle)| shore.contact(*angle)) {
         fit.add_normal(point, normal, CONTACT_WEIGHT * certainty * nearness(point));
     }
     let [a, b, c] = fit.solve();
@@ -63,7 +75,12 @@ pub(super) fn curvature(surface: Surface, k: usize, normal: [f64; 2], contact: f
     // A fit is blind to a ripple as short as the grid. How far the cell's own surface stands out of the circle
     // therefore counts too, as it would in a second difference of heights.
     let standing_out = own_length.map_or(0.0, |length| -(a + c * length * length / 12.0));
-    2.0 * (standing_out - c) / (slope * size)
+    let in_plane = 2.0 * (standing_out - c) / (slope * size);
+    if !geometry.mesh.is_round() {
+        return in_plane;
+    }
+    let radius = geometry.mesh.center(k)[0] + origin[0] * metric.size[0];
+    in_plane + normal[0] / radius.max(0.1 * metric.size[0])
 }
 
 /// The normal equations for a, b and c, with the right-hand side in the last column.

@@ -30,7 +30,8 @@ impl<'a> Curvature<'a> {
             (circle::curvature(surface, k, normal, contact), metric.unit_normal(normal).0)
         });
         // Nothing sharper than a drop one cell wide can be resolved.
-        let sharpest = 2.0 / metric.size[0].max(metric.size[1]);
+        let sharpest =
+            if surface.geometry.mesh.is_round() { 4.0 } else { 2.0 } / metric.size[0].max(metric.size[1]);
         (curvature.clamp(-sharpest, sharpest), normal)
     }
 }

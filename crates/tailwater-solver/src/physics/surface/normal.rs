@@ -4,7 +4,7 @@ use crate::{
     geometry::{Geometry, Wall},
     line::{Line, middle},
     memory::Field,
-    mesh::{dot, norm},
+    mesh::{Beside, dot, norm},
 };
 
 /// Fractions by `[row][column]`, with the cell itself in the middle.
@@ -33,7 +33,7 @@ struct Neighbourhood<'a> {
     fraction: &'a Field<f64>,
     cell: usize,
     /// The place and index of each neighbour that liquid can reach.
-    neighbours: [Option<([f64; 2], usize)>; 8],
+    neighbours: [Option<(Beside, usize)>; 8],
     /// The wall that the liquid lies on, if it is a film: no cell within two is over half full.
     bed: Option<Wall>,
 }
@@ -49,8 +49,8 @@ struct Trial {
 impl<'a> Neighbourhood<'a> {
     fn new(geometry: &'a Geometry, fraction: &'a Field<f64>, cell: usize, up: [f64; 2]) -> Self {
         let offsets = [[-1, -1], [0, -1], [1, -1], [-1, 0], [1, 0], [-1, 1], [0, 1], [1, 1]];
-        let neighbours =
-            offsets.map(|offset| Some((offset.map(|n| n as f64), geometry.reach(cell, offset)?)));
+        let neighbours = offsets
+            .map(|offset| geometry.reach(cell, offset).map(|k| (geometry.mesh.beside(cell, offset), k)));
         let is_thin = |k: usize| fraction[k] <= 0.5;
         let around = |k: usize| geometry.neighbours(geometry.lattice.owner(k)).chain([k]);
         let is_film = is_thin(cell)
@@ -112,8 +112,8 @@ impl<'a> Neighbourhood<'a> {
         let pivot = geometry.patch(self.cell).chord(&line).map_or([0.0; 2], middle);
         let tangent = [-line.normal[1], line.normal[0]].map(|part| part / norm(line.normal));
         let (mut error, mut pull, mut stiffness) = (0.0, 0.0, f64::MIN_POSITIVE);
-        for &(place, k) in self.neighbours.iter().flatten() {
-            let (there, patch) = (line.seen_from(place), geometry.patch(k));
+        for &(beside, k) in self.neighbours.iter().flatten() {
+            let (there, patch) = (beside.line(&line), geometry.patch(k));
             let crosses = there.offset.abs() < 0.5;
             let predicted = match geometry.cut.has(k) {
                 true if crosses => patch.inside(&there).area(),
@@ -122,9 +122,9 @@ impl<'a> Neighbourhood<'a> {
             let excess = predicted - self.fraction[k] * geometry.open[k];
             error += excess * excess;
             if let Some(chord) = crosses.then(|| patch.chord(&there)).flatten() {
-                let [from, to] = chord.map(|end| dot(end, tangent));
-                let lever =
-                    (to - from).abs() * (0.5 * (from + to) + dot(place, tangent) - dot(pivot, tangent));
+                let [from, to] = chord.map(|end| dot(beside.point(end), tangent));
+                let lever = (to - from).abs() * (0.5 * (from + to) - dot(pivot, tangent))
+                    / (beside.size[0] * beside.size[1]);
                 (pull, stiffness) = (pull + lever * excess, stiffness + lever * lever);
             }
         }
@@ -141,7 +141,8 @@ pub(crate) fn estimate(geometry: &Geometry, fraction: &Field<f64>, k: usize) -> 
     } else {
         mirrored_block(geometry, fraction, k)
     };
-    Some(mixed_youngs_centred(&block)).filter(|normal| normal[0].abs() + normal[1].abs() > 1e-30)
+    let sizes = [geometry.mesh.beside(k, [-1; 2]).size, geometry.mesh.beside(k, [1; 2]).size];
+    Some(mixed_youngs_centred(&block, sizes)).filter(|normal| normal[0].abs() + normal[1].abs() > 1e-30)
 }
 
 /// The block around `k`, in which cells that liquid cannot reach mirror those that it can.
@@ -159,15 +160,20 @@ fn mirrored_block(geometry: &Geometry, fraction: &Field<f64>, k: usize) -> Block
 
 /// The method of Aulisa, Manservisi, Scardovelli and Zaleski. Sums of columns give the exact slope of a
 /// line that stays inside them, and too small a slope otherwise; then Youngs's gradient is better.
+///
+/// The cells below and above, along each axis, are `lower` and `upper` times as large as the middle one.
 #[inline]
-fn mixed_youngs_centred(f: &Block) -> [f64; 2] {
-    let drop_x = [0, 1, 2].map(|j| f[j][0] - f[j][2]);
-    let drop_y = [0, 1, 2].map(|i| f[0][i] - f[2][i]);
-    let columns = [drop_x, drop_y].map(|drop| 0.5 * ((drop[0] + drop[2]) + drop[1]));
-    let youngs = [drop_x, drop_y].map(|drop| (drop[0] + drop[2]) + 2.0 * drop[1]);
+fn mixed_youngs_centred(f: &Block, [lower, upper]: [[f64; 2]; 2]) -> [f64; 2] {
+    let drops = [[0, 1, 2].map(|j| f[j][0] - f[j][2]), [0, 1, 2].map(|i| f[0][i] - f[2][i])];
+    let apart = [1.0 + 0.5 * (lower[0] + upper[0]), 1.0 + 0.5 * (lower[1] + upper[1])];
+    let column =
+        |n: usize| ((lower[1 - n] * drops[n][0] + upper[1 - n] * drops[n][2]) + drops[n][1]) / apart[n];
+    let gradient = |n: usize| ((drops[n][0] + drops[n][2]) + 2.0 * drops[n][1]) * apart[1 - n];
+    let (columns, youngs) = ([column(0), column(1)], [gradient(0), gradient(1)]);
     let up = usize::from(columns[1].abs() >= columns[0].abs());
-    let slope = columns[1 - up];
-    if columns[up] == 0.0 || youngs[1 - up].abs() > slope.abs() * youngs[up].abs() {
+    // Among unequal cells the gradient is itself in doubt, and must win by more.
+    let (slope, margin) = (columns[1 - up], 1.0 + (upper[0] - lower[0]).abs() + (upper[1] - lower[1]).abs());
+    if columns[up] == 0.0 || youngs[1 - up].abs() > margin * slope.abs() * youngs[up].abs() {
         youngs
     } else if up == 1 {
         [slope, columns[1].signum()]

@@ -8,7 +8,7 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_3};
 use super::interface::Surface;
 use crate::{
     geometry::Wall,
-    mesh::{dot, norm},
+    mesh::{Beside, dot, norm},
 };
 
 /// How many cells from the wall its wetness is read. A receding contact line may leave liquid nearer than that.
@@ -104,10 +104,13 @@ impl Shore {
 /// 1 in the liquid and 0 outside, at a point in or just beyond cell `k`. The step is blurred, so that the contact
 /// line moves smoothly from one sample to the next.
 fn wetness(surface: Surface, k: usize, point: [f64; 2]) -> f64 {
-    let offset = point.map(f64::round);
-    let Some(cell) = surface.geometry.reach(k, offset.map(|cells| cells as isize)) else {
+    let offset = point.map(|cells| cells.round() as isize);
+    let Some(cell) = surface.geometry.reach(k, offset) else {
         return surface.fractions[k];
     };
-    let level = surface.line(cell).map(|line| line.seen_from(offset.map(|cells| -cells)).level(point));
+    let Beside { place, size } = surface.geometry.mesh.beside(k, offset);
+    let level = surface
+        .line(cell)
+        .map(|line| line.level([0, 1].map(|axis| (point[axis] - place[axis]) / size[axis])));
     level.map_or(surface.fractions[cell], |level| (0.5 - SAMPLES as f64 * level).clamp(0.0, 1.0))
 }

@@ -13,7 +13,7 @@ use tailwater_stability::{Advection, Coefficient};
 
 use super::{
     carry_near_walls::NearWalls,
-    side::{Carried, Donor, Scheme, SideFlow, Upwind, pick},
+    side::{Carried, Donor, Scheme, SideFlow, SideMeasures, Upwind, pick},
     sweeps::Carrier,
 };
 use crate::{
@@ -76,7 +76,7 @@ impl Carry {
         for direction in carrier.order {
             for component in 0..2 {
                 let pass = Pass { carrier, band, flux: &flux[direction], component, direction };
-                let scheme = Scheme::new(physics, geometry.mesh.finest(), carrier.dt, component, direction);
+                let scheme = Scheme::new(physics, carrier.dt, component, direction);
                 let (step, irregular) = (lattice.step(direction), &geometry.irregular_faces[component]);
                 let reached = |k| band.cells.at(k) | band.cells.at(k - lattice.step(component));
                 let walls = NearWalls { carrier, flux: pass.flux, velocity, mass, component, direction };
@@ -91,7 +91,7 @@ impl Carry {
                                 | irregular.at(k + step))
                         }
                     },
-                    |side| walls.carry(&scheme, side),
+                    |side| walls.carry(scheme, side),
                 );
                 self.carry_sides(pass, scheme, &velocity[component], &mass[component]);
                 let free = &geometry.free[component];
@@ -128,15 +128,16 @@ impl Carry {
         );
         let (velocity, mass, free) =
             (velocity.as_slice(), mass.as_slice(), &carrier.geometry.free[component]);
-        let (per_volume, deep) = (carrier.geometry.mesh.finest().per_volume, &pass.band.deep);
+        let (mesh, deep) = (&carrier.geometry.mesh, &pass.band.deep);
         pass.band.chunks.all().update(
             (self.carried.as_mut_slice(), diffusion.as_mut_slice(), alpha.as_mut_slice()),
             #[inline(always)]
             move |k, (carried, diffusion, alpha)| {
                 let (own, moving) = (in_row(own, k, step), at_sides(moving, k, step, beside));
+                let measures = SideMeasures::new(mesh, component, direction, k).0;
                 let out = (carried, diffusion, (component == direction).then_some(alpha));
                 if deep.has(k) {
-                    DeepLanes { own, moving }.carry_all(scheme, out);
+                    DeepLanes { own, moving }.carry_all(scheme, measures, out);
                 } else {
                     let velocity = [velocity.lanes(k - step), velocity.lanes(k)];
                     let (mass, flux) = (in_row(mass, k, step), at_sides(flux, k, step, beside));
@@ -147,9 +148,9 @@ impl Carry {
                         flux,
                         moving,
                         free: [free.at(k - step) as u32, free.chunk(k)],
-                        per_volume,
+                        measures,
                     }
-                    .carry_all(scheme, out);
+                    .carry_all(scheme, measures, out);
                 }
             },
         );
@@ -192,7 +193,7 @@ struct SideLanes<'a> {
     moving: [[Chunk<'a>; 2]; 3],
     /// Which of the faces behind and ahead are no wall.
     free: [u32; 2],
-    per_volume: f64,
+    measures: SideMeasures<'a>,
 }
 
 /// The same deep in the liquid, where every side is bulk.
@@ -208,14 +209,14 @@ trait Sides {
     fn carry(&self, scheme: &Scheme, lane: usize) -> Carried;
 
     #[inline(always)]
-    fn carry_all(&self, scheme: Scheme, (velocity, diffusion, alpha): Results) {
+    fn carry_all(&self, scheme: Scheme, measures: SideMeasures, (velocity, diffusion, alpha): Results) {
         // Rounding to `f32` inside the loop would store halves of vectors, which are slow to read back whole.
         let found = scheme.in_mode(
             #[inline(always)]
             |scheme| {
                 let mut found = [[0.0; LANES]; 3];
                 for l in 0..LANES {
-                    let carried = self.carry(&scheme, l);
+                    let carried = self.carry(&measures.fit(scheme, l), l);
                     (found[0][l], found[1][l], found[2][l]) =
                         (carried.velocity, carried.diffusion, carried.alpha);
                 }
@@ -254,7 +255,8 @@ impl Sides for SideLanes<'_> {
             Upwind::new(mass, flux > 0.0),
             means(&self.moving, l),
         );
-        let leaving = (flux.abs() + largest(if flux > 0.0 { -behind } else { ahead }, 0.0)) * self.per_volume;
+        let leaving = (flux.abs() + largest(if flux > 0.0 { -behind } else { ahead }, 0.0))
+            * self.measures.per_donor_volume(l, flux > 0.0);
         scheme.carry(&side, Donor { velocity: pick(flux > 0.0, own[0], own[1]), leaving }, true)
     }
 }
@@ -272,12 +274,14 @@ fn update_faces(pass: Pass, carried: &Field<f64>, velocity: &mut Field<f64>, mas
     let (geometry, flux, carried) = (pass.carrier.geometry, pass.flux.as_slice(), carried.as_slice());
     let (step, beside) = (geometry.lattice.step(pass.direction), geometry.lattice.step(pass.component));
     let (deep, is_first) = (&pass.band.deep, pass.direction == pass.carrier.order[0]);
-    let (half, free) = (0.5 * geometry.mesh.finest().per_volume, &geometry.free[pass.component]);
+    let free = &geometry.free[pass.component];
     pass.band.chunks.all().update(
         (velocity.as_mut_slice(), mass.as_mut_slice()),
         #[inline(always)]
         move |k, (velocity, mass)| {
-            let (lower, upper) = (through(flux, k, beside, half), through(flux, k + step, beside, half));
+            let [along, across] = geometry.mesh.along(pass.component, k).0;
+            let half = lanes(|l| 0.5 * (along.per_span[1][l] * across.per_extent[1][l]));
+            let (lower, upper) = (through(flux, k, beside, &half), through(flux, k + step, beside, &half));
             let (below, above, old) = (carried.lanes(k), carried.lanes(k + step), *velocity);
             let gained = lanes(|l| lower[l] * (below[l] - old[l]) - upper[l] * (above[l] - old[l]));
             if deep.has(k) {
@@ -319,7 +323,7 @@ fn round_corners(pass: Pass, carried: &Field<f64>, velocity: &mut Field<f64>, ma
             let receiver = if flux > 0.0 { side } else { side - step };
             let next = lattice.owner(lattice.beside(receiver, pass.component, Side::of(carried[side])));
             if flux != 0.0 && !free.has(receiver) && free.has(next) && mass[next] > 0.0 {
-                let share = flux.abs() * geometry.mesh.at(side).per_volume;
+                let share = flux.abs() / geometry.mesh.control_volume(pass.component, next);
                 velocity[next] += carried[side] * share / mass[next].max(0.5);
             }
         },
@@ -328,7 +332,7 @@ fn round_corners(pass: Pass, carried: &Field<f64>, velocity: &mut Field<f64>, ma
 
 /// The liquid that crosses the sides of a chunk, times `scale`.
 #[inline(always)]
-fn through(flux: &[f64], k: usize, beside: usize, scale: f64) -> [f64; LANES] {
+fn through(flux: &[f64], k: usize, beside: usize, scale: Chunk) -> [f64; LANES] {
     let (a, b) = (flux.lanes(k - beside), flux.lanes(k));
-    lanes(|l| scale * (a[l] + b[l]))
+    lanes(|l| scale[l] * (a[l] + b[l]))
 }

@@ -6,7 +6,7 @@
 //! so small faces neither shorten the step nor make momentum.
 
 use super::{
-    side::{Carried, Donor, Scheme, SideFlow, Upwind},
+    side::{Carried, Donor, Scheme, SideFlow, SideMeasures, Upwind},
     sweeps::Carrier,
 };
 use crate::{
@@ -29,7 +29,7 @@ pub(super) struct NearWalls<'a> {
 impl NearWalls<'_> {
     /// What is carried through the side with the index `side`.
     #[inline]
-    pub fn carry(&self, scheme: &Scheme, side: usize) -> Carried {
+    pub fn carry(&self, scheme: Scheme, side: usize) -> Carried {
         let (geometry, component) = (self.carrier.geometry, self.component);
         let (step, flux) = (geometry.lattice.step(self.direction), self.through(side));
         if flux == 0.0 {
@@ -40,8 +40,9 @@ impl NearWalls<'_> {
         } else {
             (Side::Lower, side, side - step, side + step)
         };
+        let (measures, lane) = SideMeasures::new(&geometry.mesh, component, self.direction, side);
         let (arriving, per_volume) =
-            (way.sign() * self.through(far_side), 1.0 / geometry.mesh.at(side).control_volume(component));
+            (way.sign() * self.through(far_side), measures.per_donor_volume(lane, flux > 0.0));
         let leaving = (flux.abs() + (-arriving).max(0.0)) * per_volume;
         let (velocity, upstream) =
             (self.carrier.velocity, geometry.lattice.beside(donor, self.direction, way.opposite()));
@@ -63,7 +64,7 @@ impl NearWalls<'_> {
         };
         let flow = SideFlow::new(moving, mass, [side - step, side, side + step].map(carrier));
         let irregular = &geometry.irregular_faces[component];
-        let mut carried = scheme.carry(
+        let mut carried = measures.fit(scheme, lane).carry(
             &flow,
             Donor { velocity: own, leaving },
             !irregular.has(donor) && !irregular.has(receiver),
@@ -80,7 +81,7 @@ impl NearWalls<'_> {
     pub fn update(&self, face: usize, mut carried: [f64; 2]) -> (f64, f64) {
         let (geometry, component) = (self.carrier.geometry, self.component);
         let (own, per_volume) =
-            (self.velocity[component][face], 1.0 / geometry.mesh.at(face).control_volume(component));
+            (self.velocity[component][face], 1.0 / geometry.mesh.control_volume(component, face));
         let mut entering = [self.through(face), -self.through(face + geometry.lattice.step(self.direction))];
         if component == self.direction && !geometry.passable[component].has(face) {
             // The control volume of a face in an open side ends at the face, and all of its flux passes there.

@@ -8,7 +8,7 @@ use tailwater_stability::Advection;
 
 use super::{
     carry::{at_sides, in_row, means, upwind},
-    side::{Donor, Scheme, SideFlow},
+    side::{Donor, Scheme, SideFlow, SideMeasures},
 };
 use crate::{
     memory::{Field, LANES, Words, lanes, least},
@@ -47,17 +47,17 @@ impl Dissipation<'_> {
     /// A cell has the side at its centre, or the one at its lower left corner.
     fn add_sides(&self, component: usize, direction: usize, lost: &mut Field<f64>) {
         let Flow { geometry, layout, physics, .. } = self.flow;
-        let (step, beside, metric) =
-            (geometry.lattice.step(direction), geometry.lattice.step(component), geometry.mesh.finest());
-        let scheme = Scheme::new(physics, metric, self.interval.dt, component, direction);
+        let (step, beside) = (geometry.lattice.step(direction), geometry.lattice.step(component));
+        let scheme = Scheme::new(physics, self.interval.dt, component, direction);
         let [carrier, own, mass] =
             [&self.moving[direction], &self.moving[component], &layout.mass[component]].map(Field::as_slice);
-        let per_distance = metric.per_distance[direction];
         layout.band.chunks.all().update(
             lost.as_mut_slice(),
             #[inline(always)]
             move |k, lost| {
                 let side = if component == direction { k + step } else { k };
+                let measures = SideMeasures::new(&geometry.mesh, component, direction, k).0;
+                let per_size = &geometry.mesh.along(direction, k).0[0].per_size[1];
                 let (carriers, own, mass) = (
                     at_sides(carrier, side, step, beside),
                     in_row(own, side, step),
@@ -72,10 +72,13 @@ impl Dissipation<'_> {
                                 let carriers = means(&carriers, l);
                                 let (own, mass) =
                                     (upwind(own, l, carriers[1] > 0.0), upwind(mass, l, carriers[1] > 0.0));
-                                let rate =
-                                    least(mass.donor, mass.receiver) * carriers[1].abs() * per_distance;
+                                let rate = least(mass.donor, mass.receiver) * carriers[1].abs() * per_size[l];
                                 let donor = Donor { velocity: own.donor, leaving: rate * scheme.dt };
-                                let carried = scheme.carry(&SideFlow::new(own, mass, carriers), donor, true);
+                                let carried = measures.fit(scheme, l).carry(
+                                    &SideFlow::new(own, mass, carriers),
+                                    donor,
+                                    true,
+                                );
                                 rate * (0.5 * (own.donor + own.receiver) - carried.velocity)
                                     * (own.receiver - own.donor)
                             },

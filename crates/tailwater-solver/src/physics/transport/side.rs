@@ -6,8 +6,8 @@
 use tailwater_stability::{Advection, FaceFlow, Physics};
 
 use crate::{
-    memory::{largest, least},
-    mesh::Metric,
+    memory::{LANES, largest, least},
+    mesh::Mesh,
     physics::flow::{TRACE, limited_slope},
 };
 
@@ -73,17 +73,77 @@ pub(super) struct Donor {
     pub leaving: f64,
 }
 
-/// What is the same for all sides of one component in one sweep.
+/// The scheme for one component in one sweep, at one side.
 #[derive(Clone, Copy)]
 pub(super) struct Scheme {
     pub advection: Advection,
     pub viscosity: f64,
     pub dt: f64,
-    /// The cell size in the direction of the sweep.
-    pub spacing: f64,
-    /// 1/δ across it.
-    pub per_width: f64,
-    pub carries_itself: bool,
+    /// The distance between the two faces. It is the unit of length in [`FaceFlow`], which spares divisions.
+    spacing: f64,
+    per_spacing: f64,
+    /// 1/δ across the sweep.
+    per_width: f64,
+    /// See [`crate::mesh::Ruling::widening`].
+    widening: f64,
+    carries_itself: bool,
+}
+
+/// The measures of the sides of a chunk.
+#[derive(Clone, Copy)]
+pub(super) struct SideMeasures<'a> {
+    spacing: &'a [f64; LANES],
+    per_spacing: &'a [f64; LANES],
+    per_width: &'a [f64; LANES],
+    widening: &'a [f64; LANES],
+    /// The control volumes of the face behind and the face ahead are one over the product of these.
+    per_lengths: &'a [[f64; LANES]; 2],
+    per_breadth: &'a [f64; LANES],
+}
+
+impl<'a> SideMeasures<'a> {
+    /// Those of the chunk that holds `side`, and its lane there.
+    #[inline(always)]
+    pub fn new(mesh: &'a Mesh, component: usize, direction: usize, side: usize) -> (Self, usize) {
+        let ([along, across], lane) = mesh.along(direction, side);
+        let measures = match component == direction {
+            true => Self {
+                spacing: &along.size[0],
+                per_spacing: &along.per_size[0],
+                per_width: &across.per_size[1],
+                widening: &along.widening[0],
+                per_lengths: &along.per_span,
+                per_breadth: &across.per_extent[1],
+            },
+            false => Self {
+                spacing: &along.distance,
+                per_spacing: &along.per_distance[0],
+                per_width: &across.per_distance[0],
+                widening: &along.widening[1],
+                per_lengths: &along.per_extent,
+                per_breadth: &across.per_span[1],
+            },
+        };
+        (measures, lane)
+    }
+
+    /// `scheme` at the side in one lane.
+    #[inline(always)]
+    pub fn fit(&self, scheme: Scheme, l: usize) -> Scheme {
+        Scheme {
+            spacing: self.spacing[l],
+            per_spacing: self.per_spacing[l],
+            per_width: self.per_width[l],
+            widening: self.widening[l],
+            ..scheme
+        }
+    }
+
+    /// One over the control volume of the face behind, if the flow is `forward`, and otherwise of the face ahead.
+    #[inline(always)]
+    pub fn per_donor_volume(&self, l: usize, forward: bool) -> f64 {
+        pick(forward, self.per_lengths[0][l], self.per_lengths[1][l]) * self.per_breadth[l]
+    }
 }
 
 /// The value carried, and what the monitor needs to know of how it came about.
@@ -95,15 +155,19 @@ pub(super) struct Carried {
 }
 
 impl Scheme {
-    #[inline]
-    pub fn new(physics: &Physics, metric: &Metric, dt: f64, component: usize, direction: usize) -> Self {
+    /// It has yet to be [fitted](SideMeasures::fit) to a side.
+    pub fn new(physics: &Physics, dt: f64, component: usize, direction: usize) -> Self {
+        let (advection, viscosity, carries_itself) =
+            (physics.advection, physics.viscosity, component == direction);
         Self {
-            advection: physics.advection,
-            viscosity: physics.viscosity,
+            advection,
+            viscosity,
             dt,
-            spacing: metric.size[direction],
-            per_width: metric.per_distance[1 - direction],
-            carries_itself: component == direction,
+            spacing: 0.0,
+            per_spacing: 0.0,
+            per_width: 0.0,
+            widening: 0.0,
+            carries_itself,
         }
     }
 
@@ -122,7 +186,7 @@ impl Scheme {
         let staying = largest(1.0 - donor.leaving / largest(side.mass.donor, f64::MIN_POSITIVE), 0.0);
         let bulk = may_be_bulk & (least(side.mass.donor, side.mass.receiver) > BULK) & (staying > 1.0 - BULK);
         let (inside, edge) = (self.in_bulk(side), self.at_edge(side, donor.velocity, staying));
-        let flow = self.face_flow(side, if bulk { side.stretch } else { 0.0 });
+        let flow = self.face_flow(side, if bulk { self.stretch(side) } else { 0.0 });
         self.record(if bulk { inside.0 } else { edge.0 }, &flow, if bulk { inside.1 } else { edge.1 })
     }
 
@@ -130,7 +194,7 @@ impl Scheme {
     #[inline(always)]
     pub fn carry_in_bulk(&self, side: &SideFlow) -> Carried {
         let (velocity, alpha) = self.in_bulk(side);
-        self.record(velocity, &self.face_flow(side, side.stretch), alpha)
+        self.record(velocity, &self.face_flow(side, self.stretch(side)), alpha)
     }
 
     /// The value and α in the bulk. Both sweeps take the moving velocity, so their order does not show. Under `Blend` that is the velocity at
@@ -138,9 +202,10 @@ impl Scheme {
     /// what an α as large as the Courant number would.
     #[inline(always)]
     fn in_bulk(&self, side: &SideFlow) -> (f64, f64) {
-        let (SideFlow { moving, mass, .. }, flow) = (side, self.face_flow(side, side.stretch));
+        let (SideFlow { moving, mass, .. }, flow) = (side, self.face_flow(side, self.stretch(side)));
         let per_speed = 1.0 / largest(flow.carrier.abs(), f64::MIN_POSITIVE);
-        let upwind_speed = self.advection.upwind_speed(&flow, self.viscosity, self.dt);
+        let (viscosity, dt) = (self.viscosity * self.per_spacing, self.dt * self.per_spacing);
+        let upwind_speed = self.advection.upwind_speed(&flow, viscosity, dt);
         let shift = match self.advection {
             // Only the part of the jump that belongs to a sawtooth is shifted, so smooth flow loses nothing.
             Advection::Auto => {
@@ -151,7 +216,7 @@ impl Scheme {
                     * 0.25
                     * ((flow.jump - flow.upstream_jump) + (flow.jump - downstream))
             }
-            _ => self.advection.upwind_speed(&flow, self.viscosity, 0.0) * per_speed * flow.jump,
+            _ => self.advection.upwind_speed(&flow, viscosity, 0.0) * per_speed * flow.jump,
         };
         (moving.donor + 0.5 * (flow.jump - shift), upwind_speed * per_speed)
     }
@@ -174,17 +239,23 @@ impl Scheme {
         (own + trust * (moving.donor + 0.5 * limiter * flow.jump - own), alpha)
     }
 
+    /// What makes the δ² term: the change of the carrier over one cell, and that of the cells themselves.
+    #[inline(always)]
+    fn stretch(&self, side: &SideFlow) -> f64 {
+        side.stretch + side.carrier * self.widening
+    }
+
     #[inline(always)]
     fn face_flow(&self, SideFlow { moving, mass, carrier, .. }: &SideFlow, stretch: f64) -> FaceFlow {
         let jump = moving.receiver - moving.donor;
         FaceFlow {
             carrier: *carrier,
             cross_rate: (moving.receiver + moving.donor).abs()
-                * if self.carries_itself { 0.0 } else { 0.5 * self.per_width },
+                * if self.carries_itself { 0.0 } else { 0.5 * self.per_width * self.spacing },
             stretch,
             jump,
             upstream_jump: if mass.upstream > BULK { moving.donor - moving.upstream } else { jump },
-            spacing: self.spacing,
+            spacing: 1.0,
             carries_itself: self.carries_itself,
         }
     }
@@ -192,7 +263,7 @@ impl Scheme {
     #[inline(always)]
     fn record(&self, velocity: f64, flow: &FaceFlow, alpha: f64) -> Carried {
         // `Auto` aims at D = 0, and the factor keeps rounding from reporting that as negative.
-        let terms = flow.terms(alpha * flow.carrier.abs() * (1.0 + 1e-12), self.viscosity, self.dt);
-        Carried { velocity, diffusion: terms.total(), alpha }
+        let terms = flow.terms(alpha * flow.carrier.abs() * (1.0 + 1e-12), 0.0, self.dt * self.per_spacing);
+        Carried { velocity, diffusion: self.viscosity + self.spacing * terms.total(), alpha }
     }
 }

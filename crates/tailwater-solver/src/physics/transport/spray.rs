@@ -150,15 +150,16 @@ fn merge(parcels: &mut Vec<Parcel>, tally: &mut Tally) {
 
 /// Moves a parcel for one step. Returns the columns that it passed, and the side by which it left, if it did.
 fn travel(parcel: &mut Parcel, geometry: &Geometry, dt: f64) -> (f64, Option<(usize, Side)>) {
-    let (metric, mut columns) = (geometry.mesh.at(parcel.cell), 0.0);
+    let (size, mut columns) = (|k: usize| geometry.mesh.at(k).size, 0.0);
     for axis in 0..2 {
-        parcel.offset[axis] += parcel.velocity[axis] * dt / metric.size[axis];
+        parcel.offset[axis] += parcel.velocity[axis] * dt / size(parcel.cell)[axis];
     }
     // A face that is closed may be open after a move along the other axis, so stop only on the second try.
     for last_try in [false, true] {
         if let Some(wall) =
             geometry.cutting_wall(parcel.cell).filter(|wall| wall.line.level(parcel.offset) > 0.0)
         {
+            let metric = geometry.mesh.at(parcel.cell);
             let depth = wall.line.level(parcel.offset) * metric.unit_normal(wall.line.normal).1;
             parcel.offset =
                 [0, 1].map(|axis| parcel.offset[axis] - depth * wall.normal[axis] / metric.size[axis]);
@@ -184,8 +185,10 @@ fn travel(parcel: &mut Parcel, geometry: &Geometry, dt: f64) -> (f64, Option<(us
                 }
                 columns += if axis == 0 { side.sign() } else { 0.0 };
                 let Some(next) = next else { return (columns, Some((axis, side))) };
-                parcel.cell = geometry.lattice.owner(next);
-                parcel.offset[axis] -= side.sign();
+                let beyond =
+                    (parcel.offset[axis] - 0.5 * side.sign()) * (size(parcel.cell)[axis] / size(next)[axis]);
+                (parcel.cell, parcel.offset[axis]) =
+                    (geometry.lattice.owner(next), beyond - 0.5 * side.sign());
             }
         }
     }

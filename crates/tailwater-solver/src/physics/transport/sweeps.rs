@@ -169,7 +169,7 @@ impl Sweeps {
         let (geometry, flux) = (carrier.geometry, &mut self.flux[axis]);
         let (lattice, step) = (&geometry.lattice, geometry.lattice.step(axis));
         let (speed, aperture) = (carrier.velocity[axis].as_slice(), geometry.aperture[axis].as_slice());
-        let (values, scale) = (fractions.values.as_slice(), geometry.mesh.finest().area[axis] * carrier.dt);
+        let (values, dt) = (fractions.values.as_slice(), carrier.dt);
         let band = &layout.band;
         band.chunks.all().update(
             flux.as_mut_slice(),
@@ -178,7 +178,9 @@ impl Sweeps {
                 let (speed, aperture) = (speed.lanes(k), band.shares(k, aperture, k));
                 let (behind, ahead) = (*band.shares(k, values, k - step), *band.shares(k, values, k));
                 let donor = lanes(|l| if speed[l] > 0.0 { behind[l] } else { ahead[l] });
-                *flux = lanes(|l| speed[l] * f64::from(aperture[l]) * scale * donor[l]);
+                let [along, across] = geometry.mesh.along(axis, k).0;
+                let scale = lanes(|l| along.rim[0][l] * across.extent[l] * dt);
+                *flux = lanes(|l| speed[l] * f64::from(aperture[l]) * scale[l] * donor[l]);
             },
         );
         let surface = Surface { geometry, fractions, interface: &layout.interface };
@@ -212,7 +214,7 @@ impl Sweeps {
             }
             if flux[face] != 0.0 {
                 let mut point = surface.centroid(cell);
-                if enters {
+                if enters && side.supplies_liquid() {
                     let [from, to] = geometry.open_edge(cell, axis, side.side).map(|end| end[1 - axis]);
                     let filled = if axis == 0 { opening.fraction } else { 1.0 };
                     point[1 - axis] = from.min(to) + 0.5 * filled * (to - from).abs();

@@ -10,8 +10,8 @@ use ndarray::s;
 
 use super::*;
 
-fn area(grid: &Grid, shape: &Shape) -> f64 {
-    coverage(grid, shape).iter().sum::<f64>() * grid.cell_area()
+fn area(grid: &GridLines, shape: &Shape) -> f64 {
+    coverage(grid, shape).iter().sum::<f64>() * grid.grid().cell_area()
 }
 
 fn mirrored(shape: &Shape) -> Shape {
@@ -44,7 +44,7 @@ fn areas_match_closed_forms() {
 
 #[test]
 fn edges_on_grid_lines_give_whole_cells() {
-    let grid = Grid::new([0.0, 3.0], [0.0, 1.0], [480, 160]).unwrap();
+    let grid = GridLines::from(Grid::new([0.0, 3.0], [0.0, 1.0], [480, 160]).unwrap());
     let gate = rectangle([1.0, 1.05], [0.125, 1.0]);
     for shape in [gate, below(|_| 0.1 + 0.2), negative(|x, _| x - 1.05 - 1e-12), negative(|_, y| 0.7 - y)] {
         let shares = coverage(&grid, &shape);
@@ -87,7 +87,7 @@ proptest! {
     fn a_disc_of_any_size_has_its_area(center in [0.4..0.6, 0.4..0.6], exponent in -4.0..-0.4) {
         let (grid, radius) = (coarse(), 10.0_f64.powf(exponent));
         let disc = Shape::Circle { center, radius };
-        prop_assert!((area(&grid, &disc) - PI * radius * radius).abs() < 1e-10 * grid.cell_area());
+        prop_assert!((area(&grid, &disc) - PI * radius * radius).abs() < 1e-10 * grid.grid().cell_area());
         let squared = negative(move |x, y| (x - center[0]).powi(2) + (y - center[1]).powi(2) - radius * radius);
         for formula in [squared, negative(move |x, y| (x - center[0]).hypot(y - center[1]) - radius)] {
             let error = largest_difference(&coverage(&grid, &disc), &coverage(&grid, &formula));

@@ -2,7 +2,7 @@ use super::*;
 use crate::line::{Line, Patch};
 
 /// Checks that the surface is at `level` in the model of every cell that is partly wet.
-fn assert_level(grid: &Grid, raster: &SolidRaster, water: &LiquidRaster, level: f64) {
+fn assert_level(grid: &GridLines, raster: &SolidRaster, water: &LiquidRaster, level: f64) {
     for ((j, i), &fraction) in water.fraction.indexed_iter().filter(|&((j, i), _)| raster.open[[j, i]] > 0.0)
     {
         let cut = raster.cuts.iter().find(|cut| cut.cell == [i, j]);

@@ -14,7 +14,7 @@ use super::{
     solid::CutCell,
     *,
 };
-use crate::{Body, Formula, Grid, Liquid, Shape, Solid};
+use crate::{Body, Formula, Grid, GridLines, Liquid, Shape, Solid};
 
 fn seeded(cases: u32) -> ProptestConfig {
     let rng_seed = RngSeed::Fixed(7);
@@ -22,13 +22,13 @@ fn seeded(cases: u32) -> ProptestConfig {
 }
 
 /// The unit square in 10 mm cells.
-fn tank() -> Grid {
-    Grid::new([0.0, 1.0], [0.0, 1.0], [100, 100]).unwrap()
+fn tank() -> GridLines {
+    GridLines::from(Grid::new([0.0, 1.0], [0.0, 1.0], [100, 100]).unwrap())
 }
 
 /// The unit square in a few cells that are not square.
-fn coarse() -> Grid {
-    Grid::new([0.0, 1.0], [0.0, 1.0], [20, 16]).unwrap()
+fn coarse() -> GridLines {
+    GridLines::from(Grid::new([0.0, 1.0], [0.0, 1.0], [20, 16]).unwrap())
 }
 
 fn rectangle(x: [f64; 2], y: [f64; 2]) -> Shape {
@@ -52,7 +52,7 @@ fn plate(from: Point, to: Point) -> Solid {
 }
 
 fn fill(
-    grid: &Grid,
+    grid: &GridLines,
     shapes: impl IntoIterator<Item = Shape>,
     bodies: &[Solid],
 ) -> (SolidRaster, LiquidRaster) {

@@ -1,13 +1,13 @@
 use super::*;
 
-fn faces(grid: &Grid, ends: [Point; 2]) -> Vec<PlateFace> {
+fn faces(grid: &GridLines, ends: [Point; 2]) -> Vec<PlateFace> {
     let mut faces = Vec::new();
     plate_faces(grid, ends, |face| faces.push(face));
     faces
 }
 
 /// Whether a flood from cell `from` reaches cell `to` through faces that are at all open.
-fn connects(grid: &Grid, bodies: &[Solid], from: [usize; 2], to: [usize; 2]) -> bool {
+fn connects(grid: &GridLines, bodies: &[Solid], from: [usize; 2], to: [usize; 2]) -> bool {
     let mut raster = solids(grid, bodies).unwrap();
     for plate in sealed_plates(grid, bodies, &raster) {
         for PlateFace { axis, face: [i, j], blocked } in faces(grid, plate.ends(0.0)) {

@@ -12,8 +12,8 @@ use crate::{
 };
 
 /// 2 m by 0.5 m in 10 mm cells.
-fn flume() -> Grid {
-    Grid::new([0.0, 2.0], [0.0, 0.5], [200, 50]).unwrap()
+fn flume() -> GridLines {
+    GridLines::from(Grid::new([0.0, 2.0], [0.0, 0.5], [200, 50]).unwrap())
 }
 
 /// `count` points over the flume, up to `noise` above and below `mean`.
@@ -71,7 +71,7 @@ fn a_thin_wall_in_a_rough_survey_is_still_warned_of() {
 }
 
 /// The chains of edges that laying these outlines on the grid looks at.
-fn work(grid: &Grid, shapes: impl IntoIterator<Item = Shape>) -> f64 {
+fn work(grid: &GridLines, shapes: impl IntoIterator<Item = Shape>) -> f64 {
     let bodies = blocks(shapes);
     let layer = solid_layer(grid, &bodies);
     cut(&layer, &bodies).unwrap();
@@ -83,7 +83,7 @@ fn work(grid: &Grid, shapes: impl IntoIterator<Item = Shape>) -> f64 {
 #[test]
 fn work_grows_in_proportion_to_the_points_and_to_the_solids() {
     // The noise straddles a grid line, and on the second grid thousands of points share a cell.
-    for grid in [flume(), Grid::new([0.0, 2.0], [0.0, 0.5], [4, 5]).unwrap()] {
+    for grid in [flume(), GridLines::from(Grid::new([0.0, 2.0], [0.0, 0.5], [4, 5]).unwrap())] {
         let [few, many] =
             [4000, 40_000].map(|count| work(&grid, [Shape::Profile(survey(count, 0.002, |_| 0.1))]));
         assert!(many < 14.0 * few && many < 1200.0 * 40_000.0, "{few} and {many}");
@@ -103,7 +103,8 @@ fn an_observer_hears_of_every_stage_and_can_stop_any() {
             heard.push(progress);
             if heard.len() == last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
-        let grid = watch.over(&flume());
+        let lines = flume();
+        let grid = watch.over(&lines);
         let error = solids(grid, &bodies).and_then(|raster| liquid(grid, &water, &bodies, &raster)).err();
         (heard, error)
     };

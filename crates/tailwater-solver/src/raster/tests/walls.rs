@@ -98,7 +98,7 @@ proptest! {
         let raster = solids(&grid, &blocks(shapes));
         prop_assume!(raster.is_ok());
         let SolidRaster { open, aperture: [x_faces, y_faces], cuts, walls, .. } = raster.unwrap();
-        let [dx, dy] = grid.spacing();
+        let [dx, dy] = grid.grid().spacing();
         let mut wall_area = Array2::from_elem(open.dim(), [0.0; 2]);
         for WallPiece { cell: [i, j], area, .. } in walls {
             prop_assert!(open[[j, i]] > 0.0);
