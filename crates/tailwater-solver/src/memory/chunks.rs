@@ -15,6 +15,9 @@ const TASK: usize = 512;
 /// The least number of chunks in a band. Three `f32` fields of it take 1.5 MB.
 const BAND: usize = 16 * TASK;
 
+/// How many chunks ahead of a kernel its values are asked for.
+const LEAD: usize = 8;
+
 /// A value for each lane, from a formula.
 #[inline(always)]
 pub(crate) fn lanes<T: Copy + Default>(mut formula: impl FnMut(usize) -> T) -> [T; LANES] {
@@ -50,12 +53,29 @@ pub(crate) fn lane_sum<T: Copy + Default + std::ops::Add<Output = T>>(
 pub(crate) trait Lanes<T> {
     /// The 16 values that start at `k`.
     fn lanes(&self, k: usize) -> &[T; LANES];
+
+    /// Has the processor start to bring them into its cache.
+    fn fetch(&self, k: usize);
 }
 
 impl<T> Lanes<T> for [T] {
     #[inline(always)]
     fn lanes(&self, k: usize) -> &[T; LANES] {
         self[k..k + LANES].try_into().expect("the slice has the length of a chunk")
+    }
+
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    fn fetch(&self, k: usize) {
+        #[cfg(target_arch = "x86_64")]
+        for byte in (0..size_of::<[T; LANES]>()).step_by(64) {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            // SAFETY: a prefetch is a hint, which never faults whatever the address, and every x86-64 has it.
+            unsafe {
+                _mm_prefetch::<_MM_HINT_T0>(self.as_ptr().wrapping_add(k).cast::<i8>().wrapping_add(byte))
+            }
+        }
+        let _ = k;
     }
 }
 
@@ -66,6 +86,8 @@ pub(crate) trait Outputs: Send + Sized {
     fn split(self, at: usize) -> (Self, Self);
     /// Drops `skip` values and hands out the chunk after them.
     fn next_chunk(&mut self, skip: usize) -> Self::Chunk;
+    /// Fetches the chunk after `skip` values.
+    fn fetch_chunk(&self, skip: usize);
 }
 
 impl<'a, T: Send> Outputs for &'a mut [T] {
@@ -82,6 +104,11 @@ impl<'a, T: Send> Outputs for &'a mut [T] {
         *self = rest;
         chunk
     }
+
+    #[inline(always)]
+    fn fetch_chunk(&self, skip: usize) {
+        self.fetch(skip);
+    }
 }
 
 impl Outputs for () {
@@ -92,6 +119,8 @@ impl Outputs for () {
     }
 
     fn next_chunk(&mut self, _: usize) {}
+
+    fn fetch_chunk(&self, _: usize) {}
 }
 
 macro_rules! tuple_outputs {
@@ -107,6 +136,11 @@ macro_rules! tuple_outputs {
             #[inline(always)]
             fn next_chunk(&mut self, skip: usize) -> Self::Chunk {
                 ($(self.$n.next_chunk(skip),)+)
+            }
+
+            #[inline(always)]
+            fn fetch_chunk(&self, skip: usize) {
+                $(self.$n.fetch_chunk(skip);)+
             }
         }
     };
@@ -159,7 +193,7 @@ impl Chunks {
 
     /// The whole list.
     pub fn all(&self) -> Part<'_> {
-        Part(&self.0)
+        Part { chunks: &self.0, inputs: () }
     }
 
     /// The list cut into bands, for `STAGES` passes that each read what the one before wrote around a cell.
@@ -176,16 +210,46 @@ impl Chunks {
             _ => self.0.partition_point(|&k| k + stage as u32 * lag < self.0[band * BAND]),
         };
         (0..count).map(move |band| {
-            std::array::from_fn(|stage| Part(&self.0[edge(band, stage)..edge(band + 1, stage)]))
+            std::array::from_fn(|stage| Part {
+                chunks: &self.0[edge(band, stage)..edge(band + 1, stage)],
+                inputs: (),
+            })
         })
     }
 }
 
 /// Some of the chunks of a list.
 #[derive(Clone, Copy)]
-pub(crate) struct Part<'a>(&'a [u32]);
+pub(crate) struct Part<'a, I = ()> {
+    chunks: &'a [u32],
+    inputs: I,
+}
 
-impl Part<'_> {
+/// Fetches what a kernel will read for the chunk at an index.
+pub(crate) trait Inputs: Copy + Sync {
+    fn fetch(self, k: usize);
+}
+
+impl Inputs for () {
+    fn fetch(self, _: usize) {}
+}
+
+impl<F: Fn(usize) + Copy + Sync> Inputs for F {
+    #[inline(always)]
+    fn fetch(self, k: usize) {
+        self(k);
+    }
+}
+
+impl<'a> Part<'a> {
+    /// The list jumps from row to row, where the processor cannot foresee it. So `inputs` is told of each chunk early.
+    #[inline(always)]
+    pub fn fetching<F: Fn(usize) + Copy + Sync>(self, inputs: F) -> Part<'a, F> {
+        Part { chunks: self.chunks, inputs }
+    }
+}
+
+impl<I: Inputs> Part<'_, I> {
     /// Calls `kernel` with the first index of each chunk and that chunk of the outputs.
     ///
     /// Mark the closure `#[inline(always)]`, so that it is compiled for each instruction set.
@@ -209,13 +273,13 @@ impl Part<'_> {
         kernel: impl Fn(usize, O::Chunk, &mut R) + Copy + Sync,
         merge: impl Fn(R, R) -> R + Sync,
     ) -> R {
-        divide(self.0, 0, outputs, &zero, &kernel, &merge)
+        divide(self, 0, outputs, &zero, &kernel, &merge)
     }
 }
 
 /// Halves the list until the parts are tasks. `outputs` starts at the flat index `base`.
 fn divide<O: Outputs, R: Copy + Send + Sync>(
-    chunks: &[u32],
+    Part { chunks, inputs }: Part<impl Inputs>,
     base: usize,
     outputs: O,
     zero: &R,
@@ -223,13 +287,13 @@ fn divide<O: Outputs, R: Copy + Send + Sync>(
     merge: &(impl Fn(R, R) -> R + Sync),
 ) -> R {
     if chunks.len() <= TASK {
-        return run_task(chunks, base, outputs, *zero, *kernel);
+        return run_task(chunks, inputs, base, outputs, *zero, *kernel);
     }
     let (first, second) = chunks.split_at(chunks.len() / 2);
     let middle = second[0] as usize;
     let (below, above) = outputs.split(middle - base);
-    let lower = || divide(first, base, below, zero, kernel, merge);
-    let upper = || divide(second, middle, above, zero, kernel, merge);
+    let lower = || divide(Part { chunks: first, inputs }, base, below, zero, kernel, merge);
+    let upper = || divide(Part { chunks: second, inputs }, middle, above, zero, kernel, merge);
     let (a, b) = if is_shared() { rayon::join(lower, upper) } else { (lower(), upper()) };
     merge(a, b)
 }
@@ -242,16 +306,19 @@ fn divide<O: Outputs, R: Copy + Send + Sync>(
         "x86_64+avx2+bmi2"
     ))
 )]
-fn run_task<O: Outputs, R: Copy, K: Fn(usize, O::Chunk, &mut R)>(
+fn run_task<I: Inputs, O: Outputs, R: Copy, K: Fn(usize, O::Chunk, &mut R)>(
     chunks: &[u32],
+    inputs: I,
     base: usize,
     outputs: O,
     zero: R,
     kernel: K,
 ) -> R {
     let (mut outputs, mut total, mut next) = (outputs, zero, base);
-    for &k in chunks {
-        let k = k as usize;
+    for (n, &k) in chunks.iter().enumerate() {
+        let (k, ahead) = (k as usize, chunks[(n + LEAD).min(chunks.len() - 1)] as usize);
+        inputs.fetch(ahead);
+        outputs.fetch_chunk(ahead - next);
         kernel(k, outputs.next_chunk(k - next), &mut total);
         next = k + LANES;
     }

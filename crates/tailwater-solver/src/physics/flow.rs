@@ -148,26 +148,39 @@ impl Layout {
         for (axis, (mass, velocity)) in self.mass.iter_mut().zip(velocity).enumerate() {
             let (step, values) = (geometry.lattice.step(axis), fractions.values.as_slice());
             let (aperture, band) = (geometry.aperture[axis].as_slice(), &self.band);
-            self.band.chunks.all().update(
-                (mass.as_mut_slice(), velocity.as_mut_slice()),
-                #[inline(always)]
-                move |k, (mass, velocity)| {
-                    if band.deep.has(k) {
-                        if !band.was_deep.has(k) {
-                            *mass = [1.0; LANES];
+            self.band
+                .chunks
+                .all()
+                .fetching(
+                    #[inline(always)]
+                    move |k| {
+                        if !band.deep.has(k) {
+                            aperture.fetch(k);
+                            values.fetch(k);
+                            values.fetch(k - step);
                         }
-                        return;
-                    }
-                    let (behind, ahead, aperture) =
-                        (values.lanes(k - step), values.lanes(k), aperture.lanes(k));
-                    let share = &geometry.mesh.along(axis, k).0[0].share_behind;
-                    let weighed = lanes(|l| {
-                        f64::from(aperture[l]) * (share[l] * behind[l] + (1.0 - share[l]) * ahead[l])
-                    });
-                    *velocity = lanes(|l| if weighed[l] > 0.0 { velocity[l] } else { 0.0 });
-                    *mass = weighed;
-                },
-            );
+                    },
+                )
+                .update(
+                    (mass.as_mut_slice(), velocity.as_mut_slice()),
+                    #[inline(always)]
+                    move |k, (mass, velocity)| {
+                        if band.deep.has(k) {
+                            if !band.was_deep.has(k) {
+                                *mass = [1.0; LANES];
+                            }
+                            return;
+                        }
+                        let (behind, ahead, aperture) =
+                            (values.lanes(k - step), values.lanes(k), aperture.lanes(k));
+                        let share = &geometry.mesh.along(axis, k).0[0].share_behind;
+                        let weighed = lanes(|l| {
+                            f64::from(aperture[l]) * (share[l] * behind[l] + (1.0 - share[l]) * ahead[l])
+                        });
+                        *velocity = lanes(|l| if weighed[l] > 0.0 { velocity[l] } else { 0.0 });
+                        *mass = weighed;
+                    },
+                );
             let either = |mask: &Mask, k| mask.at(k) | mask.at(k - step);
             band.edge.for_each(
                 |k| either(&geometry.cut, k) & either(&fractions.wet, k) & geometry.owned.at(k),

@@ -63,22 +63,37 @@ fn face_sums(flow: Flow, Present { before, kicked, share }: Present, axis: usize
     let (before, kicked, mass) =
         (before[axis].as_slice(), kicked[axis].as_slice(), flow.layout.mass[axis].as_slice());
     let owned = &flow.geometry.owned;
-    let sums = flow.layout.band.chunks.all().reduce(
-        (),
-        [[0.0; LANES]; 3],
-        #[inline(always)]
-        move |k, (), [masses, momentum, squares]| {
-            let (before, kicked, mass, owned) =
-                (before.lanes(k), kicked.lanes(k), *flow.layout.band.shares(k, mass, k), owned.chunk(k));
-            let [along, across] = flow.geometry.mesh.along(axis, k).0;
-            let mass = masked(owned, lanes(|l| mass[l] * (along.span[l] * across.extent[l])));
-            let velocity = lanes(|l| before[l] + share * (kicked[l] - before[l]));
-            *masses = lane_sum(*masses, mass);
-            *momentum = lanes(|l| momentum[l] + mass[l] * velocity[l]);
-            *squares = lanes(|l| squares[l] + mass[l] * velocity[l] * velocity[l]);
-        },
-        |a, b| [lane_sum(a[0], b[0]), lane_sum(a[1], b[1]), lane_sum(a[2], b[2])],
-    );
+    let sums = flow
+        .layout
+        .band
+        .chunks
+        .all()
+        .fetching(
+            #[inline(always)]
+            move |k| {
+                before.fetch(k);
+                kicked.fetch(k);
+                if !flow.layout.band.deep.has(k) {
+                    mass.fetch(k);
+                }
+            },
+        )
+        .reduce(
+            (),
+            [[0.0; LANES]; 3],
+            #[inline(always)]
+            move |k, (), [masses, momentum, squares]| {
+                let (before, kicked, mass, owned) =
+                    (before.lanes(k), kicked.lanes(k), *flow.layout.band.shares(k, mass, k), owned.chunk(k));
+                let [along, across] = flow.geometry.mesh.along(axis, k).0;
+                let mass = masked(owned, lanes(|l| mass[l] * (along.span[l] * across.extent[l])));
+                let velocity = lanes(|l| before[l] + share * (kicked[l] - before[l]));
+                *masses = lane_sum(*masses, mass);
+                *momentum = lanes(|l| momentum[l] + mass[l] * velocity[l]);
+                *squares = lanes(|l| squares[l] + mass[l] * velocity[l] * velocity[l]);
+            },
+            |a, b| [lane_sum(a[0], b[0]), lane_sum(a[1], b[1]), lane_sum(a[2], b[2])],
+        );
     sums.map(|sums| sums.iter().sum())
 }
 

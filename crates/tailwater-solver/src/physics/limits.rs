@@ -126,36 +126,48 @@ pub(crate) fn survey(flow: Flow, velocity: &Faces, outside: &Outside, interval: 
 fn find_peaks(flow: Flow, velocity: &Faces) -> Peaks {
     let (geometry, wet, physics) = (flow.geometry, &flow.state.fractions.wet, *flow.physics);
     let (u, v, stride) = (velocity[0].as_slice(), velocity[1].as_slice(), geometry.lattice.stride);
-    flow.layout.band.chunks.all().reduce(
-        (),
-        Peaks::default(),
-        #[inline(always)]
-        move |k, (), peaks| {
-            let wet = wet.chunk(k) & geometry.owned.chunk(k);
-            let (west, east, south, north) = (u.lanes(k), u.lanes(k + 1), v.lanes(k), v.lanes(k + stride));
-            let (mut here, rulings) =
-                (Peaks { chunk: [k; LANES], ..Peaks::default() }, geometry.mesh.rulings(k).0);
-            for l in 0..LANES {
-                let kept = |value: f64| if is_set(wet, l) { value } else { 0.0 };
-                let speed = [
-                    kept(largest(west[l].abs(), east[l].abs())),
-                    kept(largest(south[l].abs(), north[l].abs())),
-                ];
-                let rates = rates_in(&physics, rulings, l, &CellFlow { speed, surface: None });
-                here.advection[l] = rates.rate(Limit::Advection);
-                here.negative_diffusion[l] = rates.rate(Limit::NegativeDiffusion);
-                [here.component[0][l], here.component[1][l]] = as_if_finest(&physics, rulings, l, speed);
-                here.speed_squared[l] =
-                    kept(0.25 * ((west[l] + east[l]).powi(2) + (south[l] + north[l]).powi(2)));
-                here.combined[l] = kept(rates.combined());
-            }
-            peaks.absorb(&here);
-        },
-        |mut a, b| {
-            a.absorb(&b);
-            a
-        },
-    )
+    flow.layout
+        .band
+        .chunks
+        .all()
+        .fetching(
+            #[inline(always)]
+            move |k| {
+                u.fetch(k);
+                v.fetch(k + stride);
+            },
+        )
+        .reduce(
+            (),
+            Peaks::default(),
+            #[inline(always)]
+            move |k, (), peaks| {
+                let wet = wet.chunk(k) & geometry.owned.chunk(k);
+                let (west, east, south, north) =
+                    (u.lanes(k), u.lanes(k + 1), v.lanes(k), v.lanes(k + stride));
+                let (mut here, rulings) =
+                    (Peaks { chunk: [k; LANES], ..Peaks::default() }, geometry.mesh.rulings(k).0);
+                for l in 0..LANES {
+                    let kept = |value: f64| if is_set(wet, l) { value } else { 0.0 };
+                    let speed = [
+                        kept(largest(west[l].abs(), east[l].abs())),
+                        kept(largest(south[l].abs(), north[l].abs())),
+                    ];
+                    let rates = rates_in(&physics, rulings, l, &CellFlow { speed, surface: None });
+                    here.advection[l] = rates.rate(Limit::Advection);
+                    here.negative_diffusion[l] = rates.rate(Limit::NegativeDiffusion);
+                    [here.component[0][l], here.component[1][l]] = as_if_finest(&physics, rulings, l, speed);
+                    here.speed_squared[l] =
+                        kept(0.25 * ((west[l] + east[l]).powi(2) + (south[l] + north[l]).powi(2)));
+                    here.combined[l] = kept(rates.combined());
+                }
+                peaks.absorb(&here);
+            },
+            |mut a, b| {
+                a.absorb(&b);
+                a
+            },
+        )
 }
 
 /// The larger magnitude of each component on the faces of cell `k`.

@@ -50,24 +50,38 @@ pub(crate) fn diffusion_summary(solver: &Solver) -> DiffusionSummary {
     let [ux, uy, vx, vy] = Coefficient::ALL.map(|coefficient| records.sides(coefficient).as_slice());
     let stride = geometry.lattice.stride;
     let zero = Tally { least: [f32::INFINITY; LANES], negative: [0; LANES] };
-    let tally = solver.layout.band.chunks.all().reduce(
-        (),
-        zero,
-        #[inline(always)]
-        move |k, (), tally| {
-            let (a, b, c, d) =
-                (ux.lanes(k + 1), corners(uy, k, stride), corners(vx, k, stride), vy.lanes(k + stride));
-            let inside =
-                state.fractions.liquid.chunk(k) & state.pressure[0].valid.chunk(k) & geometry.owned.chunk(k);
-            let least = lanes(|l| -largest(largest(-a[l], -b[l]), largest(-c[l], -d[l])));
-            let least = lanes(|l| if is_set(inside, l) { least[l] } else { f32::INFINITY });
-            tally.absorb(&Tally { least, negative: lanes(|l| u32::from(least[l] < 0.0)) });
-        },
-        |mut a, b| {
-            a.absorb(&b);
-            a
-        },
-    );
+    let tally = solver
+        .layout
+        .band
+        .chunks
+        .all()
+        .fetching(
+            #[inline(always)]
+            move |k| {
+                for sides in [ux, uy, vx, vy] {
+                    sides.fetch(k + stride);
+                }
+            },
+        )
+        .reduce(
+            (),
+            zero,
+            #[inline(always)]
+            move |k, (), tally| {
+                let (a, b, c, d) =
+                    (ux.lanes(k + 1), corners(uy, k, stride), corners(vx, k, stride), vy.lanes(k + stride));
+                let inside = state.fractions.liquid.chunk(k)
+                    & state.pressure[0].valid.chunk(k)
+                    & geometry.owned.chunk(k);
+                let least = lanes(|l| -largest(largest(-a[l], -b[l]), largest(-c[l], -d[l])));
+                let least = lanes(|l| if is_set(inside, l) { least[l] } else { f32::INFINITY });
+                tally.absorb(&Tally { least, negative: lanes(|l| u32::from(least[l] < 0.0)) });
+            },
+            |mut a, b| {
+                a.absorb(&b);
+                a
+            },
+        );
     DiffusionSummary {
         least: Some(f64::from(tally.least.into_iter().fold(f32::INFINITY, f32::min)))
             .filter(|least| least.is_finite()),

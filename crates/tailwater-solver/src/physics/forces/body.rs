@@ -70,39 +70,59 @@ fn predict_regular(flow: Flow, axis: usize, time: f64, lead: f64, kick: &mut Kic
         time,
         lead,
     };
-    layout.band.chunks.all().update(
-        (
-            kick.moving[axis].as_mut_slice(),
-            kick.carried[axis].as_mut_slice(),
-            kick.mobility[axis].as_mut_slice(),
-        ),
-        #[inline(always)]
-        move |k, (moving, leading, mobility)| {
-            let velocity = Around::gather(k, steps, |k| own.0.lanes(k), |k| other.0.lanes(k));
-            let rulings = geometry.mesh.along(axis, k).0;
-            // Given constants, the compiler drops the weights from the same formulas.
-            let [predicted, lead, found] = if deep.has(k) && !forcing.is_round {
-                let (full, planar) = (&[1.0; LANES], Forcing { is_round: false, ..forcing });
-                planar.predict(
-                    rulings,
-                    &velocity,
-                    &Around::gather(k, steps, |_| full, |_| full),
-                    [full; 2],
-                    !0,
-                )
-            } else {
-                let mass = Around::gather(k, steps, |k| own.1.lanes(k), |k| other.1.lanes(k));
-                let (fractions, free) = ([fractions.lanes(k - steps[0]), fractions.lanes(k)], free.chunk(k));
-                match forcing.is_round {
-                    true => Forcing { is_round: true, ..forcing }
-                        .predict(rulings, &velocity, &mass, fractions, free),
-                    false => Forcing { is_round: false, ..forcing }
-                        .predict(rulings, &velocity, &mass, fractions, free),
+    layout
+        .band
+        .chunks
+        .all()
+        .fetching(
+            #[inline(always)]
+            move |k| {
+                let above = k + geometry.lattice.stride;
+                own.0.fetch(above);
+                other.0.fetch(above);
+                if !deep.has(k) {
+                    own.1.fetch(above);
+                    other.1.fetch(above);
+                    own.1.fetch(k);
+                    other.1.fetch(k);
+                    fractions.fetch(k);
                 }
-            };
-            (*moving, *leading, *mobility) = (predicted, lead, lanes(|l| found[l] as f32));
-        },
-    );
+            },
+        )
+        .update(
+            (
+                kick.moving[axis].as_mut_slice(),
+                kick.carried[axis].as_mut_slice(),
+                kick.mobility[axis].as_mut_slice(),
+            ),
+            #[inline(always)]
+            move |k, (moving, leading, mobility)| {
+                let velocity = Around::gather(k, steps, |k| own.0.lanes(k), |k| other.0.lanes(k));
+                let rulings = geometry.mesh.along(axis, k).0;
+                // Given constants, the compiler drops the weights from the same formulas.
+                let [predicted, lead, found] = if deep.has(k) && !forcing.is_round {
+                    let (full, planar) = (&[1.0; LANES], Forcing { is_round: false, ..forcing });
+                    planar.predict(
+                        rulings,
+                        &velocity,
+                        &Around::gather(k, steps, |_| full, |_| full),
+                        [full; 2],
+                        !0,
+                    )
+                } else {
+                    let mass = Around::gather(k, steps, |k| own.1.lanes(k), |k| other.1.lanes(k));
+                    let (fractions, free) =
+                        ([fractions.lanes(k - steps[0]), fractions.lanes(k)], free.chunk(k));
+                    match forcing.is_round {
+                        true => Forcing { is_round: true, ..forcing }
+                            .predict(rulings, &velocity, &mass, fractions, free),
+                        false => Forcing { is_round: false, ..forcing }
+                            .predict(rulings, &velocity, &mass, fractions, free),
+                    }
+                };
+                (*moving, *leading, *mobility) = (predicted, lead, lanes(|l| found[l] as f32));
+            },
+        );
 }
 
 type Chunk<'a> = &'a [f64; LANES];

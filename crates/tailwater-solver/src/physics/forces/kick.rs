@@ -35,11 +35,21 @@ impl Kick {
     pub fn complete(&mut self, flow: Flow) {
         for (carried, moving) in self.carried.iter_mut().zip(&self.moving) {
             let moving = moving.as_slice();
-            flow.layout.band.chunks.all().update(
-                carried.as_mut_slice(),
-                #[inline(always)]
-                move |k, carried| *carried = lane_sum(*carried, *moving.lanes(k)),
-            );
+            flow.layout
+                .band
+                .chunks
+                .all()
+                .fetching(
+                    #[inline(always)]
+                    move |k| {
+                        moving.fetch(k);
+                    },
+                )
+                .update(
+                    carried.as_mut_slice(),
+                    #[inline(always)]
+                    move |k, carried| *carried = lane_sum(*carried, *moving.lanes(k)),
+                );
             carried.fill_halo(&flow.geometry.lattice);
         }
     }

@@ -40,40 +40,58 @@ fn on_regular_faces(flow: Flow, Present { kicked, share, .. }: Present, axis: us
         [axis, 1 - axis].map(|axis| (state.velocity[axis].as_slice(), layout.mass[axis].as_slice()));
     let (fractions, kicked) = (state.fractions.values.as_slice(), kicked[axis].as_slice());
     let band = &layout.band;
-    let sums = band.chunks.all().reduce(
-        (),
-        [[0.0; LANES]; 2],
-        #[inline(always)]
-        move |k, (), [force, power]| {
-            let velocity = Around::gather(k, steps, |k| own.0.lanes(k), |k| other.0.lanes(k));
-            let mass =
-                Around::gather(k, steps, |at| band.shares(k, own.1, at), |at| band.shares(k, other.1, at));
-            let (behind, ahead, kicked) =
-                (band.shares(k, fractions, k - steps[0]), band.shares(k, fractions, k), kicked.lanes(k));
-            let regular = match layout.band.deep.has(k) {
-                true => !0,
-                false => {
-                    (flow.solved(axis, k) & geometry.owned.at(k) & !NearWalls::faces(flow, axis, k)) as u32
+    let sums = band
+        .chunks
+        .all()
+        .fetching(
+            #[inline(always)]
+            move |k| {
+                for values in [own.0, other.0, kicked] {
+                    values.fetch(k + geometry.lattice.stride);
                 }
-            };
-            let (mut found, rulings @ [along, across]) = ([0.0; LANES], geometry.mesh.along(axis, k).0);
-            for (l, found) in found.iter_mut().enumerate() {
-                let fraction = [behind[l], ahead[l]];
-                let stress = Stencil {
-                    velocity: velocity.lane(l),
-                    mass: mass.lane(l),
-                    fraction,
-                    measures: (rulings, l),
-                    is_round: true,
+            },
+        )
+        .reduce(
+            (),
+            [[0.0; LANES]; 2],
+            #[inline(always)]
+            move |k, (), [force, power]| {
+                let velocity = Around::gather(k, steps, |k| own.0.lanes(k), |k| other.0.lanes(k));
+                let mass = Around::gather(
+                    k,
+                    steps,
+                    |at| band.shares(k, own.1, at),
+                    |at| band.shares(k, other.1, at),
+                );
+                let (behind, ahead, kicked) =
+                    (band.shares(k, fractions, k - steps[0]), band.shares(k, fractions, k), kicked.lanes(k));
+                let regular = match layout.band.deep.has(k) {
+                    true => !0,
+                    false => {
+                        (flow.solved(axis, k) & geometry.owned.at(k) & !NearWalls::faces(flow, axis, k))
+                            as u32
+                    }
+                };
+                let (mut found, rulings @ [along, across]) = ([0.0; LANES], geometry.mesh.along(axis, k).0);
+                for (l, found) in found.iter_mut().enumerate() {
+                    let fraction = [behind[l], ahead[l]];
+                    let stress = Stencil {
+                        velocity: velocity.lane(l),
+                        mass: mass.lane(l),
+                        fraction,
+                        measures: (rulings, l),
+                        is_round: true,
+                    }
+                    .viscous_force(|_| 1.0);
+                    *found =
+                        if is_set(regular, l) { stress * (along.span[l] * across.extent[l]) } else { 0.0 };
                 }
-                .viscous_force(|_| 1.0);
-                *found = if is_set(regular, l) { stress * (along.span[l] * across.extent[l]) } else { 0.0 };
-            }
-            *force = lane_sum(*force, found);
-            *power =
-                lanes(|l| power[l] + found[l] * (velocity.own[l] + share * (kicked[l] - velocity.own[l])));
-        },
-        |a, b| [lane_sum(a[0], b[0]), lane_sum(a[1], b[1])],
-    );
+                *force = lane_sum(*force, found);
+                *power = lanes(|l| {
+                    power[l] + found[l] * (velocity.own[l] + share * (kicked[l] - velocity.own[l]))
+                });
+            },
+            |a, b| [lane_sum(a[0], b[0]), lane_sum(a[1], b[1])],
+        );
     sums.map(|sums| sums.iter().sum())
 }

@@ -6,7 +6,7 @@
 
 use super::{
     level::{Level, Matrix, Rows, SMOOTHING, Scale},
-    nesting::{Approach, Children, Groups, Nesting},
+    nesting::{ALL, Approach, Children, Coarse, Groups, Nesting},
     voids::Voids,
 };
 use crate::{
@@ -84,16 +84,34 @@ impl Multigrid {
         });
         let faces = [0, 1].map(|axis| (geometry.aperture[axis].as_slice(), mobility[axis].as_slice()));
         let Matrix { link: [link_x, link_y], anchor: [anchor_x, anchor_y], .. } = &mut level.matrix;
-        level.stale.all().update(
-            (link_x.as_mut_slice(), link_y.as_mut_slice(), anchor_x.as_mut_slice(), anchor_y.as_mut_slice()),
-            #[inline(always)]
-            move |k, (link_x, link_y, anchor_x, anchor_y)| {
-                let own = fractions.wet.chunk(k) & geometry.owned.chunk(k);
-                let [x, y] = geometry.mesh.rulings(k).0;
-                (*link_x, *anchor_x) = links_and_anchors(faces[0], [x, y], &fractions.wet, own, k, 1);
-                (*link_y, *anchor_y) = links_and_anchors(faces[1], [y, x], &fractions.wet, own, k, stride);
-            },
-        );
+        level
+            .stale
+            .all()
+            .fetching(
+                #[inline(always)]
+                move |k| {
+                    for (aperture, mobility) in faces {
+                        aperture.fetch(k);
+                        mobility.fetch(k);
+                    }
+                },
+            )
+            .update(
+                (
+                    link_x.as_mut_slice(),
+                    link_y.as_mut_slice(),
+                    anchor_x.as_mut_slice(),
+                    anchor_y.as_mut_slice(),
+                ),
+                #[inline(always)]
+                move |k, (link_x, link_y, anchor_x, anchor_y)| {
+                    let own = fractions.wet.chunk(k) & geometry.owned.chunk(k);
+                    let [x, y] = geometry.mesh.rulings(k).0;
+                    (*link_x, *anchor_x) = links_and_anchors(faces[0], [x, y], &fractions.wet, own, k, 1);
+                    (*link_y, *anchor_y) =
+                        links_and_anchors(faces[1], [y, x], &fractions.wet, own, k, stride);
+                },
+            );
         for sink in &voids.sinks {
             level
                 .matrix
@@ -194,9 +212,15 @@ fn restrict(nesting: &Nesting, residual: &Field<f32>, coarse: &mut Level) {
         (coarse.source.as_mut_slice(), coarse.spare.as_mut_slice()),
         #[inline(always)]
         move |k, (source, first_sweep)| {
-            let ([[a, b], [c, d]], inverse) =
-                (nesting.children(residual, nesting.cell(1, k)), matrix.inverse_diagonal(k));
-            let sum = lanes(|l| (a[l] + b[l]) + (c[l] + d[l]));
+            let sum = nesting.at(
+                k,
+                #[inline(always)]
+                |chunk| {
+                    let [[a, b], [c, d]] = nesting.children(residual, chunk);
+                    lanes(|l| (a[l] + b[l]) + (c[l] + d[l]))
+                },
+            );
+            let inverse = matrix.inverse_diagonal(k);
             *first_sweep = lanes(|l| SMOOTHING[0] * inverse[l] * sum[l]);
             *source = sum;
         },
@@ -225,33 +249,47 @@ fn coarsen(nesting: &Nesting, fine: &Level, coarse: &mut Level) {
     coarse.find_stale(|k| nesting.is_buried(&fine.matrix.bulk, k));
     let (rows, columns) = (fine.matrix.rows(&fine.lattice), coarse.lattice.cells[0]);
     let Matrix { link: [link_x, link_y], anchor: [anchor_x, anchor_y], .. } = &mut coarse.matrix;
-    coarse.stale.all().update(
-        (link_x.as_mut_slice(), link_y.as_mut_slice(), anchor_x.as_mut_slice(), anchor_y.as_mut_slice()),
-        #[inline(always)]
-        move |k, (link_x, link_y, anchor_x, anchor_y)| {
-            let cell = nesting.cell(1, k);
-            let ([links_x, anchors_x], [links_y, anchors_y]) =
-                (coarsen_axis(nesting, &rows, cell, 0), coarsen_axis(nesting, &rows, cell, 1));
-            // Lanes beyond the end of the row have read the start of the next.
-            let real = (columns - cell[0]) as u32;
-            let trimmed = |values: [f32; LANES]| lanes(|l| if (l as u32) < real { values[l] } else { 0.0 });
-            (*link_x, *link_y, *anchor_x) = (trimmed(links_x), trimmed(links_y), trimmed(anchors_x));
-            *anchor_y = trimmed(anchors_y);
-        },
-    );
+    coarse
+        .stale
+        .all()
+        .fetching(
+            #[inline(always)]
+            move |k| nesting.fetch([rows.link[0], rows.link[1], rows.anchor[0], rows.anchor[1]], k),
+        )
+        .update(
+            (link_x.as_mut_slice(), link_y.as_mut_slice(), anchor_x.as_mut_slice(), anchor_y.as_mut_slice()),
+            #[inline(always)]
+            move |k, (link_x, link_y, anchor_x, anchor_y)| {
+                nesting.at(
+                    k,
+                    #[inline(always)]
+                    |chunk| {
+                        let ([links_x, anchors_x], [links_y, anchors_y]) =
+                            (coarsen_axis(nesting, &rows, chunk, 0), coarsen_axis(nesting, &rows, chunk, 1));
+                        // Lanes beyond the end of the row have read the start of the next.
+                        let real = (columns - chunk.cell[0]) as u32;
+                        let trimmed =
+                            |values: [f32; LANES]| lanes(|l| if (l as u32) < real { values[l] } else { 0.0 });
+                        (*link_x, *link_y, *anchor_x) =
+                            (trimmed(links_x), trimmed(links_y), trimmed(anchors_x));
+                        *anchor_y = trimmed(anchors_y);
+                    },
+                );
+            },
+        );
     coarse.invert_diagonal();
 }
 
 /// The coarse links and anchors along one axis: those of its two lines of fine cells, in parallel.
 #[inline(always)]
-fn coarsen_axis(nesting: &Nesting, fine: &Rows, cell: [usize; 2], axis: usize) -> [[f32; LANES]; 2] {
-    let (bulk, pairs) = (nesting.bulk_links(cell), nesting.pairs(cell));
-    let mut links = in_lines(nesting.children(fine.link[axis], cell), axis);
-    let mut anchors = in_lines(nesting.children(fine.anchor[axis], cell), axis);
+fn coarsen_axis(nesting: &Nesting, fine: &Rows, chunk: Coarse, axis: usize) -> [[f32; LANES]; 2] {
+    let (bulk, pairs) = (nesting.bulk_links(chunk.cell), chunk.pairs());
+    let mut links = in_lines(nesting.children(fine.link[axis], chunk), axis);
+    let mut anchors = in_lines(nesting.children(fine.anchor[axis], chunk), axis);
     // Two lines side by side may be a light and a heavy one. One line alone stands for itself.
-    let (square, alone) = (pairs[0] & pairs[1], !pairs[axis] & u32::from(u16::MAX));
+    let (square, alone) = (pairs[0] & pairs[1], !pairs[axis] & ALL);
     if alone != 0 {
-        let weights = in_lines(nesting.children(fine.weight, cell), axis);
+        let weights = in_lines(nesting.children(fine.weight, chunk), axis);
         for (values, weights) in links.iter_mut().zip(&weights).chain(anchors.iter_mut().zip(&weights)) {
             values[0] = lanes(|l| if is_set(alone, l) { values[0][l] * weights[0][l] } else { values[0][l] });
         }
@@ -259,9 +297,9 @@ fn coarsen_axis(nesting: &Nesting, fine: &Rows, cell: [usize; 2], axis: usize) -
     let most = lanes(|l| if is_set(square, l) { STRONGEST_LINK * bulk[axis][l] } else { f32::INFINITY });
     let (links, behind) = (
         [capped(links[0], &most), capped(links[1], &most)],
-        capped(nesting.behind(fine.link[axis], cell, axis), &most),
+        capped(nesting.behind(fine.link[axis], chunk, axis), &most),
     );
-    let ways = [nesting.approach(cell, axis, 0), nesting.approach(cell, axis, 1)];
+    let ways = [nesting.approach(chunk.cell, axis, 0), nesting.approach(chunk.cell, axis, 1)];
     let link = [link_in_series(&links[0], &behind[0], &ways), link_in_series(&links[1], &behind[1], &ways)];
     let strongest = lanes(|l| match (is_set(square, l), is_set(alone, l)) {
         (true, _) => STRONGEST_ANCHOR * bulk[axis][l],

@@ -10,6 +10,9 @@ use crate::memory::{LANES, Lanes, Mask, lanes, masked};
 /// Two cells are joined while they are less than this many times the level's size: a little over √2.
 const NEARLY_SQUARE: f64 = 1.45;
 
+/// Every lane of a chunk.
+pub(super) const ALL: u32 = u16::MAX as u32;
+
 /// How the cells of a chunk along x are related to those of the other level.
 #[derive(Clone, Copy, PartialEq)]
 enum Pattern {
@@ -120,6 +123,25 @@ struct Columns {
     after_pairs: u32,
 }
 
+/// A chunk of the coarse level.
+#[derive(Clone, Copy)]
+pub(super) struct Coarse {
+    /// The column and the row of its first cell.
+    pub cell: [usize; 2],
+    columns: Columns,
+    /// Whether its row is a pair, and whether the one below is.
+    is_pair: bool,
+    follows_pair: bool,
+}
+
+impl Coarse {
+    /// For each axis, the lanes that are pairs along it.
+    #[inline(always)]
+    pub fn pairs(&self) -> [u32; 2] {
+        [self.columns.pairs, if self.is_pair { ALL } else { 0 }]
+    }
+}
+
 pub(super) struct Nesting {
     groups: [Groups; 2],
     /// For each chunk of a coarse row, and of a fine one.
@@ -165,7 +187,7 @@ impl Nesting {
 
     /// Column and row of the index `k` on the fine (0) or coarse (1) level.
     #[inline(always)]
-    pub fn cell(&self, level: usize, k: usize) -> [usize; 2] {
+    fn cell(&self, level: usize, k: usize) -> [usize; 2] {
         let (from_origin, stride) = ((k - self.origin[level]) as u32, self.stride[level] as u32);
         [(from_origin % stride) as usize, (from_origin / stride) as usize]
     }
@@ -207,56 +229,74 @@ impl Nesting {
         (0..4).all(|row| chunks.clone().all(|k| bulk.has(k + row * self.stride[0])))
     }
 
+    /// Runs `work` on the coarse chunk `k`. Among equal cells all is in pairs, which is then compiled without a branch.
     #[inline(always)]
-    pub fn children(&self, values: &[f32], cell: [usize; 2]) -> Children {
-        let first = self.first_child(cell);
-        let upper = match self.groups[1].is_pair(cell[1]) {
-            true => self.gather(values, first + self.stride[0], cell[0]),
-            false => [[0.0; LANES]; 2],
-        };
-        [self.gather(values, first, cell[0]), upper]
-    }
-
-    /// For each of the two lines of children along `axis`, the value of the second child of the coarse cell behind.
-    #[inline(always)]
-    pub fn behind(&self, values: &[f32], cell: [usize; 2], axis: usize) -> [[f32; LANES]; 2] {
-        let first = self.first_child(cell);
-        if axis == 1 {
-            let follows_pair = self.groups[1].follows_pair(cell[1]);
-            return if follows_pair {
-                self.gather(values, first - self.stride[0], cell[0])
-            } else {
-                [[0.0; LANES]; 2]
-            };
+    pub fn at<T>(&self, k: usize, work: impl FnOnce(Coarse) -> T) -> T {
+        let (cell @ [i, j], rows) = (self.cell(1, k), &self.groups[1]);
+        let (columns, is_pair, follows_pair) =
+            (self.gathering[i / LANES], rows.is_pair(j), rows.follows_pair(j));
+        if columns.pairs & columns.after_pairs == ALL && is_pair && follows_pair {
+            let columns = Columns { pattern: Pattern::Pairs, pairs: ALL, after_pairs: ALL };
+            work(Coarse { cell, columns, is_pair: true, follows_pair: true })
+        } else {
+            work(Coarse { cell, columns, is_pair, follows_pair })
         }
-        let after_pairs = self.gathering[cell[0] / LANES].after_pairs;
-        let upper = if self.groups[1].is_pair(cell[1]) { after_pairs } else { 0 };
-        [
-            masked(after_pairs, self.gather(values, first - 1, cell[0])[0]),
-            masked(upper, self.gather(values, first - 1 + self.stride[0], cell[0])[0]),
-        ]
     }
 
-    /// The first and the second child in one fine row, from `k` on, of the coarse cells from column `i` on.
+    /// Fetches the children of the coarse chunk `k`.
     #[inline(always)]
-    fn gather(&self, values: &[f32], k: usize, i: usize) -> [[f32; LANES]; 2] {
-        let near: &[f32; 2 * LANES] = values[k..k + 2 * LANES].try_into().expect("two chunks");
-        let Columns { pattern, pairs, .. } = self.gathering[i / LANES];
-        match pattern {
-            Pattern::Pairs => [lanes(|l| near[2 * l]), lanes(|l| near[2 * l + 1])],
-            Pattern::Singles => [lanes(|l| near[l]), [0.0; LANES]],
-            Pattern::Mixed => {
-                let first = self.groups[0].first.lanes(i);
-                let child = |l: usize, n: u32| near[(first[l] - first[0] + n) as usize % (2 * LANES)];
-                [lanes(|l| child(l, 0)), masked(pairs, lanes(|l| child(l, 1)))]
+    pub fn fetch(&self, fields: [&[f32]; 4], k: usize) {
+        let first = self.first_child(self.cell(1, k));
+        for values in fields {
+            for row in [first, first + self.stride[0]] {
+                values.fetch(row);
+                values.fetch(row + LANES);
             }
         }
     }
 
-    /// For each axis, the lanes of the coarse chunk at `cell` that are pairs along it.
     #[inline(always)]
-    pub fn pairs(&self, [i, j]: [usize; 2]) -> [u32; 2] {
-        [self.gathering[i / LANES].pairs, if self.groups[1].is_pair(j) { u32::from(u16::MAX) } else { 0 }]
+    pub fn children(&self, values: &[f32], chunk: Coarse) -> Children {
+        let first = self.first_child(chunk.cell);
+        let upper = match chunk.is_pair {
+            true => self.gather(values, first + self.stride[0], chunk),
+            false => [[0.0; LANES]; 2],
+        };
+        [self.gather(values, first, chunk), upper]
+    }
+
+    /// For each of the two lines of children along `axis`, the value of the second child of the coarse cell behind.
+    #[inline(always)]
+    pub fn behind(&self, values: &[f32], chunk: Coarse, axis: usize) -> [[f32; LANES]; 2] {
+        let first = self.first_child(chunk.cell);
+        if axis == 1 {
+            return match chunk.follows_pair {
+                true => self.gather(values, first - self.stride[0], chunk),
+                false => [[0.0; LANES]; 2],
+            };
+        }
+        let after_pairs = chunk.columns.after_pairs;
+        let upper = if chunk.is_pair { after_pairs } else { 0 };
+        [
+            masked(after_pairs, self.gather(values, first - 1, chunk)[0]),
+            masked(upper, self.gather(values, first - 1 + self.stride[0], chunk)[0]),
+        ]
+    }
+
+    /// The first and the second child of each cell of `chunk`, in the fine row that goes on from `k`.
+    #[inline(always)]
+    fn gather(&self, values: &[f32], k: usize, chunk: Coarse) -> [[f32; LANES]; 2] {
+        let near: &[f32; 2 * LANES] = values[k..k + 2 * LANES].try_into().expect("two chunks");
+        let Columns { pattern, pairs, .. } = chunk.columns;
+        match pattern {
+            Pattern::Pairs => [lanes(|l| near[2 * l]), lanes(|l| near[2 * l + 1])],
+            Pattern::Singles => [lanes(|l| near[l]), [0.0; LANES]],
+            Pattern::Mixed => {
+                let first = self.groups[0].first.lanes(chunk.cell[0]);
+                let child = |l: usize, n: u32| near[(first[l] - first[0] + n) as usize % (2 * LANES)];
+                [lanes(|l| child(l, 0)), masked(pairs, lanes(|l| child(l, 1)))]
+            }
+        }
     }
 
     /// Along `axis`, the way to the lower faces of the coarse chunk at `cell`: from itself (0) or from behind (1).

@@ -83,20 +83,34 @@ impl Projection {
         let trend = if before > 0.0 { (last / before).min(1.0) } else { 0.0 };
         let ([latest, former], fractions) = (&state.pressure, &state.fractions);
         let values = [latest.values.as_slice(), former.values.as_slice(), fractions.values.as_slice()];
-        flow.layout.band.chunks.all().update(
-            self.pressure.as_mut_slice(),
-            #[inline(always)]
-            move |k, guess| {
-                let (now, then, fraction) =
-                    (values[0].lanes(k), values[1].lanes(k), flow.layout.band.shares(k, values[2], k));
-                let (known, trending) =
-                    (latest.valid.chunk(k) & fractions.liquid.chunk(k), former.valid.chunk(k));
-                let change = lanes(|l| trend * (now[l] - then[l]));
-                let ahead =
-                    lanes(|l| fraction[l] * (now[l] + if is_set(trending, l) { change[l] } else { 0.0 }));
-                *guess = masked(known, ahead);
-            },
-        );
+        flow.layout
+            .band
+            .chunks
+            .all()
+            .fetching(
+                #[inline(always)]
+                move |k| {
+                    values[0].fetch(k);
+                    values[1].fetch(k);
+                    if !flow.layout.band.deep.has(k) {
+                        values[2].fetch(k);
+                    }
+                },
+            )
+            .update(
+                self.pressure.as_mut_slice(),
+                #[inline(always)]
+                move |k, guess| {
+                    let (now, then, fraction) =
+                        (values[0].lanes(k), values[1].lanes(k), flow.layout.band.shares(k, values[2], k));
+                    let (known, trending) =
+                        (latest.valid.chunk(k) & fractions.liquid.chunk(k), former.valid.chunk(k));
+                    let change = lanes(|l| trend * (now[l] - then[l]));
+                    let ahead =
+                        lanes(|l| fraction[l] * (now[l] + if is_set(trending, l) { change[l] } else { 0.0 }));
+                    *guess = masked(known, ahead);
+                },
+            );
         for (k, _) in
             flow.surface().lines().filter(|&(k, _)| !(latest.valid.has(k) && fractions.liquid.has(k)))
         {
@@ -196,32 +210,45 @@ impl Projection {
         let [u, v] = [0, 1].map(|axis| (velocity[axis].as_slice(), geometry.aperture[axis].as_slice()));
         let Level { chunks, source, matrix, lattice, .. } = self.multigrid.finest_mut();
         let (source, matrix) = (source.as_mut_slice(), matrix.rows(lattice));
-        let mut total = chunks.all().reduce(
-            &mut *source,
-            Outflow::default(),
-            #[inline(always)]
-            move |k, source, total| {
-                let (band, [x, y]) = (&flow.layout.band, geometry.mesh.rulings(k).0);
-                let west = through(band, k, u, k, [&x.rim[0], &y.extent]);
-                let east = through(band, k, u, k + 1, [&x.rim[1], &y.extent]);
-                let south = through(band, k, v, k, [&y.rim[0], &x.extent]);
-                let north = through(band, k, v, k + stride, [&y.rim[1], &x.extent]);
-                let closed = wet.chunk(k) & geometry.owned.chunk(k) & !voids.sinking.chunk(k);
-                let counted = voids.incompressible.chunk(k);
-                let net = lanes(|l| (east[l] - west[l]) + (north[l] - south[l]));
-                let net = masked(closed, net);
-                total.sum = lanes(|l| total.sum[l] + if is_set(counted, l) { net[l] } else { 0.0 });
-                let heaviness = matrix.heaviness(k);
-                total.worst = lanes(|l| largest(net[l].abs() * f64::from(heaviness[l]), total.worst[l]));
-                total.flow = lanes(|l| largest(largest(west[l].abs(), south[l].abs()), total.flow[l]));
-                *source = lanes(|l| -net[l] as f32);
-            },
-            |a, b| Outflow {
-                sum: lanes(|l| a.sum[l] + b.sum[l]),
-                worst: lanes(|l| largest(a.worst[l], b.worst[l])),
-                flow: lanes(|l| largest(a.flow[l], b.flow[l])),
-            },
-        );
+        let mut total = chunks
+            .all()
+            .fetching(
+                #[inline(always)]
+                move |k| {
+                    u.0.fetch(k);
+                    v.0.fetch(k + stride);
+                    if !flow.layout.band.deep.has(k) {
+                        u.1.fetch(k);
+                        v.1.fetch(k + stride);
+                    }
+                },
+            )
+            .reduce(
+                &mut *source,
+                Outflow::default(),
+                #[inline(always)]
+                move |k, source, total| {
+                    let (band, [x, y]) = (&flow.layout.band, geometry.mesh.rulings(k).0);
+                    let west = through(band, k, u, k, [&x.rim[0], &y.extent]);
+                    let east = through(band, k, u, k + 1, [&x.rim[1], &y.extent]);
+                    let south = through(band, k, v, k, [&y.rim[0], &x.extent]);
+                    let north = through(band, k, v, k + stride, [&y.rim[1], &x.extent]);
+                    let closed = wet.chunk(k) & geometry.owned.chunk(k) & !voids.sinking.chunk(k);
+                    let counted = voids.incompressible.chunk(k);
+                    let net = lanes(|l| (east[l] - west[l]) + (north[l] - south[l]));
+                    let net = masked(closed, net);
+                    total.sum = lanes(|l| total.sum[l] + if is_set(counted, l) { net[l] } else { 0.0 });
+                    let heaviness = matrix.heaviness(k);
+                    total.worst = lanes(|l| largest(net[l].abs() * f64::from(heaviness[l]), total.worst[l]));
+                    total.flow = lanes(|l| largest(largest(west[l].abs(), south[l].abs()), total.flow[l]));
+                    *source = lanes(|l| -net[l] as f32);
+                },
+                |a, b| Outflow {
+                    sum: lanes(|l| a.sum[l] + b.sum[l]),
+                    worst: lanes(|l| largest(a.worst[l], b.worst[l])),
+                    flow: lanes(|l| largest(a.flow[l], b.flow[l])),
+                },
+            );
         for sink in &voids.sinks {
             let through = |axis: usize, face| velocity[axis][face] * geometry.open_area(axis, face);
             let k = sink.cell;
@@ -276,23 +303,40 @@ fn push<T: Copy + Default + Sync + Into<f64>>(
 ) {
     let (lattice, wet, values) = (&flow.geometry.lattice, &flow.state.fractions.wet, potential.as_slice());
     let (mobility, stride) = ([mobility[0].as_slice(), mobility[1].as_slice()], lattice.stride);
-    flow.layout.band.chunks.all().update(
-        (u.as_mut_slice(), v.as_mut_slice()),
-        #[inline(always)]
-        move |k, (u, v)| {
-            let (here, left, below) = (
-                where_wet(values, wet, k),
-                where_wet(values, wet, k - 1),
-                where_wet(values, wet, k - stride),
-            );
-            let (along_x, along_y) =
-                (flow.layout.band.shares(k, mobility[0], k), flow.layout.band.shares(k, mobility[1], k));
-            let [x, y] = flow.geometry.mesh.rulings(k).0;
-            *u = lanes(|l| u[l] - scale * x.per_distance[0][l] * f64::from(along_x[l]) * (here[l] - left[l]));
-            *v =
-                lanes(|l| v[l] - scale * y.per_distance[0][l] * f64::from(along_y[l]) * (here[l] - below[l]));
-        },
-    );
+    flow.layout
+        .band
+        .chunks
+        .all()
+        .fetching(
+            #[inline(always)]
+            move |k| {
+                values.fetch(k);
+                if !flow.layout.band.deep.has(k) {
+                    mobility[0].fetch(k);
+                    mobility[1].fetch(k);
+                }
+            },
+        )
+        .update(
+            (u.as_mut_slice(), v.as_mut_slice()),
+            #[inline(always)]
+            move |k, (u, v)| {
+                let (here, left, below) = (
+                    where_wet(values, wet, k),
+                    where_wet(values, wet, k - 1),
+                    where_wet(values, wet, k - stride),
+                );
+                let (along_x, along_y) =
+                    (flow.layout.band.shares(k, mobility[0], k), flow.layout.band.shares(k, mobility[1], k));
+                let [x, y] = flow.geometry.mesh.rulings(k).0;
+                *u = lanes(|l| {
+                    u[l] - scale * x.per_distance[0][l] * f64::from(along_x[l]) * (here[l] - left[l])
+                });
+                *v = lanes(|l| {
+                    v[l] - scale * y.per_distance[0][l] * f64::from(along_y[l]) * (here[l] - below[l])
+                });
+            },
+        );
     u.fill_halo(lattice);
     v.fill_halo(lattice);
 }

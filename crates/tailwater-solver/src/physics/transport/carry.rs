@@ -129,31 +129,48 @@ impl Carry {
         let (velocity, mass, free) =
             (velocity.as_slice(), mass.as_slice(), &carrier.geometry.free[component]);
         let (mesh, deep) = (&carrier.geometry.mesh, &pass.band.deep);
-        pass.band.chunks.all().update(
-            (self.carried.as_mut_slice(), diffusion.as_mut_slice(), alpha.as_mut_slice()),
-            #[inline(always)]
-            move |k, (carried, diffusion, alpha)| {
-                let (own, moving) = (in_row(own, k, step), at_sides(moving, k, step, beside));
-                let measures = SideMeasures::new(mesh, component, direction, k).0;
-                let out = (carried, diffusion, (component == direction).then_some(alpha));
-                if deep.has(k) {
-                    DeepLanes { own, moving }.carry_all(scheme, measures, out);
-                } else {
-                    let velocity = [velocity.lanes(k - step), velocity.lanes(k)];
-                    let (mass, flux) = (in_row(mass, k, step), at_sides(flux, k, step, beside));
-                    SideLanes {
-                        velocity,
-                        own,
-                        mass,
-                        flux,
-                        moving,
-                        free: [free.at(k - step) as u32, free.chunk(k)],
-                        measures,
+        pass.band
+            .chunks
+            .all()
+            .fetching(
+                #[inline(always)]
+                move |k| {
+                    own.fetch(k + step);
+                    moving.fetch(k + step);
+                    if !deep.has(k) {
+                        for at in [k - step, k, k + step] {
+                            velocity.fetch(at);
+                            mass.fetch(at);
+                            flux.fetch(at);
+                        }
                     }
-                    .carry_all(scheme, measures, out);
-                }
-            },
-        );
+                },
+            )
+            .update(
+                (self.carried.as_mut_slice(), diffusion.as_mut_slice(), alpha.as_mut_slice()),
+                #[inline(always)]
+                move |k, (carried, diffusion, alpha)| {
+                    let (own, moving) = (in_row(own, k, step), at_sides(moving, k, step, beside));
+                    let measures = SideMeasures::new(mesh, component, direction, k).0;
+                    let out = (carried, diffusion, (component == direction).then_some(alpha));
+                    if deep.has(k) {
+                        DeepLanes { own, moving }.carry_all(scheme, measures, out);
+                    } else {
+                        let velocity = [velocity.lanes(k - step), velocity.lanes(k)];
+                        let (mass, flux) = (in_row(mass, k, step), at_sides(flux, k, step, beside));
+                        SideLanes {
+                            velocity,
+                            own,
+                            mass,
+                            flux,
+                            moving,
+                            free: [free.at(k - step) as u32, free.chunk(k)],
+                            measures,
+                        }
+                        .carry_all(scheme, measures, out);
+                    }
+                },
+            );
         for (side, found) in self.sides.iter() {
             (self.carried[side], diffusion[side]) = (found.velocity, found.diffusion as f32);
             if component == direction {
@@ -275,32 +292,43 @@ fn update_faces(pass: Pass, carried: &Field<f64>, velocity: &mut Field<f64>, mas
     let (step, beside) = (geometry.lattice.step(pass.direction), geometry.lattice.step(pass.component));
     let (deep, is_first) = (&pass.band.deep, pass.direction == pass.carrier.order[0]);
     let free = &geometry.free[pass.component];
-    pass.band.chunks.all().update(
-        (velocity.as_mut_slice(), mass.as_mut_slice()),
-        #[inline(always)]
-        move |k, (velocity, mass)| {
-            let [along, across] = geometry.mesh.along(pass.component, k).0;
-            let half = lanes(|l| 0.5 * (along.per_span[1][l] * across.per_extent[1][l]));
-            let (lower, upper) = (through(flux, k, beside, &half), through(flux, k + step, beside, &half));
-            let (below, above, old) = (carried.lanes(k), carried.lanes(k + step), *velocity);
-            let gained = lanes(|l| lower[l] * (below[l] - old[l]) - upper[l] * (above[l] - old[l]));
-            if deep.has(k) {
-                // The second sweep gives back the mass that the first took.
-                *velocity = if is_first {
-                    lanes(|l| old[l] + gained[l] / largest(1.0 + (lower[l] - upper[l]), 0.1))
-                } else {
-                    lane_sum(old, gained)
-                };
-                return;
-            }
-            let (held, free) = (*mass, free.chunk(k));
-            let left = lanes(|l| held[l] + (lower[l] - upper[l]));
-            let entering = lanes(|l| largest(lower[l], 0.0) + largest(-upper[l], 0.0));
-            let new = lanes(|l| old[l] + gained[l] / largest(largest(left[l], entering[l]), 1e-15));
-            *velocity = lanes(|l| if is_set(free, l) { new[l] } else { old[l] });
-            *mass = lanes(|l| if is_set(free, l) { left[l] } else { held[l] });
-        },
-    );
+    pass.band
+        .chunks
+        .all()
+        .fetching(
+            #[inline(always)]
+            move |k| {
+                flux.fetch(k + step);
+                carried.fetch(k + step);
+            },
+        )
+        .update(
+            (velocity.as_mut_slice(), mass.as_mut_slice()),
+            #[inline(always)]
+            move |k, (velocity, mass)| {
+                let [along, across] = geometry.mesh.along(pass.component, k).0;
+                let half = lanes(|l| 0.5 * (along.per_span[1][l] * across.per_extent[1][l]));
+                let (lower, upper) =
+                    (through(flux, k, beside, &half), through(flux, k + step, beside, &half));
+                let (below, above, old) = (carried.lanes(k), carried.lanes(k + step), *velocity);
+                let gained = lanes(|l| lower[l] * (below[l] - old[l]) - upper[l] * (above[l] - old[l]));
+                if deep.has(k) {
+                    // The second sweep gives back the mass that the first took.
+                    *velocity = if is_first {
+                        lanes(|l| old[l] + gained[l] / largest(1.0 + (lower[l] - upper[l]), 0.1))
+                    } else {
+                        lane_sum(old, gained)
+                    };
+                    return;
+                }
+                let (held, free) = (*mass, free.chunk(k));
+                let left = lanes(|l| held[l] + (lower[l] - upper[l]));
+                let entering = lanes(|l| largest(lower[l], 0.0) + largest(-upper[l], 0.0));
+                let new = lanes(|l| old[l] + gained[l] / largest(largest(left[l], entering[l]), 1e-15));
+                *velocity = lanes(|l| if is_set(free, l) { new[l] } else { old[l] });
+                *mass = lanes(|l| if is_set(free, l) { left[l] } else { held[l] });
+            },
+        );
 }
 
 /// Liquid that passes the square corner of a solid enters the half cell of a closed face. The wall cannot pull,

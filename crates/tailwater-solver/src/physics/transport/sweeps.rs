@@ -39,7 +39,7 @@ pub(super) struct Carrier<'a> {
 
 impl Carrier<'_> {
     /// The liquid and void that pass a face. The vectorised loop has the same product, to the bit.
-    #[inline]
+    #[inline(always)]
     fn flow(&self, axis: usize, face: usize) -> f64 {
         let geometry = self.geometry;
         self.velocity[axis][face]
@@ -171,18 +171,31 @@ impl Sweeps {
         let (speed, aperture) = (carrier.velocity[axis].as_slice(), geometry.aperture[axis].as_slice());
         let (values, dt) = (fractions.values.as_slice(), carrier.dt);
         let band = &layout.band;
-        band.chunks.all().update(
-            flux.as_mut_slice(),
-            #[inline(always)]
-            move |k, flux| {
-                let (speed, aperture) = (speed.lanes(k), band.shares(k, aperture, k));
-                let (behind, ahead) = (*band.shares(k, values, k - step), *band.shares(k, values, k));
-                let donor = lanes(|l| if speed[l] > 0.0 { behind[l] } else { ahead[l] });
-                let [along, across] = geometry.mesh.along(axis, k).0;
-                let scale = lanes(|l| along.rim[0][l] * across.extent[l] * dt);
-                *flux = lanes(|l| speed[l] * f64::from(aperture[l]) * scale[l] * donor[l]);
-            },
-        );
+        band.chunks
+            .all()
+            .fetching(
+                #[inline(always)]
+                move |k| {
+                    speed.fetch(k);
+                    if !band.deep.has(k) {
+                        aperture.fetch(k);
+                        values.fetch(k);
+                        values.fetch(k - step);
+                    }
+                },
+            )
+            .update(
+                flux.as_mut_slice(),
+                #[inline(always)]
+                move |k, flux| {
+                    let (speed, aperture) = (speed.lanes(k), band.shares(k, aperture, k));
+                    let (behind, ahead) = (*band.shares(k, values, k - step), *band.shares(k, values, k));
+                    let donor = lanes(|l| if speed[l] > 0.0 { behind[l] } else { ahead[l] });
+                    let [along, across] = geometry.mesh.along(axis, k).0;
+                    let scale = lanes(|l| along.rim[0][l] * across.extent[l] * dt);
+                    *flux = lanes(|l| speed[l] * f64::from(aperture[l]) * scale[l] * donor[l]);
+                },
+            );
         let surface = Surface { geometry, fractions, interface: &layout.interface };
         self.leaving.evaluate(
             &layout.band.edge,
