@@ -12,8 +12,8 @@ use crate::{
     state::{Fractions, State},
 };
 
-/// A wall on the coarser grid may hide this many cells of the finer one, at most.
-const ROUNDS: usize = 64;
+/// A share this close to 0 or 1 differs from it by the rounding of the overlaps.
+const ROUNDING: f64 = 1e-11;
 
 /// What a cell has found of the source.
 #[derive(Clone, Copy, Default)]
@@ -31,7 +31,11 @@ impl Found {
     }
 
     fn fraction(&self) -> f64 {
-        if self.liquid > 0.0 { (self.liquid / self.open).min(1.0) } else { 0.0 }
+        match self.liquid / self.open {
+            share if share > 1.0 - ROUNDING => 1.0,
+            share if share > ROUNDING => share,
+            _ => 0.0,
+        }
     }
 }
 
@@ -54,27 +58,8 @@ pub(super) fn remap(
                 (if geometry.fluid.has(k) { seen } else { Found::default() }, volume + liquid);
         }
     }
-    let mut hidden: Vec<usize> =
-        lattice.indices().filter(|&k| covered.has(k) && found[k].open == 0.0).collect();
-    for _ in 0..ROUNDS {
-        // From the sides if it can, which keeps a level surface level.
-        let around = |k: usize| {
-            let (mut beside, mut all) = (Found::default(), Found::default());
-            for next in geometry.neighbours(k) {
-                all.add(found[next]);
-                beside.add(if lattice.cell(next)[1] == lattice.cell(k)[1] {
-                    found[next]
-                } else {
-                    Found::default()
-                });
-            }
-            if beside.open > 0.0 { beside } else { all }
-        };
-        let filled: Vec<Found> = hidden.iter().map(|&k| around(k)).collect();
-        hidden.iter().zip(filled).for_each(|(&k, seen)| found[k] = seen);
-        hidden.retain(|&k| found[k].open == 0.0);
-    }
     let cells: Vec<usize> = lattice.indices().filter(|&k| covered.has(k)).collect();
+    spread(geometry, &mut found, cells.clone(), |seen| seen.open > 0.0);
     cells.iter().for_each(|&k| state.fractions.set(k, found[k].fraction()));
     let spray = source.state.spray.iter().filter(|parcel| {
         let position = source.geometry.mesh.position(parcel.cell, parcel.offset);
@@ -88,6 +73,8 @@ pub(super) fn remap(
         &cells,
         volume + spray.map(|parcel| parcel.volume).sum::<f64>(),
     );
+    let wet = cells.into_iter().filter(|&k| state.fractions[k] > 0.0).collect();
+    spread(geometry, &mut found, wet, |seen| seen.liquid > 0.0);
     state.fractions.fill_halo(lattice);
     state.fractions.fit_span(geometry);
     move |k| {
@@ -95,7 +82,47 @@ pub(super) fn remap(
     }
 }
 
-/// What cell `k` sees of the source without looking through a plate, and all the liquid that it overlaps.
+/// Gives each of `cells` that has not found what it `needs`, such as one that a wall hid, what its neighbours have.
+fn spread(geometry: &Geometry, found: &mut [Found], mut cells: Vec<usize>, needs: impl Fn(&Found) -> bool) {
+    let lattice = &geometry.lattice;
+    cells.retain(|&k| !needs(&found[k]));
+    loop {
+        // From the sides if it can, which keeps a level surface level.
+        let around = |k: usize, is_level: bool| {
+            let mut sum = Found::default();
+            geometry
+                .neighbours(k)
+                .filter(|&next| !is_level || lattice.cell(next)[1] == lattice.cell(k)[1])
+                .for_each(|next| sum.add(found[next]));
+            needs(&sum).then_some((k, sum))
+        };
+        let mut reached: Vec<_> = cells.iter().filter_map(|&k| around(k, true)).collect();
+        if reached.is_empty() {
+            reached = cells.iter().filter_map(|&k| around(k, false)).collect();
+        }
+        if reached.is_empty() {
+            return;
+        }
+        for (k, sum) in reached {
+            // Scaled to the cell, so that the sums cannot grow from layer to layer.
+            let momentum = sum.momentum.map(|part| part / sum.open);
+            let room = geometry.room(k);
+            found[k] = Found {
+                open: room,
+                liquid: room * (sum.liquid / sum.open),
+                momentum: momentum.map(|part| room * part),
+            };
+        }
+        let count = cells.len();
+        cells.retain(|&k| !needs(&found[k]));
+        if cells.len() == count {
+            return;
+        }
+    }
+}
+
+/// What cell `k` sees of the source without looking through a plate, and all the liquid that it overlaps. If it
+/// juts out of the source's domain, that liquid is taken to go on there.
 fn overlap(source: &Solver, geometry: &Geometry, k: usize) -> (Found, f64) {
     let (from, surface, present) = (&source.geometry, source.flow().surface(), source.present());
     // The cell's corners, in the source's cells.
@@ -135,7 +162,12 @@ fn overlap(source: &Solver, geometry: &Geometry, k: usize) -> (Found, f64) {
             seen.add(Found { open, liquid, momentum: [liquid * speed(0), liquid * speed(1)] });
         }
     }
-    (seen, all)
+    let inside = |axis: usize| {
+        let ends = source.setup.grid.bounds(axis).map(|end| geometry.mesh.lines.in_volumes(axis, end));
+        let first = geometry.lattice.cell(k)[axis] as f64;
+        ends[1].min(first + 1.0) - ends[0].max(first)
+    };
+    (seen, all / (inside(0) * inside(1)))
 }
 
 /// Whether a plate lies between two points.
@@ -150,15 +182,32 @@ fn is_parted(geometry: &Geometry, points: [[f64; 2]; 2]) -> bool {
 
 /// Moves the surface within its `cells` until they hold `volume`, as far as they can.
 fn restore_volume(geometry: &Geometry, fractions: &mut Fractions, cells: &[usize], volume: f64) {
-    let sum = |share: &dyn Fn(usize) -> f64| cells.iter().map(|&k| share(k) * geometry.room(k)).sum::<f64>();
-    for _ in 0..ROUNDS {
+    let sum = |cells: &[usize], share: &dyn Fn(usize) -> f64| {
+        cells.iter().map(|&k| share(k) * geometry.room(k)).sum::<f64>()
+    };
+    let mut missing = volume - sum(cells, &|k| fractions[k]);
+    while missing.abs() > 1e-13 * volume {
         // F (1 − F) keeps every cell within its bounds, and a full or a dry one as it is.
-        let (missing, play) =
-            (volume - sum(&|k| fractions[k]), sum(&|k| fractions[k] * (1.0 - fractions[k])));
-        if play == 0.0 || missing.abs() <= 1e-14 * volume {
-            break;
+        let shift = missing / sum(cells, &|k| fractions[k] * (1.0 - fractions[k]));
+        if shift.abs() <= 1.0 {
+            cells.iter().for_each(|&k| fractions.set(k, fractions[k] * (1.0 + shift * (1.0 - fractions[k]))));
+            return;
         }
-        let shift = (missing / play).clamp(-0.9, 0.9);
-        cells.iter().for_each(|&k| fractions.set(k, fractions[k] * (1.0 + shift * (1.0 - fractions[k]))));
+        // That is too little, so the surface crosses a layer of cells.
+        let goal = if missing > 0.0 { 1.0 } else { 0.0 };
+        let is_next = |&k: &usize| {
+            let is_reached = || geometry.neighbours(k).any(|next| fractions[next] == goal);
+            fractions[k] != goal && (fractions[k] != 1.0 - goal || is_reached())
+        };
+        let layer: Vec<usize> = cells.iter().copied().filter(is_next).collect();
+        let change = sum(&layer, &|k| goal - fractions[k]);
+        if change.abs() >= missing.abs() || layer.is_empty() {
+            layer
+                .iter()
+                .for_each(|&k| fractions.set(k, fractions[k] + missing / change * (goal - fractions[k])));
+            return;
+        }
+        layer.iter().for_each(|&k| fractions.set(k, goal));
+        missing -= change;
     }
 }
