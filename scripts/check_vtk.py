@@ -64,7 +64,7 @@ def check_fields(path):
         require(np.isfinite(vtk_to_numpy(array)).all(), f"{path}: {name} is not finite")
     dx, dy = (np.diff(vtk_to_numpy(lines)) for lines in (grid.GetXCoordinates(), grid.GetYCoordinates()))
     require((dx > 0).all() and (dy > 0).all(), f"{path}: the grid lines do not increase")
-    return vtk_to_numpy(grid.GetCellData().GetArray("fraction")).sum() * dx.mean() * dy.mean()
+    return vtk_to_numpy(grid.GetCellData().GetArray("fraction")) @ np.outer(dy, dx).ravel()
 
 
 def check_segments(path):

@@ -17,14 +17,15 @@ function directionOf(code) {
 
 /** The velocity at a pixel as a share of the scale's top, along the canvas's axes; `null` outside the liquid. */
 function velocityField(canvas, raster, run) {
-  const scale = [raster.columns / canvas.width, raster.rows / canvas.height];
   const [across, up] = run.bounds.map(([low, high], axis) => run.pictureSize[axis] / (high - low));
   const directions = Array.from({ length: TOP_CODE }, (_, code) => (code > 0 ? directionOf(code) : [0, 0]));
   const top = run.fields[0].range[1];
   return (column, row) => {
-    const x = column * scale[0], y = (canvas.height - row) * scale[1];
+    const [x, perWidth] = raster.locate(0, column / canvas.width, run);
+    const [y, perHeight] = raster.locate(1, 1 - row / canvas.height, run);
+    const covers = (plane) => raster.coverage(plane, x, y, perWidth / canvas.width, perHeight / canvas.height);
     const isInside = x >= 0 && x < raster.columns && y >= 0 && y < raster.rows;
-    const isWet = isInside && raster.coverage(raster.liquid, x, y, scale) > 0.5 && raster.coverage(raster.solid, x, y, scale) < 0.5;
+    const isWet = isInside && covers(raster.liquid) > 0.5 && covers(raster.solid) < 0.5;
     if (!isWet) return null;
     const right = (x + 0.5) % 1, above = (y + 0.5) % 1;
     let [u, v, total] = [0, 0, 0];

@@ -33,15 +33,29 @@ class Raster {
     return clamp(y | 0, 0, this.rows - 1) * this.columns + clamp(x | 0, 0, this.columns - 1);
   }
 
+  /** A share of the domain along an axis, in bins, and the bins for each whole domain there. */
+  locate(axis, share, { binEdges }) {
+    const count = this.frame.size[axis], edges = binEdges?.[axis];
+    if (!edges) return [share * count, count];
+    let [low, high] = [0, count];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (edges[middle] <= share) low = middle;
+      else high = middle;
+    }
+    const span = edges[high] - edges[low];
+    return [low + (share - edges[low]) / span, 1 / span];
+  }
+
   value(field, code) {
     const range = this.frame.ranges[field];
     return range[0] + (code / TOP_CODE) * (range[1] - range[0]);
   }
 
   /** The share of a pixel that a plane covers. */
-  coverage(plane, x, y, pixel) {
+  coverage(plane, x, y, pixelWidth, pixelHeight) {
     const code = plane[this.bin(x, y)];
-    return code === 0 ? 0 : code === FULL ? 1 : this.cutCoverage(plane, code, x, y, pixel);
+    return code === 0 ? 0 : code === FULL ? 1 : this.cutCoverage(plane, code, x, y, [pixelWidth, pixelHeight]);
   }
 
   /** A partly filled bin is cut by the line that faces down the gradient and encloses its fraction. */
@@ -83,11 +97,13 @@ class Raster {
 function paint(canvas, raster, field, run) {
   const { width, height } = canvas, context = canvas.getContext("2d");
   const { colours, range, name } = run.fields[field], codes = raster.layers[field];
-  const pixel = [raster.columns / width, raster.rows / height];
+  const [columns, rows] = [width, height].map((count, axis) =>
+    Array.from({ length: count }, (_, k) => raster.locate(axis, (k + 0.5) / count, run)));
+  const coverage = (plane, across, up) => raster.coverage(plane, across[0], up[0], across[1] / width, up[1] / height);
   const wet = new Float32Array(width * height);
   for (let row = 0, k = 0; row < height; row++) {
     for (let column = 0; column < width; column++) {
-      wet[k++] = raster.coverage(raster.liquid, (column + 0.5) * pixel[0], (height - row - 0.5) * pixel[1], pixel);
+      wet[k++] = coverage(raster.liquid, columns[column], rows[height - 1 - row]);
     }
   }
   const image = context.createImageData(width, height), bytes = image.data.fill(255);
@@ -96,7 +112,7 @@ function paint(canvas, raster, field, run) {
   };
   for (let row = 0, k = 0; row < height; row++) {
     for (let column = 0; column < width; column++, k++) {
-      const x = (column + 0.5) * pixel[0], y = (height - row - 0.5) * pixel[1];
+      const x = columns[column][0], y = rows[height - 1 - row][0];
       if (wet[k] < 1) blend(k, run.paint.void, 1);
       if (wet[k] > 0) {
         const code = name === "limiter" ? codes[raster.bin(x, y)] : raster.smooth(codes, x, y);
@@ -106,7 +122,7 @@ function paint(canvas, raster, field, run) {
       const across = wet[column + 1 < width ? k + 1 : k] - wet[column > 0 ? k - 1 : k];
       const down = wet[row + 1 < height ? k + width : k] - wet[row > 0 ? k - width : k];
       blend(k, run.paint.ink, 0.5 * run.paint.outline * Math.sqrt(across * across + down * down));
-      blend(k, run.paint.solid, raster.coverage(raster.solid, x, y, pixel));
+      blend(k, run.paint.solid, coverage(raster.solid, columns[column], rows[height - 1 - row]));
     }
   }
   context.putImageData(image, 0, 0);

@@ -26,7 +26,8 @@ function showHeader() {
     unfinished: `The run was killed or is still going on. Its files reach ${short}.`,
   }[status];
   const figures = [
-    ["Cells", run.cells.join(" × ")],
+    ["Cells", run.cells.join(" × ") + (run.binEdges ? ", stretched" : "")],
+    ["Geometry", run.isRound && "axisymmetric"],
     ["Steps", stepCount.toLocaleString("en")],
     ["Mean step", stepCount > 0 && `${number(reached / stepCount, 3)} s`],
     ["Usual limit", summary?.limits.length > 0 && inWords(summary.limits[0].limit)],
@@ -146,7 +147,7 @@ class Player {
     const { raster, field } = this;
     if (!raster) return;
     const shares = [offsetX / this.canvas.clientWidth, 1 - offsetY / this.canvas.clientHeight];
-    const bin = raster.bin(shares[0] * raster.columns, shares[1] * raster.rows), code = raster.layers[field][bin];
+    const bin = raster.bin(...shares.map((share, axis) => raster.locate(axis, share, run)[0])), code = raster.layers[field][bin];
     const { name, unit } = run.fields[field];
     const bound = code === TOP_CODE ? "at least" : "about";
     const value = name === "limiter"
@@ -232,7 +233,7 @@ function showSteps() {
 function showHealth() {
   const series = (...pairs) => pairs.map(([name, key], k) => ({ name, colour: colour(k), points: column(key) }));
   const budget = series(["in the domain", "volume"], ["entered", "volume_in"], ["left", "volume_out"]);
-  addChart("health", "Volume budget", budget, { unit: units.volume, note: "Per unit width." });
+  addChart("health", "Volume budget", budget, { unit: units.volume, note: run.isRound ? "In all, round the axis." : "Per unit width." });
   addChart("health", "Volume error", series(["error", "volume_gap"]), {
     note: "Liquid gained, relative to all that the domain has held. Below 1e-12 it is only rounding.",
   });

@@ -45,7 +45,7 @@ function showProfile(profile) {
   const line = (name, isShown = () => true) => profile.x.map((x, k) => [x, isShown(k) ? profile[name][k] : null]);
   const isWet = (k) => profile.depth[k] > 0;
   // A film has no Froude number worth plotting, and would set the scale.
-  const cell = (run.bounds[1][1] - run.bounds[1][0]) / run.cells[1], isResolved = (k) => profile.depth[k] >= cell;
+  const cell = run.cellSizes[1][0], isResolved = (k) => profile.depth[k] >= cell;
   const options = { span: run.bounds[0], along: `x, ${units.length}` };
   addStaticChart("profile", "Surface and energy line", [
     { name: "energy line", colour: colour(2), dashed: true, points: line("head", isResolved) },
@@ -60,7 +60,7 @@ function showProfile(profile) {
     ], { ...options, showsZero: true, note: "Where the water is at least one cell deep." });
   }
   const discharge = [{ name: "discharge", colour: colour(0), points: line("discharge") }];
-  addStaticChart("profile", "Discharge", discharge, { ...options, unit: units.discharge, showsZero: true, note: "Per unit width." });
+  addStaticChart("profile", "Discharge", discharge, { ...options, unit: units.discharge, showsZero: true, note: run.isRound ? "In all, round the axis." : "Per unit width." });
 }
 
 /** An upright solid is plotted against y, a bed against x, and any other along its outline. */

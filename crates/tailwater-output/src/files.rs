@@ -16,6 +16,8 @@ const BUFFER_BYTES: usize = 64 << 10;
 
 /// The version of `run.json` and `summary.json`, and with them of the folder's layout.
 pub(crate) const FORMAT_VERSION: u32 = 1;
+/// That of a `run.json` with stretched or round cells, which a reader of version 1 would take for equal, planar ones.
+pub(crate) const LINES_VERSION: u32 = 2;
 
 /// Replaces the file at `path` with `bytes`. It holds either its old or its new content whatever happens,
 /// unless a viewer on Windows has it open, so that it must be overwritten.
@@ -116,12 +118,12 @@ pub(crate) fn write_json(path: &Path, value: &impl Serialize) -> Result<()> {
 }
 
 /// Reads a JSON file that has a `format_version`.
-pub(crate) fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T> {
+pub(crate) fn read_json<T: DeserializeOwned>(path: &Path, latest: u32) -> Result<T> {
     let unreadable = |error| OutputError::unreadable(path, error);
     let bytes = fs::read(path).context("read", path)?;
     let value: serde_json::Value = serde_json::from_slice(&bytes).map_err(unreadable)?;
     match value["format_version"].as_u64() {
-        Some(version) if version > FORMAT_VERSION.into() => Err(OutputError::unreadable(
+        Some(version) if version > latest.into() => Err(OutputError::unreadable(
             path,
             format!("it has format version {version}, from a newer release of Tailwater"),
         )),

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use tailwater_solver::Warning;
 
-use crate::checkpoint::read_checkpoint;
+use crate::checkpoint::read_saved;
 use crate::error::{Context, Result};
 use crate::files::{entries, if_present, remove_if_present, with_suffix};
 use crate::filesystem::{Lock, is_incidental, is_litter};
-use crate::layout::{self, CHECKPOINT, FRAMES, INFO, LOCK, UNFINISHED};
+use crate::layout::{self, FRAMES, INFO, LOCK, UNFINISHED};
 use crate::{OutputError, Position, RunInfo};
 
 /// A folder that is empty or holds a run, and to which no other run can write while this value lives.
@@ -55,8 +55,7 @@ impl RunFolder {
 
     /// What [`crate::Output::checkpoint`] last saved here, if anything.
     pub fn read_checkpoint<T: DeserializeOwned>(&self) -> Result<Option<(Position, T)>> {
-        let path = self.path.join(CHECKPOINT);
-        path.try_exists().context("read", &path)?.then(|| read_checkpoint(&path)).transpose()
+        read_saved(&self.path)
     }
 
     /// Moves an earlier run, with whatever was put beside it, out of the way and says where to.

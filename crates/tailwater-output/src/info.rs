@@ -4,11 +4,11 @@ use std::fs;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
-use tailwater_solver::{Grid, Measure, Setup};
+use tailwater_solver::{Grid, GridLines, Measure, Setup, Symmetry};
 
 use crate::OutputError;
 use crate::error::Result;
-use crate::files::{FORMAT_VERSION, read_json};
+use crate::files::{FORMAT_VERSION, LINES_VERSION, read_json};
 use crate::layout::INFO;
 use crate::place::Place;
 
@@ -31,7 +31,7 @@ pub enum Units {
     Feet,
 }
 
-/// The kind of thing that a number measures. Volumes, discharges and forces are per unit width.
+/// The kind of thing that a number measures. Volumes, discharges and forces are per unit width, or totals round an axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Quantity {
@@ -57,6 +57,17 @@ impl Units {
             Quantity::Pressure => ["Pa", "lbf/ft²"],
             Quantity::Force => ["N/m", "lbf/ft"],
             Quantity::Other => ["", ""],
+        };
+        if self == Self::Feet { feet } else { metres }
+    }
+
+    /// As [`Self::symbol`], in a flow that may be round.
+    pub(crate) fn symbol_in(self, symmetry: Symmetry, quantity: Quantity) -> &'static str {
+        let [metres, feet] = match (symmetry, quantity) {
+            (Symmetry::Axisymmetric, Quantity::Volume) => ["m³", "ft³"],
+            (Symmetry::Axisymmetric, Quantity::Discharge) => ["m³/s", "ft³/s"],
+            (Symmetry::Axisymmetric, Quantity::Force) => ["N", "lbf"],
+            _ => return self.symbol(quantity),
         };
         if self == Self::Feet { feet } else { metres }
     }
@@ -89,6 +100,9 @@ pub struct RunInfo {
     #[serde(default)]
     pub vapour_pressure: Option<f64>,
     pub(crate) grid: Grid,
+    /// `None` if the cells are equal and planar.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    lines: Option<GridLines>,
     pub(crate) kinematic_viscosity: f64,
     pub(crate) probes: Vec<ProbeColumn>,
     /// One for each probe. The first release wrote none.
@@ -103,9 +117,10 @@ impl RunInfo {
             let columns = probe.columns().into_iter().enumerate();
             columns.map(|(column, name)| ProbeColumn { name, quantity: quantity(&probe.measure, column) })
         });
+        let lines = Some(setup.lines()).filter(|lines| *lines != setup.grid.into());
         Self {
             format: FORMAT.into(),
-            format_version: FORMAT_VERSION,
+            format_version: if lines.is_some() { LINES_VERSION } else { FORMAT_VERSION },
             version: env!("CARGO_PKG_VERSION").into(),
             title: String::new(),
             units: Units::default(),
@@ -113,6 +128,7 @@ impl RunInfo {
             fields: true,
             vapour_pressure: None,
             grid: setup.grid,
+            lines,
             kinematic_viscosity: setup.fluid.kinematic_viscosity,
             probes: probes.collect(),
             places: setup.probes.iter().map(|probe| Place::of(probe, setup)).collect(),
@@ -121,7 +137,15 @@ impl RunInfo {
 
     /// The name and the unit of each column of `probes.csv`, after the time.
     pub fn probe_columns(&self) -> impl Iterator<Item = (&str, &'static str)> {
-        self.probes.iter().map(|column| (column.name.as_str(), self.units.symbol(column.quantity)))
+        self.probes.iter().map(|column| (column.name.as_str(), self.symbol(column.quantity)))
+    }
+
+    pub(crate) fn lines(&self) -> GridLines {
+        self.lines.clone().unwrap_or_else(|| self.grid.into())
+    }
+
+    pub(crate) fn symbol(&self, quantity: Quantity) -> &'static str {
+        self.units.symbol_in(self.lines().symmetry(), quantity)
     }
 
     /// Whether `folder` holds a run of any release.
@@ -142,9 +166,12 @@ impl RunInfo {
             return Err(OutputError::NoRun { path: folder.to_owned() });
         }
         let path = folder.join(INFO);
-        let info: Self = read_json(&path)?;
+        let info: Self = read_json(&path, LINES_VERSION)?;
         Grid::new(info.grid.bounds(0), info.grid.bounds(1), info.grid.cells())
             .map_err(|error| OutputError::unreadable(&path, error))?;
+        if info.lines().grid() != info.grid {
+            return Err(OutputError::unreadable(&path, "its `lines` do not fit its `grid`"));
+        }
         Ok(info)
     }
 }

@@ -55,8 +55,10 @@ pub use summary::{LimitTally, ProbeAverage, ProbeAverages, Status, Summary, Volu
 #[doc(hidden)]
 pub use {
     averages::Averages,
+    checkpoint::{checkpoint_version, read_saved},
     files::write_atomically,
     filesystem::{Lock, is_incidental},
+    picture::describe_cells,
     plot::short_number,
     tables::csv_text,
 };

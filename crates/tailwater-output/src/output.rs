@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use tailwater_solver::{Frame, Grid, Record, Simulation, StepReport, Totals, Warning};
+use tailwater_solver::{Frame, GridLines, Record, Simulation, StepReport, Totals, Warning};
 use tailwater_stability::Diagnosis;
 
 use crate::checkpoint::write_checkpoint;
@@ -169,7 +169,7 @@ impl Output {
         if !self.info.fields || self.frames.times.last().is_some_and(|&last| frame.time <= last) {
             return Ok(());
         }
-        check_frame(frame, self.info.grid)?;
+        check_frame(frame, &self.info.lines())?;
         // Whoever sees a frame also finds the rows up to its time.
         self.history.log.flush()?;
         self.probes.flush()?;
@@ -244,11 +244,11 @@ impl Output {
 }
 
 /// Fails unless every array has one value for each cell. A short array crashes ParaView.
-pub(crate) fn check_frame(frame: &Frame, grid: Grid) -> Result<()> {
-    if frame.grid != grid {
+pub(crate) fn check_frame(frame: &Frame, lines: &GridLines) -> Result<()> {
+    if frame.grid != lines.grid() || frame.lines != *lines {
         return Err(OutputError::Request("a frame is not on the grid of its run".into()));
     }
-    let [nx, ny] = grid.cells();
+    let [nx, ny] = lines.cells();
     let doubles =
         [&frame.fraction, &frame.pressure].into_iter().chain(&frame.velocity).map(|array| array.dim());
     let singles =

@@ -5,6 +5,7 @@
 
 mod animation;
 mod axes;
+pub(crate) mod bins;
 pub(crate) mod colour;
 mod drawing;
 mod export;
@@ -20,4 +21,4 @@ pub use drawing::{Colours, Drawing};
 pub use export::Export;
 pub use image::Image;
 pub use preview::Field;
-pub use sketch::sketch;
+pub use sketch::{describe_cells, sketch};

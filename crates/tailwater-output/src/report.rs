@@ -11,16 +11,18 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use serde::Serialize;
 use serde_json::{Value, json};
+use tailwater_solver::Symmetry;
 use tailwater_stability::Limit;
 
 use crate::error::{Context, Result};
 use crate::files::if_present;
 use crate::info::Quantity;
 use crate::layout::{CASE, EVENTS, HISTORY, PROBES, REPORT, SUMMARY};
+use crate::picture::bins::bin_edges;
 use crate::picture::colour::{INK, SOLID, VOID, category};
 use crate::picture::legend::colour_ticks;
 use crate::picture::paint::{OUTLINE, picture_size};
-use crate::picture::preview::{Preview, Previews};
+use crate::picture::preview::{Preview, Previews, preview_size};
 use crate::tables::{TableReader, read_events};
 use crate::thinning::Thinned;
 use crate::{Field, OutputError, RunInfo, Summary, write_atomically};
@@ -136,7 +138,8 @@ fn describe(
             "colours": field.ramp().colours(),
         })
     });
-    let unit = |quantity| info.units.symbol(quantity);
+    let lines = info.lines();
+    let unit = |quantity| info.symbol(quantity);
     Ok(json!({
         "title": info.title,
         "version": info.version,
@@ -144,6 +147,9 @@ fn describe(
         "vapourPressure": info.vapour_pressure,
         "bounds": [info.grid.bounds(0), info.grid.bounds(1)],
         "cells": info.grid.cells(),
+        "cellSizes": [lines.size_range(0), lines.size_range(1)],
+        "isRound": lines.symmetry() == Symmetry::Axisymmetric,
+        "binEdges": (!lines.is_uniform()).then(|| bin_edges(&lines, preview_size(&info.grid))),
         "endTime": info.end_time,
         "viscosity": info.kinematic_viscosity,
         "units": {
@@ -206,7 +212,7 @@ fn probes(path: &Path, info: &RunInfo) -> Result<Vec<Probe>> {
     })?;
     let probes = info.probes.iter().zip(columns).map(|(column, series)| Probe {
         name: column.name.clone(),
-        unit: info.units.symbol(column.quantity),
+        unit: info.symbol(column.quantity),
         points: series.points(),
     });
     Ok(probes.collect())

@@ -32,6 +32,7 @@ pub fn read_frame(folder: impl AsRef<Path>, number: usize) -> Result<Frame> {
     let path = frame_path(folder.as_ref(), Series::Fields, number);
     let bytes = fs::read(&path).context("read", &path)?;
     let mut frame = Frame::empty(info.grid, time);
+    frame.lines = info.lines();
     fill(&mut frame, &bytes)
         .ok_or_else(|| OutputError::unreadable(&path, "it is damaged, or was saved by another program"))?;
     Ok(frame)

@@ -163,7 +163,7 @@ fn number_or_nan<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::E
 impl Summary {
     /// Reads the summary of the run in `folder`. A run that is going on, or was killed, has none.
     pub fn read(folder: impl AsRef<Path>) -> Result<Self> {
-        read_json(&folder.as_ref().join(SUMMARY))
+        read_json(&folder.as_ref().join(SUMMARY), FORMAT_VERSION)
     }
 
     /// Enters the flow's budgets, and the figures that follow from them.

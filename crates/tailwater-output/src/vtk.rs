@@ -63,7 +63,7 @@ pub fn write_fields(file: &mut (impl Write + Seek), frame: &Frame) -> io::Result
     arrays.scalars("dissipation", &frame.dissipation)?;
     let cell_data = std::mem::take(&mut arrays.elements);
     for (axis, name, cells) in [(0, "x", nx), (1, "y", ny)] {
-        arrays.tuples(name, (0..cells + 1).map(|line| [frame.grid.coordinate(axis, line as f64)]))?;
+        arrays.tuples(name, (0..cells + 1).map(|line| [frame.lines.coordinate(axis, line as f64)]))?;
     }
     arrays.tuples("z", [[0.0_f64]].into_iter())?;
     let coordinates = arrays.elements;

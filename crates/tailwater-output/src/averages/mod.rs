@@ -87,7 +87,7 @@ impl Averages {
         }
         self.sampled = until;
         let mut survey = Survey::new(flow);
-        let mut mean_flow = self.mean_flow.as_mut().map(|sums| sums.sample(&flow.setup().grid, weight));
+        let mut mean_flow = self.mean_flow.as_mut().map(|sums| sums.sample(&flow.setup().lines(), weight));
         flow.visit_liquid(|liquid| {
             survey.include(&liquid);
             mean_flow.iter_mut().for_each(|include| include(&liquid));

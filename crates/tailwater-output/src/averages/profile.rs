@@ -5,9 +5,12 @@
 //! ```
 //!
 //! Where the flow is uniform and hydrostatic, H is the surface plus q²/2gh². Unlike that, it also holds under a gate.
+//! Round an axis the table gives 2πx q.
 
 use serde::{Deserialize, Serialize};
 use tailwater_solver::{LiquidCell, Simulation};
+
+use crate::picture::bins::relative_sizes;
 
 /// A cell that liquid and solid fill to this share has no surface in it.
 const FULL: f64 = 0.99;
@@ -22,7 +25,7 @@ pub struct Profile {
     columns: Vec<Sums>,
 }
 
-/// Heights are in cells above the floor of the domain.
+/// Heights are in cells of the mean height, above the floor of the domain.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 struct Sums {
     /// The time for which the column had a body of liquid, and the sums of its bed and its height above that.
@@ -59,9 +62,24 @@ impl Column {
     }
 }
 
+/// The bottom and the height of each row, in the measure of [`Sums`].
+struct Rows {
+    bottoms: Vec<f64>,
+    heights: Vec<f64>,
+}
+
+impl Rows {
+    fn of(flow: &Simulation) -> Self {
+        let heights = relative_sizes(&flow.setup().lines(), 1);
+        let bottoms = heights.iter().scan(0.0, |top, height| Some(std::mem::replace(top, *top + height)));
+        Self { bottoms: bottoms.collect(), heights }
+    }
+}
+
 /// Every column at one moment.
 pub struct Survey<'a> {
     flow: &'a Simulation,
+    rows: Rows,
     gravity: f64,
     /// What turns a pressure and a squared speed into a height in cells.
     per_pressure: f64,
@@ -76,6 +94,7 @@ impl<'a> Survey<'a> {
         let (gravity, dy) = (-setup.gravity[1].at_time(flow.time()), setup.grid.spacing()[1]);
         Self {
             flow,
+            rows: Rows::of(flow),
             gravity,
             per_pressure: 1.0 / (setup.fluid.density * gravity * dy),
             per_speed_squared: 0.5 / (gravity * dy),
@@ -89,14 +108,14 @@ impl<'a> Survey<'a> {
     pub fn include(&mut self, liquid: &LiquidCell) {
         let LiquidCell { cell: [i, j], fraction, velocity: [u, v], .. } = *liquid;
         let (flow, column) = (self.flow, &mut self.columns[i]);
-        let (row, solid) = (j as f64, flow.solid_share([i, j]));
-        let below = if solid > 0.0 { solid_beneath(flow, [i, j]) } else { 0.0 };
+        let (row, height, solid) = (self.rows.bottoms[j], self.rows.heights[j], flow.solid_share([i, j]));
+        let below = if solid > 0.0 { height * solid_beneath(flow, [i, j]) } else { 0.0 };
+        let depth = height * fraction;
         let level = liquid
             .pressure
-            .map_or(row + below + fraction, |pressure| row + 0.5 + pressure * self.per_pressure);
-        let weight = fraction * (u.abs() + self.least_speed);
-        let parts =
-            [fraction, fraction * u, weight, weight * (level + (u * u + v * v) * self.per_speed_squared)];
+            .map_or(row + below + depth, |pressure| row + 0.5 * height + pressure * self.per_pressure);
+        let weight = depth * (u.abs() + self.least_speed);
+        let parts = [depth, depth * u, weight, weight * (level + (u * u + v * v) * self.per_speed_squared)];
         column.integrals.iter_mut().zip(parts).for_each(|(sum, part)| *sum += part);
         if liquid.is_spray {
             return;
@@ -109,7 +128,7 @@ impl<'a> Survey<'a> {
         }
         let body = column.last.get_or_insert(Body { rows: [j; 2], amount: 0.0, surface: row });
         let base = if fraction + solid >= FULL || j > body.rows[1] + 1 { row } else { body.surface };
-        (body.rows[1], body.amount, body.surface) = (j, body.amount + fraction, base + below + fraction);
+        (body.rows[1], body.amount, body.surface) = (j, body.amount + depth, base + below + depth);
     }
 }
 
@@ -119,14 +138,14 @@ fn solid_beneath(flow: &Simulation, [i, j]: [usize; 2]) -> f64 {
     if share(j) >= 1.0 || share(j.saturating_sub(1)) >= share(j + 1) { share(j) } else { 0.0 }
 }
 
-/// The top of the nearest solid at or under a cell, in cells. Without one it is the floor.
-fn bed_under(flow: &Simulation, [i, j]: [usize; 2]) -> f64 {
+/// The top of the nearest solid at or under a cell. Without one it is the floor.
+fn bed_under(flow: &Simulation, Rows { bottoms, heights }: &Rows, [i, j]: [usize; 2]) -> f64 {
     let (rows, share) = (flow.setup().grid.cells()[1], |j| solid_beneath(flow, [i, j]));
     let Some(top) = (0..=j).rfind(|&j| share(j) > 0.0) else { return 0.0 };
     // A steep bed cuts several cells of a column.
     let base = (1..=top).rfind(|&j| share(j) >= 1.0 || share(j - 1) < share(j)).unwrap_or(0);
     let above = (base + 1..rows).take_while(|&j| share(j) > 0.0 && share(j) <= share(j - 1));
-    base as f64 + share(base) + above.map(share).sum::<f64>()
+    bottoms[base] + heights[base] * share(base) + above.map(|j| heights[j] * share(j)).sum::<f64>()
 }
 
 impl Profile {
@@ -137,7 +156,7 @@ impl Profile {
         for (i, (sums, column)) in self.columns.iter_mut().zip(&survey.columns).enumerate() {
             sums.integrals.iter_mut().zip(column.integrals).for_each(|(sum, part)| *sum += weight * part);
             if let Some(body) = column.main_body() {
-                let bed = bed_under(survey.flow, [i, body.rows[0]]);
+                let bed = bed_under(survey.flow, &survey.rows, [i, body.rows[0]]);
                 sums.wet_time += weight;
                 sums.bed += weight * bed;
                 sums.height += weight * (body.surface - bed).max(0.0);
@@ -146,14 +165,18 @@ impl Profile {
     }
 
     pub fn table(&self, flow: &Simulation) -> String {
-        let grid = flow.setup().grid;
+        let (grid, places, levels) = (flow.setup().grid, flow.setup().lines(), Rows::of(flow));
         let (rows, dy) = (grid.cells()[1], grid.spacing()[1]);
         let gravity = if self.gravity > 0.0 { self.gravity / self.time } else { f64::NAN };
         let lines = self.columns.iter().enumerate().map(|(i, sums)| {
             let bed = if sums.wet_time > 0.0 {
                 sums.bed / sums.wet_time
             } else {
-                bed_under(flow, [i, (0..rows).find(|&j| flow.solid_share([i, j]) < 1.0).unwrap_or(rows - 1)])
+                bed_under(
+                    flow,
+                    &levels,
+                    [i, (0..rows).find(|&j| flow.solid_share([i, j]) < 1.0).unwrap_or(rows - 1)],
+                )
             };
             let [amount, flux, weight, weighted_head] = sums.integrals;
             let [depth, discharge] = [amount, flux].map(|sum| sum * dy / self.time);
@@ -164,7 +187,8 @@ impl Profile {
             };
             let [bed, surface, head] =
                 [bed, bed + sums.height / self.time, head].map(|cells| grid.coordinate(1, cells));
-            let x = grid.center([i, 0])[0];
+            let x = places.center([i, 0])[0];
+            let discharge = discharge * places.width(x);
             format!("{x:?},{bed:?},{surface:?},{depth:?},{discharge:?},{froude:?},{head:?}\n")
         });
         "x,bed,surface,depth,discharge,froude,head\n".to_owned() + &lines.collect::<String>()

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
+use tailwater_solver::GridLines;
 
 /// Pieces whose ends are further apart than this many cells belong to different stretches.
 const WIDEST_GAP: f64 = 0.9;
@@ -19,8 +20,8 @@ pub struct Segment {
 }
 
 /// The indices of `segments` in unbroken stretches, each walked with the solid on the right, from left to right.
-pub fn stretches(segments: &[Segment], spacing: [f64; 2]) -> Vec<Vec<usize>> {
-    let next = successors(segments, spacing);
+pub fn stretches(segments: &[Segment], lines: &GridLines) -> Vec<Vec<usize>> {
+    let next = successors(segments, lines);
     let mut is_first = vec![true; segments.len()];
     next.iter().flatten().for_each(|&index| is_first[index] = false);
     // A closed outline has no first piece, and begins at its leftmost.
@@ -40,10 +41,10 @@ pub fn stretches(segments: &[Segment], spacing: [f64; 2]) -> Vec<Vec<usize>> {
 }
 
 /// For each segment, the one that begins where it ends. The narrowest gaps are closed first.
-fn successors(segments: &[Segment], spacing: [f64; 2]) -> Vec<Option<usize>> {
+fn successors(segments: &[Segment], lines: &GridLines) -> Vec<Option<usize>> {
     let end_in_cells = |Segment { center, normal, length }: &Segment, way: f64| {
         let tangent = [normal[1], -normal[0]];
-        [0, 1].map(|axis| (center[axis] + 0.5 * way * length * tangent[axis]) / spacing[axis])
+        [0, 1].map(|axis| lines.in_cells(axis, center[axis] + 0.5 * way * length * tangent[axis]))
     };
     let cell = |point: [f64; 2]| point.map(|cells| cells.floor() as i64);
     let mut beginning_in: HashMap<_, Vec<usize>> = HashMap::new();

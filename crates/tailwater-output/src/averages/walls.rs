@@ -75,7 +75,7 @@ impl Walls {
         for pieces in wet.chunk_by(|a, b| a.key.0 == b.key.0) {
             let name = csv_text(setup.solids.get(pieces[0].key.0).map_or("", |solid| &solid.name));
             let segments: Vec<_> = pieces.iter().map(|piece| piece.segment).collect();
-            for stretch in stretches(&segments, setup.grid.spacing()) {
+            for stretch in stretches(&segments, &setup.lines()) {
                 let mut walked = 0.0;
                 for piece in stretch.into_iter().map(|index| pieces[index]) {
                     let (Segment { center: [x, y], normal, length }, [least, most]) =

@@ -20,7 +20,7 @@ use tailwater_solver::Record;
 use crate::error::{Context, Result};
 use crate::files::{replace, strictly, sync_folder};
 use crate::layout::CHECKPOINT;
-use crate::{CheckpointFault, OutputError, Position, RunFolder, filesystem};
+use crate::{CheckpointFault, OutputError, Position, filesystem};
 
 const MAGIC: &[u8; 16] = b"Tailwater state\n";
 /// Records may grow within a version. Any other change to what a run saves needs a new one, and a migration.
@@ -49,17 +49,20 @@ pub(crate) fn write_checkpoint<T: Serialize>(path: impl AsRef<Path>, value: &T) 
     Ok(())
 }
 
-impl RunFolder {
-    /// The format version of the checkpoint here, if there is one. It tells the run loop which state to ask for.
-    #[doc(hidden)]
-    pub fn checkpoint_version(&self) -> Result<Option<u32>> {
-        let path = self.path().join(CHECKPOINT);
-        path.try_exists().context("read", &path)?.then(|| read_version(&path)).transpose()
-    }
+/// The format version of the checkpoint in `folder`, if there is one. It tells the run loop which state to ask for.
+pub fn checkpoint_version(folder: &Path) -> Result<Option<u32>> {
+    let path = folder.join(CHECKPOINT);
+    path.try_exists().context("read", &path)?.then(|| read_version(&path)).transpose()
+}
+
+/// What was last saved in `folder`, if anything. It needs no lock, as a checkpoint is replaced in one step.
+pub fn read_saved<T: DeserializeOwned>(folder: &Path) -> Result<Option<(Position, T)>> {
+    let path = folder.join(CHECKPOINT);
+    path.try_exists().context("read", &path)?.then(|| read_checkpoint(&path)).transpose()
 }
 
 /// Reads the position and the state in a checkpoint of any version.
-pub(crate) fn read_checkpoint<T: DeserializeOwned>(path: &Path) -> Result<(Position, T)> {
+fn read_checkpoint<T: DeserializeOwned>(path: &Path) -> Result<(Position, T)> {
     let (position, state) = match read_version(path)? {
         1 => read_value::<(v1::Position, T)>(path).map(|(old, state)| (Record::of(&old), state))?,
         _ => read_value::<(Record, T)>(path)?,

@@ -4,10 +4,11 @@ use ndarray::Array2;
 use tailwater_solver::Frame;
 
 use super::Image;
+use super::bins::bin_counts;
 use super::colour::Ramp;
 use super::legend::{Item, with_legend};
 use super::paint::{paint, picture_size};
-use super::raster::{Raster, bin_counts, symmetric};
+use super::raster::{Raster, symmetric};
 use crate::OutputError;
 use crate::error::Result;
 use crate::output::check_frame;
@@ -47,7 +48,7 @@ impl Drawing {
     /// Draws `values`, one for each cell, where `frame` has liquid, with its solids and plates.
     pub fn draw<T: Copy + Into<f64>>(&self, frame: &Frame, values: &Array2<T>) -> Result<Image> {
         check_width(self.width)?;
-        check_frame(frame, frame.grid)?;
+        check_frame(frame, &frame.lines)?;
         if values.dim() != frame.fraction.dim() {
             let (given, cells) = (values.dim(), frame.fraction.dim());
             return Err(OutputError::Request(format!("cannot draw {given:?} values on {cells:?} cells")));
@@ -65,7 +66,7 @@ impl Drawing {
             Colours::Diverging => (Ramp::Diverging, symmetric(raster.typical_range(&means))),
         };
         let range = ramp.widened(self.range.map_or(automatic, |range| range.map(|end| end as f32)));
-        let picture = paint(&frame.grid, &raster, &raster.layer(&means, range), ramp, range, size);
+        let picture = paint(&frame.lines, &raster, &raster.layer(&means, range), ramp, range, size);
         Ok(with_legend(
             &picture,
             self.width,

@@ -98,7 +98,7 @@ impl Export {
 
     fn draw(&self, info: &RunInfo, preview: &Preview, range: [f32; 2], clock: &str) -> Option<Image> {
         let (field, (raster, layer)) = (self.field, preview.unpack(self.field)?);
-        let painted = |size| paint(&info.grid, &raster, &layer, field.ramp(), range, size);
+        let painted = |size| paint(&info.lines(), &raster, &layer, field.ramp(), range, size);
         let picture = match self.axes.then(|| Axes::new(&info.grid, self.width)) {
             Some(axes) => axes.around(&painted(axes.size), info.units.symbol(Quantity::Length)),
             None => painted(picture_size(&info.grid, self.width)),

@@ -1,8 +1,9 @@
 //! Paints a raster at any size. `assets/picture.js` does the same in the report.
 
-use tailwater_solver::Grid;
+use tailwater_solver::{Grid, GridLines};
 
 use super::Image;
+use super::bins::pixels_in_bins;
 use super::colour::{INK, Ramp, Rgb, SOLID, VOID};
 use super::raster::{FULL, Layer, Raster, TOP_CODE};
 
@@ -21,7 +22,7 @@ pub fn picture_size(grid: &Grid, width: usize) -> [usize; 2] {
 
 /// Paints `layer` on the liquid, with the ends of `ramp` at the ends of `range`.
 pub fn paint(
-    grid: &Grid,
+    lines: &GridLines,
     raster: &Raster,
     layer: &Layer,
     ramp: Ramp,
@@ -29,11 +30,14 @@ pub fn paint(
     size: [usize; 2],
 ) -> Image {
     let [width, height] = size;
-    let pixel = [0, 1].map(|axis| raster.size[axis] as f32 / size[axis] as f32);
-    let point = |x: usize, y: usize| [(x as f32 + 0.5) * pixel[0], ((height - y) as f32 - 0.5) * pixel[1]];
+    let (grid, [columns, rows]) = (lines.grid(), pixels_in_bins(lines, raster.size, size));
+    let [point, pixel] = [0, 1].map(|part| {
+        let (columns, rows) = (&columns, &rows);
+        move |x: usize, y: usize| [columns[x][part], rows[height - 1 - y][part]]
+    });
     let pixels = || (0..height).flat_map(|y| (0..width).map(move |x| (x, y)));
     let wet: Vec<f32> =
-        pixels().map(|(x, y)| raster.coverage(Material::Liquid, point(x, y), pixel)).collect();
+        pixels().map(|(x, y)| raster.coverage(Material::Liquid, point(x, y), pixel(x, y))).collect();
     let (colours, top) = (ramp.colours(), f32::from(TOP_CODE));
     let colour = |code: f32| {
         let value = layer.range[0] + code / top * (layer.range[1] - layer.range[0]);
@@ -50,7 +54,7 @@ pub fn paint(
         }
         let change = [at(x + 1, y) - at(x.saturating_sub(1), y), at(x, y + 1) - at(x, y.saturating_sub(1))];
         image.blend([x, y], INK, 0.5 * OUTLINE * (change[0] * change[0] + change[1] * change[1]).sqrt());
-        image.blend([x, y], SOLID, raster.coverage(Material::Solid, point, pixel));
+        image.blend([x, y], SOLID, raster.coverage(Material::Solid, point, pixel(x, y)));
     }
     for plate in &raster.plates {
         let share = |axis: usize, coordinate| grid.in_cells(axis, coordinate) / grid.cells()[axis] as f64;

@@ -10,8 +10,9 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use tailwater_solver::{Frame, Grid};
 
+use super::bins::bin_counts;
 use super::colour::Ramp;
-use super::raster::{Layer, Raster, TOP_CODE, bin_counts, symmetric};
+use super::raster::{Layer, Raster, TOP_CODE, symmetric};
 use crate::error::{Context, Result};
 use crate::files::if_present;
 use crate::info::Quantity;

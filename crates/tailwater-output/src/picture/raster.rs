@@ -1,9 +1,8 @@
 //! A frame reduced to one byte for each field and bin of cells.
 
-use std::ops::Range;
+use tailwater_solver::Frame;
 
-use tailwater_solver::{Frame, Grid};
-
+use super::bins::{cells_of_bins, relative_sizes};
 use crate::vtk::in_rows;
 
 /// The code of the top of a layer's range. It is even, so that a symmetric range has a code for zero.
@@ -31,26 +30,11 @@ pub struct Layer {
     pub codes: Vec<u8>,
 }
 
-/// The finest division of `grid` into bins of whole cells that keeps within `most` bins along each axis
-/// and `most_in_all`.
-pub fn bin_counts(grid: &Grid, most: [usize; 2], most_in_all: usize) -> [usize; 2] {
-    let (cells, spacing) = (grid.cells(), grid.spacing());
-    let mut factor = [0, 1].map(|axis| cells[axis].div_ceil(most[axis]));
-    loop {
-        let size = [0, 1].map(|axis| cells[axis].div_ceil(factor[axis]));
-        if size[0] * size[1] <= most_in_all {
-            return size;
-        }
-        let finer = usize::from(spacing[1] * (factor[1] as f64) < spacing[0] * factor[0] as f64);
-        factor[if size[finer] > 1 { finer } else { 1 - finer }] += 1;
-    }
-}
-
 impl Raster {
     /// Reduces a frame to `size` bins.
     ///
-    /// `include` is given the bin's sum, the index and the fraction of each wet cell. Once a bin that
-    /// shows any liquid is complete, `finish` is given its index, its sum and its sum of fractions.
+    /// `include` is given the bin's sum, the index and the area of the liquid of each wet cell. Once a bin that
+    /// shows any liquid is complete, `finish` is given its index, its sum and its sum of those areas.
     pub fn reduce<T: Copy>(
         frame: &Frame,
         size: [usize; 2],
@@ -59,30 +43,29 @@ impl Raster {
         mut finish: impl FnMut(usize, T, f32),
     ) -> Self {
         let cells = frame.grid.cells();
-        let [columns, rows] = [0, 1].map(|axis| -> Vec<Range<usize>> {
-            let start = |bin: usize| bin * cells[axis] / size[axis];
-            (0..size[axis]).map(|bin| start(bin)..start(bin + 1)).collect()
-        });
+        let [columns, rows] = [0, 1].map(|axis| cells_of_bins(cells[axis], size[axis]));
+        let [widths, heights] = [0, 1].map(|axis| relative_sizes(&frame.lines, axis));
         let (fraction, solid) = (frame.fraction.as_standard_layout(), frame.solid.as_standard_layout());
         let (fraction, solid) = (in_rows(&fraction), in_rows(&solid));
         let empty = vec![0; size[0] * size[1]];
         let mut raster = Self { size, liquid: empty.clone(), solid: empty, plates: frame.plates.clone() };
         for (row, rows) in rows.iter().enumerate() {
             for (bin, columns) in (row * size[0]..).zip(&columns) {
-                let (mut sum, mut wet, mut blocked) = (nothing, 0.0, 0.0);
+                let (mut sum, mut wet, mut blocked, mut whole) = (nothing, 0.0, 0.0, 0.0);
                 for j in rows.clone() {
-                    for cell in j * cells[0] + columns.start..j * cells[0] + columns.end {
-                        blocked += solid[cell];
+                    for i in columns.clone() {
+                        let (cell, area) = (j * cells[0] + i, (widths[i] * heights[j]) as f32);
+                        whole += area;
+                        blocked += area * solid[cell];
                         if fraction[cell] > 0.0 {
-                            wet += fraction[cell] as f32;
-                            include(&mut sum, cell, fraction[cell] as f32);
+                            wet += area * fraction[cell] as f32;
+                            include(&mut sum, cell, area * fraction[cell] as f32);
                         }
                     }
                 }
                 if wet + blocked > 0.0 {
-                    let count = (rows.len() * columns.len()) as f32;
-                    raster.solid[bin] = (blocked / count * f32::from(FULL) + 0.5) as u8;
-                    raster.liquid[bin] = (wet / (count - blocked) * f32::from(FULL) + 0.5) as u8;
+                    raster.solid[bin] = (blocked / whole * f32::from(FULL) + 0.5) as u8;
+                    raster.liquid[bin] = (wet / (whole - blocked) * f32::from(FULL) + 0.5) as u8;
                     if raster.liquid[bin] > 0 {
                         finish(bin, sum, wet);
                     }

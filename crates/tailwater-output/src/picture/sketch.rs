@@ -1,15 +1,16 @@
 //! A case before it runs: its grid, solids, liquid, boundaries and probes.
 
-use tailwater_solver::{Boundary, Formula, Frame, Grid, Setup};
+use tailwater_solver::{Boundary, Formula, Frame, GridLines, Setup, Symmetry};
 
 use super::Image;
 use super::axes::Axes;
+use super::bins::bin_counts;
 use super::colour::{INK, PAPER, PROBE, Ramp, Rgb, SOLID, category};
 use super::drawing::check_width;
 use super::legend::{Item, with_legend};
 use super::lettering::{LETTER, text_width, write};
 use super::paint::{paint, stroke};
-use super::raster::{Raster, bin_counts};
+use super::raster::Raster;
 use crate::Units;
 use crate::error::Result;
 use crate::info::Quantity;
@@ -27,24 +28,24 @@ const MOST_LABELS: usize = 60;
 /// Draws `setup` with the solids and the liquid of `frame`, as the grid holds them, `width` pixels wide.
 pub fn sketch(setup: &Setup, frame: &Frame, units: Units, width: usize) -> Result<Image> {
     check_width(width)?;
-    check_frame(frame, setup.grid)?;
+    let lines = setup.lines();
+    check_frame(frame, &lines)?;
     let (grid, length) = (&setup.grid, units.symbol(Quantity::Length));
     let axes = Axes::new(grid, width);
     let raster =
         Raster::reduce(frame, bin_counts(grid, axes.size, usize::MAX), (), |_, _, _| {}, |_, _, _| {});
     let range = [0.0, 254.0];
     let layer = raster.layer(&vec![LIQUID_CODE.into(); raster.liquid.len()], range);
-    let mut image = axes.around(&paint(grid, &raster, &layer, Ramp::Water, range, axes.size), length);
+    let mut image = axes.around(&paint(&lines, &raster, &layer, Ramp::Water, range, axes.size), length);
 
-    let stride = draw_grid(&mut image, grid, &axes);
-    let ([nx, ny], [dx, dy]) = (grid.cells(), grid.spacing().map(|size| short_number(size, 3)));
+    let stride = draw_grid(&mut image, &lines, &axes);
     let drawn = if stride == [1, 1] {
         String::new()
     } else {
         format!(", ruled in blocks of {} × {}", stride[0], stride[1])
     };
     let mut legend = vec![
-        Item::text(format!("{nx} × {ny} cells of {dx} × {dy} {length}{drawn}")),
+        Item::text(format!("{} {length}{drawn}", describe_cells(&lines))),
         Item::swatch(Ramp::Water.colours()[usize::from(LIQUID_CODE)], "liquid"),
         Item::swatch(SOLID, "solid"),
         Item::swatch(PROBE, "probe"),
@@ -54,10 +55,21 @@ pub fn sketch(setup: &Setup, frame: &Frame, units: Units, width: usize) -> Resul
     Ok(with_legend(&image, width, &legend))
 }
 
+/// The number and the size of the cells, such as `80 × 40 cells of (0.004 to 0.05) × 0.05`.
+pub fn describe_cells(lines: &GridLines) -> String {
+    let [nx, ny] = lines.cells();
+    let [dx, dy] = [0, 1].map(|axis| {
+        let [least, most] = lines.size_range(axis).map(|size| short_number(size, 3));
+        if least == most { least } else { format!("({least} to {most})") }
+    });
+    format!("{nx} × {ny} cells of {dx} × {dy}")
+}
+
 /// Rules the grid, and returns the cells from one line to the next.
-fn draw_grid(image: &mut Image, grid: &Grid, axes: &Axes) -> [usize; 2] {
+fn draw_grid(image: &mut Image, grid: &GridLines, axes: &Axes) -> [usize; 2] {
     [0, 1].map(|axis| {
-        let least = LEAST_PITCH * grid.cells()[axis] as f64 / axes.size[axis] as f64;
+        let [from, to] = grid.grid().bounds(axis);
+        let least = LEAST_PITCH * (to - from) / (grid.size_range(axis)[0] * axes.size[axis] as f64);
         let mut strides = (0..7).flat_map(|decade| [1, 2, 5].map(|factor| factor * 10_usize.pow(decade)));
         let stride = strides.find(|&stride| stride as f64 >= least).unwrap_or(usize::MAX);
         for line in (0..grid.cells()[axis]).step_by(stride).skip(1) {
@@ -80,8 +92,11 @@ fn draw_sides(image: &mut Image, setup: &Setup, axes: &Axes, units: Units) -> Ve
         ("bottom", &sides.bottom, [[left, bottom], [right, bottom]]),
         ("top", &sides.top, [[left, top], [right, top]]),
     ];
+    let symmetry = setup.lines().symmetry();
     let items = edges.map(|(name, side, ends)| {
-        let (colour, words) = describe(side, units);
+        let is_axis = symmetry == Symmetry::Axisymmetric && name == "left" && left == 0.0;
+        let (colour, words) =
+            if is_axis { (category(3), "axis".into()) } else { describe(side, units, symmetry) };
         stroke(image, ends.map(|end| axes.pixel(end)), colour, 2.0);
         if let Boundary::Level(level) = side {
             let [x, y] = axes.pixel([ends[0][0], level.at_time(0.0).max(bottom).min(top)]);
@@ -93,10 +108,10 @@ fn draw_sides(image: &mut Image, setup: &Setup, axes: &Axes, units: Units) -> Ve
     items.into()
 }
 
-fn describe(side: &Boundary, units: Units) -> (Rgb, String) {
+fn describe(side: &Boundary, units: Units, symmetry: Symmetry) -> (Rgb, String) {
     let amount = |value: &Formula, quantity| {
         let when = if value.as_constant().is_some() { "" } else { " at t = 0" };
-        format!("{} {}{when}", short_number(value.at_time(0.0), 4), units.symbol(quantity))
+        format!("{} {}{when}", short_number(value.at_time(0.0), 4), units.symbol_in(symmetry, quantity))
     };
     match side {
         Boundary::FreeSlip => (INK, "FreeSlip".into()),
