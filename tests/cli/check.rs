@@ -16,6 +16,11 @@ fn warnings(changes: &[&str]) -> String {
     forecast(changes).warnings.iter().map(|warning| warning.message.as_str()).collect::<Vec<_>>().join("\n")
 }
 
+/// The zones that a warning suggests, as a change to the case.
+fn suggested(warning: &str) -> String {
+    warning.split('`').nth(1).unwrap().replace("refine: ", "domain.refine=")
+}
+
 const COLUMN: &str = "liquid.0.shape=Box(x: (0, 0.2), y: (0, 0.4))";
 
 #[test]
@@ -87,6 +92,7 @@ fn narrow_gaps_and_thin_liquid_are_warned_of() {
     ];
     for (change, finding) in cases {
         assert_has(&warnings(&[change]), &[finding, "domain.cells"]);
+        assert_eq!(warnings(&[change, &suggested(&warnings(&[change]))]), "", "{change}");
     }
 }
 
@@ -157,4 +163,20 @@ fn a_fixed_step_that_the_frames_shorten_is_warned_of_and_judged_as_taken() {
     let printed = desk.run("column.ron --set time=(end:0.01,step:Fixed(0.004)) --set output.every=0.005", 0);
     assert_has(&printed.err, &["2.50e-3 s are taken in place of 0.004 s"]);
     assert!(desk.numbers("out/column/history.csv", "dt").iter().all(|dt| (dt - 0.0025).abs() < 1e-12));
+}
+
+#[test]
+fn a_gap_is_measured_in_the_cells_that_are_there_and_its_zone_joins_the_others() {
+    let gate = "solids=[(shape: Plate(from: (0.5, 0.0299), to: (0.5, 0.5)))]";
+    let elsewhere = "domain.refine=[(x: (0.1, 0.2), y: (0.3, 0.35), size: 0.004)]";
+    let warning = warnings(&[gate, elsewhere]);
+    assert_has(
+        &warning,
+        &["(0.5000, 0.0299)", "3.0 cells wide", "[(x: (0.1, 0.2), y: (0.3, 0.35), size: 0.004), (x:"],
+    );
+    assert_eq!(warnings(&[gate, &suggested(&warning)]), "");
+    assert_eq!(warnings(&[gate, "domain.refine.0=(y: (0, 0.03), size: 0.005)"]), "");
+
+    let orifice = ["domain.geometry=Axisymmetric", "solids=[(shape: Box(x: (0.03, 1), y: (0.1, 0.12)))]"];
+    assert_eq!(warnings(&[orifice[0], orifice[1], &suggested(&warnings(&orifice))]), "");
 }

@@ -97,6 +97,77 @@ fn surface_tension_walls_and_stream_functions() {
 }
 
 #[test]
+fn stretched_grids() {
+    let zone = |zone: &str| format!("domain.refine=[({zone})]");
+    let gate = ["domain.cells=(60,24)", "time.end=3"];
+    shipped("steady_gate", &[gate[0], gate[1], &zone("x: (-0.1, 0.2), y: (0, 0.25), size: 0.0125")]);
+    shipped("steady_gate", &[gate[0], gate[1], &zone("y: (0, 0.25), size: 0.0125")]);
+    shipped("steady_gate", &[gate[0], gate[1], &zone("x: (-1.5, -1.4), size: 0.0125")]);
+    shipped("steady_gate", &[gate[0], gate[1], &zone("y: (0.9, 1.1), size: 0.0125")]);
+    shipped("dam_break", &["domain.cells=(48,24)", &zone("y: (0, 0.02), size: 0.004")]);
+    shipped("dam_break", &["domain.cells=(48,24)", &zone("x: (0.3, 0.35), size: 0.004")]);
+    shipped(
+        "drowned_gate",
+        &["domain.cells=(60,20)", "time.end=3", &zone("x: (-0.1, 0.2), y: (0, 0.25), size: 0.015")],
+    );
+    shipped("weir", &["domain.cells=(60,20)", "time.end=3", &zone("y: (0.3, 0.4), size: 0.01")]);
+    shipped("sloshing_tank", &["domain.cells=(24,24)", &zone("y: (0.45, 0.55), size: 0.01")]);
+}
+
+#[test]
+fn round_grids() {
+    let round = |name: &str, domain: &str, end: f64, fields: &str| {
+        let text = format!(
+            "(domain: ({domain}, geometry: Axisymmetric), time: (end: {end}), output: (every: {end}), {fields})"
+        );
+        assert_foreseen(name, &Case::parse(&text, &[]).unwrap());
+    };
+    let tank = "x: (0, 1), y: (0, 1), cells: (24, 24)";
+    round("column", tank, 1.0, "liquid: [(shape: Box(x: (0, 0.4), y: (0, 0.6)))]");
+    round("slosh", tank, 3.0, "liquid: [(shape: Below(\"0.5 + 0.02*cos(pi*x)\"))]");
+    round(
+        "drop",
+        tank,
+        1.2,
+        "liquid: [(shape: Below(0.3)), (shape: Circle(center: (0, 0.7), radius: 0.15))]",
+    );
+    round(
+        "drain",
+        &format!("{tank}, refine: [(x: (0, 0.15), y: (0.1, 0.25), size: 0.0125)]"),
+        1.0,
+        "boundaries: (bottom: Open), solids: [(shape: Plate(from: (0.1, 0.2), to: (1, 0.2)))],
+         liquid: [(shape: Box(x: (0, 1), y: (0.2, 0.8)))]",
+    );
+    round(
+        "spreading stream",
+        "x: (0.2, 1.2), y: (0, 0.3), cells: (40, 12)",
+        3.0,
+        "boundaries: (left: Inflow(discharge: 0.2, depth: 0.1), right: Outflow), liquid: []",
+    );
+    round(
+        "nozzle",
+        tank,
+        1.0,
+        "boundaries: (bottom: Inflow(discharge: 0.5)), gravity: (0, 0), liquid: [(shape: Below(2))],
+         solids: [(shape: Box(x: (0.3, 2), y: (0.4, 0.5)))]",
+    );
+    round(
+        "pipe",
+        "x: (0, 1), y: (0, 0.25), cells: (16, 4)",
+        2.0,
+        "gravity: (0, 1), fluid: (kinematic_viscosity: 1), liquid: [(shape: Below(1))],
+         boundaries: (right: NoSlip, bottom: Periodic, top: Periodic)",
+    );
+    round(
+        "swinging drop",
+        "x: (0, 0.125), y: (0, 0.125), cells: (20, 20)",
+        0.1,
+        "gravity: (0, 0), fluid: (density: 1, surface_tension: 1),
+         liquid: [(shape: Where(\"(x/0.095)^2 + (y/0.11)^2 - 1\"))]",
+    );
+}
+
+#[test]
 #[ignore = "slow; runs every shipped case in full"]
 fn every_shipped_case() {
     for folder in ["", "validation"] {

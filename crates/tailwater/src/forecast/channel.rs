@@ -1,7 +1,7 @@
 //! The initial flow as a hydraulic engineer sees it: a bed, a depth and a level at each x.
 
 use ndarray::ArrayView1;
-use tailwater_solver::{Boundary, Setup};
+use tailwater_solver::{Boundary, GridLines, Setup};
 
 use super::given::{is_outlet, sides};
 use crate::Frame;
@@ -9,6 +9,9 @@ use crate::Frame;
 /// One column of cells.
 #[derive(Clone, Copy)]
 pub struct Section {
+    /// The x of its middle, and its size along x.
+    pub x: f64,
+    pub length: f64,
     /// The y of the bed, or of the crest of a plate that stands on it.
     pub bed: f64,
     /// The height that solids and plates leave open.
@@ -36,13 +39,15 @@ pub struct Channel {
 
 impl Channel {
     pub fn of(setup: &Setup, frame: &Frame) -> Self {
-        let (grid, [dx, dy]) = (setup.grid, setup.grid.spacing());
+        let lines = &frame.lines;
         let columns = frame.fraction.columns().into_iter().zip(frame.solid.columns());
-        let mut sections: Vec<_> = columns.map(|(liquid, solid)| Section::of(liquid, solid, setup)).collect();
+        let mut sections: Vec<_> =
+            columns.enumerate().map(|(i, (liquid, solid))| Section::of(i, liquid, solid, lines)).collect();
         for &[a, b] in &frame.plates {
-            let [bottom, top] = grid.bounds(1);
+            let [bottom, top] = setup.grid.bounds(1);
             let ends = [a[1].min(b[1]), a[1].max(b[1])].map(|y| y.clamp(bottom, top));
-            let column = grid.in_cells(0, 0.5 * (a[0] + b[0])) as usize;
+            let column = lines.in_cells(0, 0.5 * (a[0] + b[0])) as usize;
+            let dy = lines.size(1, lines.in_cells(1, ends[0]) as usize);
             sections.get_mut(column).into_iter().for_each(|section| section.add_plate(ends, dy));
         }
         let has_surface =
@@ -50,8 +55,10 @@ impl Channel {
         let is_upright = sections.iter().any(|section| section.is_airborne || section.is_roofed)
             || is_outlet(&setup.boundaries.bottom)
             || has_upright_inflow(setup);
-        let steepest =
-            sections.windows(2).map(|pair| (pair[1].bed - pair[0].bed).abs() / dx).fold(0.0, f64::max);
+        let steepest = sections
+            .windows(2)
+            .map(|pair| (pair[1].bed - pair[0].bed).abs() / (pair[1].x - pair[0].x))
+            .fold(0.0, f64::max);
         Self { sections, has_surface, slope: if is_upright { f64::INFINITY } else { steepest } }
     }
 }
@@ -62,19 +69,21 @@ pub fn has_upright_inflow(setup: &Setup) -> bool {
 }
 
 impl Section {
-    fn of(liquid: ArrayView1<f64>, solid: ArrayView1<f32>, setup: &Setup) -> Self {
-        let (count, dy) = (solid.len(), setup.grid.spacing()[1]);
+    fn of(i: usize, liquid: ArrayView1<f64>, solid: ArrayView1<f32>, lines: &GridLines) -> Self {
+        let count = solid.len();
         let open = |j: usize| 1.0 - f64::from(solid[j]);
         let void = |j: usize| open(j) - liquid[j];
         let lowest = (0..count).find(|&j| open(j) > 0.01).unwrap_or(count - 1);
         let highest = (0..count).rfind(|&j| liquid[j] > 1e-3);
         // A cell's solid is taken to lie at its bottom, and its void at its top.
-        let bed = setup.grid.coordinate(1, (lowest + 1) as f64 - open(lowest));
+        let bed = lines.coordinate(1, (lowest + 1) as f64 - open(lowest));
         Self {
+            x: lines.center([i, 0])[0],
+            length: lines.size(0, i),
             bed,
-            room: (0..count).map(open).sum::<f64>() * dy,
-            depth: liquid.sum() * dy,
-            level: highest.map_or(bed, |j| setup.grid.coordinate(1, (j + 1) as f64 - void(j))),
+            room: (0..count).map(|j| open(j) * lines.size(1, j)).sum(),
+            depth: (0..count).map(|j| liquid[j] * lines.size(1, j)).sum(),
+            level: highest.map_or(bed, |j| lines.coordinate(1, (j + 1) as f64 - void(j))),
             is_roofed: (lowest + 1..count).any(|j| open(j) < open(j - 1) - 0.01),
             is_pierced: highest.is_some_and(|j| j + 1 < count && open(j + 1) < 0.5),
             is_airborne: highest.is_some_and(|top| (0..top).map(void).sum::<f64>() > 1.0),

@@ -41,15 +41,15 @@ impl<'a> Fall<'a> {
             underside: f64::INFINITY,
             lowest: f64::INFINITY,
         };
-        let spacing = setup.grid.spacing();
-        let half_cell = 0.5 * (gravity[0].abs() * spacing[0]).max(gravity[1].abs() * spacing[1]);
         // Beyond an `Outflow` at the left or the right the channel goes on, with the water that is in it.
         let drains = |side: &Boundary, axis| is_outlet(side) && (axis == 1 || matches!(side, Boundary::Open));
         let outlets: Vec<_> =
             sides(setup).into_iter().filter(|&(side, axis, _)| drains(side, axis)).collect();
         for ((j, i), &solid) in frame.solid.indexed_iter().filter(|&(_, &solid)| solid < 0.5) {
             let filled = frame.fraction[[j, i]] / (1.0 - f64::from(solid));
-            let bottom = fall.potential(setup.grid.center([i, j])) - half_cell;
+            let half_cell = 0.5
+                * (gravity[0].abs() * frame.lines.size(0, i)).max(gravity[1].abs() * frame.lines.size(1, j));
+            let bottom = fall.potential(frame.lines.center([i, j])) - half_cell;
             // Where the surface would stand in this cell, were it level.
             let surface = bottom + 2.0 * filled * half_cell;
             if filled > 1e-3 {

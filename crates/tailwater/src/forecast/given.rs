@@ -39,3 +39,8 @@ pub fn is_periodic(setup: &Setup, axis: usize) -> bool {
 pub fn extent(setup: &Setup, axis: usize) -> f64 {
     setup.grid.bounds(axis)[1] - setup.grid.bounds(axis)[0]
 }
+
+/// The least size of a cell along each axis.
+pub fn finest(setup: &Setup) -> [f64; 2] {
+    [0, 1].map(|axis| setup.lines().size_range(axis)[0])
+}

@@ -1,12 +1,14 @@
 //! What can be said of a run before it starts.
 
 mod channel;
+mod exposure;
 mod fall;
 mod given;
 mod inflow;
 mod narrows;
 mod speed;
 mod waves;
+mod zone;
 
 use tailwater_solver::{Setup, Stepping};
 use tailwater_stability::{Advection, CellFlow, Controller, Physics, SAFETY, SurfaceContact};
@@ -53,7 +55,8 @@ impl Forecast {
         let (setup, frame, end) = (flow.setup(), flow.frame(), case.time.end);
         let channel = Channel::of(setup, &frame);
         let outlook = Outlook::of(setup, &frame, &channel, end);
-        let limits_at = |speeds| limits_at(speeds, flow, channel.has_surface, end);
+        let [along, up] = exposure::exposure(setup, &channel);
+        let limits_at = |[u, v]: [f64; 2]| limits_at([along * u, up * v], flow, channel.has_surface, end);
         let last = outlook.at(end);
         let expected = limits_at(last.peak);
         let stages: [_; STAGES] =
@@ -66,7 +69,7 @@ impl Forecast {
         let liquid_cells = frame.fraction.iter().filter(|&&fraction| fraction > 0.0).count();
 
         let mut warnings = [&case.warnings(), flow.warnings()].concat();
-        warnings.extend(narrows::warnings(setup, &frame, end));
+        warnings.extend(narrows::warnings(setup, &frame, end, &case.domain.refine));
         warnings.extend(crawl_warning(setup, 0.0, end, &limits_at(last.main)));
         warnings.extend(shortening_warning(setup, case));
         if let Stepping::Fixed(asked) = setup.stepping {
@@ -90,7 +93,7 @@ impl Forecast {
 /// The limits of liquid that moves along either axis at its speed in `speeds`, and those of the initial flow.
 fn limits_at(speeds: [f64; 2], flow: &Simulation, has_surface: bool, end: f64) -> LimitTable {
     let setup = flow.setup();
-    let mut physics = Physics::new(setup.grid.spacing());
+    let mut physics = Physics::new(given::finest(setup));
     physics.advection = setup.advection;
     physics.viscosity = setup.fluid.kinematic_viscosity;
     physics.capillarity = setup.fluid.surface_tension / setup.fluid.density;
@@ -134,7 +137,7 @@ fn too_little_alpha(step: f64, setup: &Setup, speeds: [f64; 2]) -> Option<Warnin
     let (Advection::Blend(alpha), None) = (setup.advection, &setup.stream_function) else { return None };
     let viscosity = setup.fluid.kinematic_viscosity;
     let diffusion = |(speed, size): (f64, f64)| viscosity + 0.5 * speed * (alpha * size - speed * step);
-    let axes = speeds.into_iter().zip(setup.grid.spacing());
+    let axes = speeds.into_iter().zip(given::finest(setup));
     let (speed, size) = axes.min_by(|&a, &b| diffusion(a).total_cmp(&diffusion(b)))?;
     let lack = -diffusion((speed, size));
     let needed = alpha + 2.0 * lack / (speed * size);

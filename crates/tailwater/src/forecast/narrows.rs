@@ -3,10 +3,13 @@
 //! Each cell gets the width, along one axis, of the opening or the liquid that it lies in. Looking along
 //! the other axis then tells a throat or a sheet, which matter, from the tip of a wedge, which is always thin.
 
+use std::collections::HashSet;
+
 use ndarray::{Array2, ArrayView1, Axis};
-use tailwater_solver::{Body, Setup};
+use tailwater_solver::{Body, GridLines, Setup, Zone};
 
 use super::given::{is_wall, sides};
+use super::zone;
 use crate::{Frame, Warning};
 
 /// Less than this many cells across is too few.
@@ -16,26 +19,35 @@ const SHEET: (usize, f32) = (8, 0.05);
 /// A plate that ends closer than this to a solid, in cells, rests on it.
 const SEATED: f64 = 0.25;
 
-/// A width in cells, and where it is.
-type Narrow = (f32, [f64; 2]);
+/// A narrow place up to this many times as long as it is wide gets fine cells along its length too.
+const STUBBY: f64 = 8.0;
 
-/// A warning for the narrowest gap and one for the thinnest liquid, if they are only a few cells across.
-pub fn warnings(setup: &Setup, frame: &Frame, end: f64) -> impl Iterator<Item = Warning> {
+/// A place that is too few cells across.
+struct Narrow {
+    cells: f32,
+    at: [f64; 2],
+    /// What would resolve it.
+    zone: Zone,
+}
+
+/// A warning for the narrowest gap and one for the thinnest liquid, if they are only a few cells across. Each gives
+/// the case's `zones` with one more.
+pub fn warnings(setup: &Setup, frame: &Frame, end: f64, zones: &[Zone]) -> Vec<Warning> {
     let unit = setup.length_unit;
-    let narrowest = |found: Vec<Narrow>| found.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
-    let gap =
-        narrowest([gaps(setup, frame, 0), gaps(setup, frame, 1), plate_gaps(setup, frame, end)].concat());
-    let gap = gap.map(|(width, [x, y])| {
-        format!(
-            "the gap at ({x:.4}, {y:.4}) {unit} is only {width:.1} cells wide, so the flow through it will be rough"
-        )
-    });
-    let layer = narrowest([layers(frame, 0), layers(frame, 1)].concat()).map(|(width, [x, y])| {
-        format!("the liquid at ({x:.4}, {y:.4}) {unit} is only {width:.1} cells thick, so its motion will be rough")
-    });
-    [("solids", gap), ("liquid", layer)].into_iter().filter_map(|(subject, finding)| {
-        Some(Warning::new(0.0, subject, finding? + "; raise domain.cells to have ten or more across it"))
-    })
+    let warning = |subject, found: Vec<Narrow>, [what, how, effect]: [&str; 3]| {
+        let Narrow { cells, at: [x, y], zone } =
+            found.into_iter().min_by(|a, b| a.cells.total_cmp(&b.cells))?;
+        let message = format!(
+            "the {what} at ({x:.4}, {y:.4}) {unit} is only {cells:.1} cells {how}, so {effect} will be rough; \
+             to have ten or more across it, raise domain.cells or give the domain `{}`",
+            zone::field(zones.iter().chain([&zone]))
+        );
+        Some(Warning::new(0.0, subject, message))
+    };
+    let gaps = (0..2).filter_map(|axis| gap(setup, frame, axis)).chain(plate_gaps(setup, frame, end));
+    let layers = (0..2).filter_map(|axis| layer(frame, axis));
+    let gap = warning("solids", gaps.collect(), ["gap", "wide", "the flow through it"]);
+    gap.into_iter().chain(warning("liquid", layers.collect(), ["liquid", "thick", "its motion"])).collect()
 }
 
 /// Whether the lower and the upper side across `axis` are walls.
@@ -43,26 +55,28 @@ fn walls(setup: &Setup, axis: usize) -> [bool; 2] {
     [0, 1].map(|end| is_wall(sides(setup)[2 * axis + end].0))
 }
 
-/// Throats that are narrow along `axis`: between solids or walls, with room before and after them.
-fn gaps(setup: &Setup, frame: &Frame, axis: usize) -> Vec<Narrow> {
+/// The least of the throats that are narrow along `axis`: between solids or walls, with room before and after them.
+fn gap(setup: &Setup, frame: &Frame, axis: usize) -> Option<Narrow> {
     let open = frame.solid.mapv(|solid| 1.0 - solid);
     let widths = widths(&open, axis, walls(setup, axis));
     let has_room_beyond = walls(setup, 1 - axis).map(|wall| !wall);
     let is_throat = |_: &[f32], flanks: [Option<f32>; 2]| {
         (0..2).all(|end| flanks[end].map_or(has_room_beyond[end], |width| width >= FEW))
     };
-    narrow_stretches(frame, &widths, axis, is_throat)
+    narrowest(&widths, axis, is_throat).map(|cell| measured(&frame.lines, &open, &widths, axis, cell))
 }
 
-/// Liquid that is thin along `axis`: a whole drop, or a sheet.
-fn layers(frame: &Frame, axis: usize) -> Vec<Narrow> {
-    let widths = widths(&frame.fraction.mapv(|fraction| fraction as f32), axis, [true; 2]);
-    narrow_stretches(frame, &widths, axis, |stretch, flanks| {
+/// The thinnest liquid along `axis`: a whole drop, or a sheet.
+fn layer(frame: &Frame, axis: usize) -> Option<Narrow> {
+    let liquid = frame.fraction.mapv(|fraction| fraction as f32);
+    let widths = widths(&liquid, axis, [true; 2]);
+    let cell = narrowest(&widths, axis, |stretch, flanks| {
         let (least, most) =
             stretch.iter().fold((FEW, 0.0_f32), |(a, b), &width| (a.min(width), b.max(width)));
         let is_sheet = stretch.len() >= SHEET.0 && most - least < SHEET.1 * stretch.len() as f32;
         is_sheet || flanks.iter().all(|flank| flank.is_none_or(|width| width == 0.0))
-    })
+    })?;
+    Some(measured(&frame.lines, &liquid, &widths, axis, cell))
 }
 
 /// For each cell, the sum of `shares` over the unbroken stretch along `axis` that it lies in, or else zero.
@@ -84,14 +98,13 @@ fn widths(shares: &Array2<f32>, axis: usize, closed: [bool; 2]) -> Array2<f32> {
     widths
 }
 
-/// The middle of each stretch of narrow cells, across `axis`, that `counts` given its widths and those on
-/// either side of it.
-fn narrow_stretches(
-    frame: &Frame,
+/// The narrowest middle of the stretches of narrow cells, across `axis`, that `count` given their widths and those on
+/// either side.
+fn narrowest(
     widths: &Array2<f32>,
     axis: usize,
     counts: impl Fn(&[f32], [Option<f32>; 2]) -> bool,
-) -> Vec<Narrow> {
+) -> Option<[usize; 2]> {
     let in_lane = |(line, lane): (usize, ArrayView1<f32>)| {
         let lane = lane.to_vec();
         let found = stretches(lane.len(), |n| lane[n] > 0.0 && lane[n] < FEW).into_iter();
@@ -99,11 +112,53 @@ fn narrow_stretches(
         let middles =
             found.filter(|&(from, to)| counts(&lane[from..to], flanks(from, to))).map(|(from, to)| {
                 let middle = (from + to) / 2;
-                (lane[middle], frame.grid.center(if axis == 0 { [line, middle] } else { [middle, line] }))
+                (lane[middle], if axis == 0 { [line, middle] } else { [middle, line] })
             });
         middles.collect::<Vec<_>>()
     };
-    widths.lanes(Axis(axis)).into_iter().enumerate().flat_map(in_lane).collect()
+    let middles = widths.lanes(Axis(axis)).into_iter().enumerate().flat_map(in_lane);
+    middles.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, cell)| cell)
+}
+
+/// The place that is narrow along `axis` at `cell`. Its zone takes in all the narrow cells that hang together with it.
+fn measured(
+    lines: &GridLines,
+    shares: &Array2<f32>,
+    widths: &Array2<f32>,
+    axis: usize,
+    cell: [usize; 2],
+) -> Narrow {
+    let value = |array: &Array2<f32>, [i, j]: [usize; 2]| array.get([j, i]).copied().unwrap_or(0.0);
+    let moved = |mut cell: [usize; 2], axis: usize, by: isize| {
+        cell[axis] = cell[axis].wrapping_add_signed(by);
+        cell
+    };
+    let mut ranges = [[f64::INFINITY, f64::NEG_INFINITY]; 2];
+    let (mut seen, mut waiting) = (HashSet::from([cell]), vec![cell]);
+    while let Some(here) = waiting.pop() {
+        for part in
+            [-1, 0, 1].map(|by| moved(here, axis, by)).into_iter().filter(|&part| value(shares, part) > 0.0)
+        {
+            for (axis, [from, to]) in ranges.iter_mut().enumerate() {
+                *from = from.min(lines.coordinate(axis, part[axis] as f64));
+                *to = to.max(lines.coordinate(axis, part[axis] as f64 + 1.0));
+            }
+        }
+        let around = (-1..=1).flat_map(|di| (-1..=1).map(move |dj| moved(moved(here, 0, di), 1, dj)));
+        let is_narrow = |width: f32| width > 0.0 && width < FEW;
+        waiting.extend(around.filter(|&next| is_narrow(value(widths, next)) && seen.insert(next)));
+    }
+    let reach = |way: isize| (1..).find(|&n| value(widths, moved(cell, axis, way * n)) == 0.0).unwrap_or(0);
+    let across = (-reach(-1)..=reach(1)).map(|by| moved(cell, axis, by));
+    let width: f64 = across.map(|part| f64::from(value(shares, part)) * lines.size(axis, part[axis])).sum();
+    let [from, to] = ranges[1 - axis];
+    let mut ranges = ranges.map(Some);
+    ranges[1 - axis] = (to - from <= STUBBY * width).then_some([from - 0.5 * width, to + 0.5 * width]);
+    Narrow {
+        cells: value(widths, cell),
+        at: lines.center(cell),
+        zone: zone::resolving(width, ranges, &lines.grid()),
+    }
 }
 
 /// The start and the end of each unbroken stretch of indices below `count` for which `holds`.
@@ -114,50 +169,70 @@ fn stretches(count: usize, holds: impl Fn(usize) -> bool) -> Vec<(usize, usize)>
 
 /// Gaps between a plate's edge, where it stands at the end of the run, and a wall, a solid or another plate.
 fn plate_gaps(setup: &Setup, frame: &Frame, end: f64) -> Vec<Narrow> {
-    let grid = setup.grid;
+    let lines = &frame.lines;
     let plates = setup.solids.iter().filter_map(|solid| {
         let Body::Plate { from, to, lift } = &solid.body else { return None };
         let travel = lift.at_time(end) / libm::hypot(to[0] - from[0], to[1] - from[1]);
         let moved = |edge: &[f64; 2], axis: usize| edge[axis] + travel * (to[axis] - from[axis]);
-        Some([from, to].map(|edge| [0, 1].map(|axis| grid.in_cells(axis, moved(edge, axis)))))
+        Some([from, to].map(|edge| [0, 1].map(|axis| moved(edge, axis))))
     });
     let plates: Vec<_> = plates.collect();
     let mut found = Vec::new();
     for (n, &[a, b]) in plates.iter().enumerate() {
         for (edge, other) in [(a, b), (b, a)] {
             let others = plates.iter().enumerate().filter(|&(m, _)| m != n);
-            let to_plates = others.map(|(_, &plate)| distance_to_segment(edge, plate));
-            let gap = to_plates.fold(distance_ahead(setup, frame, edge, other), f64::min);
-            if (SEATED..FEW.into()).contains(&gap) {
-                found.push((gap as f32, [0, 1].map(|axis| grid.coordinate(axis, edge[axis]))));
+            let size = [0, 1].map(|axis| lines.size(axis, lines.in_cells(axis, edge[axis]) as usize));
+            let on_plates = others.map(|(_, &plate)| nearest_on(plate, edge, size));
+            let facing = on_plates.chain(obstacle_ahead(setup, frame, edge, other, size));
+            let nearest =
+                facing.map(|far| (cells_between(lines, edge, far), far)).min_by(|a, b| a.0.total_cmp(&b.0));
+            if let Some((cells, far)) = nearest.filter(|(cells, _)| (SEATED..FEW.into()).contains(cells)) {
+                let width = libm::hypot(far[0] - edge[0], far[1] - edge[1]);
+                let ranges = [0, 1]
+                    .map(|axis| Some([edge[axis].min(far[axis]) - width, edge[axis].max(far[axis]) + width]));
+                let zone = zone::resolving(width, ranges, &setup.grid);
+                found.push(Narrow { cells: cells as f32, at: edge, zone });
             }
         }
     }
     found
 }
 
-/// How far the line from `behind` through `edge` goes on before it meets a wall or a solid, all in cells.
-fn distance_ahead(setup: &Setup, frame: &Frame, edge: [f64; 2], behind: [f64; 2]) -> f64 {
-    let (cells, length) = (setup.grid.cells(), libm::hypot(edge[0] - behind[0], edge[1] - behind[1]));
-    let steep = usize::from((edge[1] - behind[1]).abs() > (edge[0] - behind[0]).abs());
-    for distance in (0..100).map(|n| 0.05 * f64::from(n)) {
-        let at = [0, 1].map(|axis| edge[axis] + distance * (edge[axis] - behind[axis]) / length);
-        if let Some(axis) = (0..2).find(|&axis| !(0.0..cells[axis] as f64).contains(&at[axis])) {
-            return if walls(setup, axis)[usize::from(at[axis] > 0.0)] { distance } else { f64::INFINITY };
-        }
-        // The solid in a cut cell is taken to lie at its far side.
-        let passed = if edge[steep] > behind[steep] { at[steep].fract() } else { 1.0 - at[steep].fract() };
-        let solid = f64::from(frame.solid[[at[1] as usize, at[0] as usize]]);
-        if solid > 0.0 && passed + solid >= 1.0 {
-            return distance;
-        }
-    }
-    f64::INFINITY
+fn cells_between(lines: &GridLines, a: [f64; 2], b: [f64; 2]) -> f64 {
+    let [across, up] = [0, 1].map(|axis| lines.in_cells(axis, a[axis]) - lines.in_cells(axis, b[axis]));
+    libm::hypot(across, up)
 }
 
-fn distance_to_segment(point: [f64; 2], [a, b]: [[f64; 2]; 2]) -> f64 {
-    let (along, to) = ([b[0] - a[0], b[1] - a[1]], [point[0] - a[0], point[1] - a[1]]);
+/// Where the line from `behind` through `edge` meets a wall or a solid, within five cells. `size` is that of the first.
+fn obstacle_ahead(
+    setup: &Setup,
+    frame: &Frame,
+    edge: [f64; 2],
+    behind: [f64; 2],
+    size: [f64; 2],
+) -> Option<[f64; 2]> {
+    let (lines, way) = (&frame.lines, [0, 1].map(|axis| (edge[axis] - behind[axis]) / size[axis]));
+    let (steep, length) = (usize::from(way[1].abs() > way[0].abs()), libm::hypot(way[0], way[1]));
+    for distance in (0..100).map(|n| 0.05 * f64::from(n)) {
+        let at = [0, 1].map(|axis| lines.in_cells(axis, edge[axis]) + distance * way[axis] / length);
+        let point = [0, 1].map(|axis| lines.coordinate(axis, at[axis]));
+        if let Some(axis) = (0..2).find(|&axis| !(0.0..lines.cells()[axis] as f64).contains(&at[axis])) {
+            return walls(setup, axis)[usize::from(at[axis] > 0.0)].then_some(point);
+        }
+        // The solid in a cut cell is taken to lie at its far side.
+        let passed = if way[steep] > 0.0 { at[steep].fract() } else { 1.0 - at[steep].fract() };
+        let solid = f64::from(frame.solid[[at[1] as usize, at[0] as usize]]);
+        if solid > 0.0 && passed + solid >= 1.0 {
+            return Some(point);
+        }
+    }
+    None
+}
+
+/// The point of a segment that is the fewest cells of this `size` from `point`.
+fn nearest_on([a, b]: [[f64; 2]; 2], point: [f64; 2], size: [f64; 2]) -> [f64; 2] {
+    let [along, to] = [b, point].map(|end| [0, 1].map(|axis| (end[axis] - a[axis]) / size[axis]));
     let share =
         ((to[0] * along[0] + to[1] * along[1]) / (along[0].powi(2) + along[1].powi(2))).clamp(0.0, 1.0);
-    libm::hypot(to[0] - share * along[0], to[1] - share * along[1])
+    [0, 1].map(|axis| a[axis] + share * (b[axis] - a[axis]))
 }

@@ -1,10 +1,10 @@
 //! The speeds that a flow will reach: the greatest of what drives it, what falls, and its waves.
 
-use tailwater_solver::{Boundary, Formula, Setup, Wall};
+use tailwater_solver::{Boundary, Formula, Setup, Symmetry, Wall};
 
 use super::channel::{Channel, has_upright_inflow};
 use super::fall::Fall;
-use super::given::{extent, is_outlet, is_periodic, moments, sides, strongest};
+use super::given::{extent, finest, is_outlet, is_periodic, moments, sides, strongest};
 use super::inflow::inlets;
 use super::waves::{self, Pool};
 use crate::Frame;
@@ -100,13 +100,17 @@ impl<'a> Outlook<'a> {
             return sliding[0].max(sliding[1]);
         }
         // The fall never ends, until a film of depth h reaches Nusselt's gh²/2ν, or a full duct Poiseuille's gh²/8ν.
+        // In a pipe of radius h that is gh²/4ν.
         let rough =
             flanks.iter().filter(|side| matches!(side, Boundary::NoSlip | Boundary::MovingWall(_))).count()
                 + setup.solids.iter().filter(|solid| solid.wall == Wall::NoSlip).count();
-        let depth = self.frame.fraction.sum() * setup.grid.cell_area() / extent(setup, axis);
+        let area: f64 = self.channel.sections.iter().map(|section| section.depth * section.length).sum();
+        let depth = area / extent(setup, axis);
+        let is_pipe = self.frame.lines.symmetry() == Symmetry::Axisymmetric && !self.channel.has_surface;
         let settling = depth * depth / setup.fluid.kinematic_viscosity;
         let duration = match rough {
             0 => time,
+            1 if is_pipe => time.min(settling / 4.0),
             2.. if !self.channel.has_surface => time.min(settling / 8.0),
             _ => time.min(settling / 2.0),
         };
@@ -121,8 +125,9 @@ impl<'a> Outlook<'a> {
     /// The share of `speed` that v reaches. Liquid follows its bed, and its surface slopes by at most a cell in a
     /// cell, until its front has crossed the dry ground and is thrown up.
     fn upright_share(&self, speed: f64, time: f64) -> f64 {
-        let [dx, dy] = self.setup.grid.spacing();
-        let dry = self.channel.sections.iter().filter(|section| section.depth == 0.0).count() as f64 * dx;
+        let [dx, dy] = [0, 1].map(|axis| self.frame.lines.size_range(axis)[1]);
+        let dry = self.channel.sections.iter().filter(|section| section.depth == 0.0);
+        let dry: f64 = dry.map(|section| section.length).sum();
         let has_struck = self.pool.is_none() && !self.runs_out() && FRONT * speed * time > dry;
         if has_struck { 1.0 } else { self.channel.slope.max(dy / dx).min(1.0) }
     }
@@ -145,7 +150,7 @@ fn greater(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
 /// The greatest speed along each axis that a stream function gives at the time `time`, among a few hundred places.
 fn prescribed(setup: &Setup, stream_function: &Formula, time: f64) -> [f64; 2] {
     const PLACES: u32 = 19;
-    let (grid, [dx, dy]) = (setup.grid, setup.grid.spacing());
+    let (grid, [dx, dy]) = (&setup.lines(), finest(setup));
     let spread = |axis: usize| {
         (0..PLACES).map(move |n| {
             grid.coordinate(
@@ -157,7 +162,7 @@ fn prescribed(setup: &Setup, stream_function: &Formula, time: f64) -> [f64; 2] {
     let speeds = spread(0).flat_map(|x| spread(1).map(move |y| [x, y])).map(|[x, y]| {
         let [here, above, beside] =
             [[x, y], [x, y + dy], [x + dx, y]].map(|[x, y]| stream_function.at(x, y, time));
-        [(above - here).abs() / dy, (beside - here).abs() / dx]
+        [(above - here).abs() / dy / grid.width(x), (beside - here).abs() / dx / grid.width(x + 0.5 * dx)]
     });
     speeds.filter(|speed| speed.iter().all(|part| part.is_finite())).fold([0.0; 2], greater)
 }

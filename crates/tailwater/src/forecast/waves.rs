@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use tailwater_solver::{Boundary, Formula, Setup};
 
 use super::channel::{Channel, Section, has_upright_inflow};
-use super::given::{extent, is_outlet, is_periodic, moments, sides, strongest, values};
+use super::given::{extent, finest, is_outlet, is_periodic, moments, sides, strongest, values};
 use super::inflow::Inlet;
 use crate::Frame;
 
@@ -31,7 +31,7 @@ pub struct Pool<'a> {
 impl<'a> Pool<'a> {
     /// `None` unless the liquid is a pool, and nothing up to the time `end` disturbs it by as much as its depth.
     pub fn of(setup: &'a Setup, channel: &Channel, inlets: &[Inlet], end: f64) -> Option<Self> {
-        let ([dx, dy], weight) = (setup.grid.spacing(), -strongest(&setup.gravity[1], end));
+        let (dy, weight) = (finest(setup)[1], -strongest(&setup.gravity[1], end));
         let open: Vec<_> = channel
             .sections
             .iter()
@@ -48,7 +48,10 @@ impl<'a> Pool<'a> {
             depth: if has_shore && least > dy { mean } else { least },
             has_shore,
             levels: range(wet.iter().map(|section| section.level)),
-            slope: wet.windows(2).map(|pair| (pair[1].level - pair[0].level).abs() / dx).fold(0.0, f64::max),
+            slope: wet
+                .windows(2)
+                .map(|pair| (pair[1].level - pair[0].level).abs() / (pair[1].x - pair[0].x))
+                .fold(0.0, f64::max),
         };
         let [low, high] = range(pool.outside().flat_map(|level| values(level, end)).chain(pool.levels));
         // A shore rises all the way, to above any level, and nothing runs down it.
@@ -140,7 +143,7 @@ impl<'a> Pool<'a> {
 /// Where the surface is out of balance, p/ρ + Φ varies. An amplitude P of it at the wavenumber k gives u = P/c in a
 /// wave of speed c = √(σk/ρ), or P/2νk in creeping flow.
 pub fn capillary(setup: &Setup, frame: &Frame) -> f64 {
-    let (fluid, spacing) = (setup.fluid, setup.grid.spacing());
+    let (fluid, spacing) = (setup.fluid, finest(setup));
     let capillarity = fluid.surface_tension / fluid.density;
     if capillarity == 0.0 {
         return 0.0;
@@ -148,14 +151,16 @@ pub fn capillary(setup: &Setup, frame: &Frame) -> f64 {
     let gravity =
         [0, 1].map(|axis| if is_periodic(setup, axis) { 0.0 } else { setup.gravity[axis].at_time(0.0) });
     let head = |[i, j]: [usize; 2]| {
-        let [x, y] = setup.grid.center([i, j]);
+        let [x, y] = frame.lines.center([i, j]);
         (*frame.fraction.get([j, i])? > 0.5)
             .then(|| frame.pressure[[j, i]] / fluid.density - gravity[0] * x - gravity[1] * y)
     };
     let cells = || frame.fraction.indexed_iter().map(|((j, i), _)| [i, j]);
     let gradients = cells().flat_map(|[i, j]| {
-        [([i + 1, j], spacing[0]), ([i, j + 1], spacing[1])]
-            .map(|(next, distance)| Some((head(next)? - head([i, j])?).abs() / distance))
+        [(0, [i + 1, j]), (1, [i, j + 1])].map(|(axis, next)| {
+            let distance = frame.lines.center(next)[axis] - frame.lines.center([i, j])[axis];
+            Some((head(next)? - head([i, j])?).abs() / distance)
+        })
     });
     let [low, high] = range(cells().filter_map(head));
     let (amplitude, gradient) = (0.5 * (high - low), gradients.flatten().fold(0.0, f64::max));
