@@ -35,7 +35,9 @@ pub fn from_solver(error: impl ToString) -> PyErr {
 pub fn from_run(error: tailwater::RunError, length_unit: &str) -> PyErr {
     match error {
         tailwater::RunError::Case(error) => from_case(error),
-        tailwater::RunError::Changed { .. } => python::ResumeError::new_err(error.to_string()),
+        tailwater::RunError::Changed { .. } | tailwater::RunError::Start { .. } => {
+            python::ResumeError::new_err(error.to_string())
+        }
         tailwater::RunError::Output(error) => from_output(error),
         tailwater::RunError::Step(error) => from_step(error, length_unit),
         _ => from_solver(error),

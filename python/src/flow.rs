@@ -1,10 +1,11 @@
 //! A flow that is stepped by hand and writes nothing.
 
 use std::ops::ControlFlow;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use pyo3::prelude::*;
-use tailwater::{Simulation, initial_flow};
+use tailwater::{Simulation, initial_flow_from};
 
 use crate::case::Case;
 use crate::errors::{from_run, from_step};
@@ -20,12 +21,12 @@ pub struct Flow {
 #[pymethods]
 impl Flow {
     #[new]
-    fn new(py: Python, case: &Case, threads: usize) -> PyResult<Self> {
+    fn new(py: Python, case: &Case, start_from: Option<PathBuf>, threads: usize) -> PyResult<Self> {
         let set_up = |stop: &AtomicBool| {
             let go_on = |_| {
                 if stop.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             };
-            initial_flow(&case.0, go_on).map(Box::new)
+            initial_flow_from(&case.0, start_from.as_deref(), go_on).map(Box::new)
         };
         Ok(Self {
             flow: compute(py, threads, set_up, |_| Ok(()))?

@@ -1,20 +1,26 @@
 //! A frame as the `Frame` of `frame.py`. NumPy takes over its arrays.
 
-use ndarray::{Array1, Array3};
+use ndarray::{Array1, Array2, Array3};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use tailwater::Frame;
 
 pub fn to_python(py: Python<'_>, frame: Frame) -> PyResult<Bound<'_, PyAny>> {
-    let (grid, (rows, columns)) = (frame.grid, frame.fraction.dim());
+    let (grid, (rows, columns)) = (&frame.lines, frame.fraction.dim());
     let fields = PyDict::new(py);
     fields.set_item("time", frame.time)?;
     for (axis, name) in ["x", "y"].into_iter().enumerate() {
         let centres =
             Array1::from_shape_fn(grid.cells()[axis], |cell| grid.coordinate(axis, cell as f64 + 0.5));
         fields.set_item(name, centres.into_pyarray(py))?;
+        let lines = Array1::from_shape_fn(grid.cells()[axis] + 1, |line| grid.coordinate(axis, line as f64));
+        fields.set_item(format!("{name}_lines"), lines.into_pyarray(py))?;
     }
+    fields.set_item(
+        "volume",
+        Array2::from_shape_fn((rows, columns), |(j, i)| grid.volume([i, j])).into_pyarray(py),
+    )?;
     let velocity = Array3::from_shape_fn((rows, columns, 2), |(j, i, axis)| frame.velocity[axis][[j, i]]);
     let diffusion = Array3::from_shape_fn((rows, columns, 4), |(j, i, part)| frame.diffusion[part][[j, i]]);
     fields.set_item("velocity", velocity.into_pyarray(py))?;

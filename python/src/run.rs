@@ -18,12 +18,14 @@ pub fn run(
     case: &Case,
     folder: PathBuf,
     resume: bool,
+    start_from: Option<PathBuf>,
     threads: usize,
     observer: Py<PyAny>,
 ) -> PyResult<()> {
     let (time, (tell, news)) = (&AtomicU64::new(0), channel());
     let work = |stop: &AtomicBool| {
-        Run::new(&case.0, folder).resume(resume).interrupt_on(stop).execute(|event| match event {
+        let run = Run::new(&case.0, folder).resume(resume).interrupt_on(stop);
+        start_from.iter().fold(run, Run::start_from).execute(|event| match event {
             Event::Began { flow, .. } | Event::Step { flow, .. } => {
                 time.store(flow.time().to_bits(), Ordering::Relaxed)
             }

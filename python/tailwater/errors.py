@@ -18,7 +18,7 @@ class OutputError(TailwaterError):
 
 
 class ResumeError(TailwaterError):
-    """The folder's checkpoint is damaged, or belongs to another case. Nothing was changed."""
+    """The run to resume or to start from is damaged, or does not fit the case. Nothing was changed."""
 
 
 class SolverError(TailwaterError):

@@ -33,6 +33,12 @@ class Frame:
     """The largest stable step, or zero where nothing limits it."""
     limiter: NDArray[np.uint8]
     """The code of the limit that sets `dt_limit`."""
+    x_lines: NDArray[np.float64]
+    """The grid lines that bound the columns."""
+    y_lines: NDArray[np.float64]
+    """The grid lines that bound the rows."""
+    volume: NDArray[np.float64]
+    """That of every cell, wet or dry: per unit width, or of the whole ring round an axis."""
 
     def __repr__(self) -> str:
         return f"<Frame of {len(self.x)} by {len(self.y)} cells at t = {self.time} s>"

@@ -19,6 +19,7 @@ def run(
     out: str | os.PathLike[str] | None = None,
     *,
     resume: bool = False,
+    start_from: str | os.PathLike[str] | None = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Result:
@@ -29,6 +30,7 @@ def run(
         set: Changes to the case, as `{"parameters.head": 0.6}` or `["parameters.head=0.6"]`.
         out: The folder for the results: by default `out/` and the file's stem, or `out/case` for a dict.
         resume: Whether to go on from the folder's checkpoint.
+        start_from: The folder of a run, on any grid, whose last state this one begins from.
         threads: By default one for each core. No result depends on it.
         progress: Whether to show a bar. By default a terminal and a notebook get one.
 
@@ -48,5 +50,6 @@ def run(
             for message in news:
                 warnings.warn(message, TailwaterWarning, stacklevel=3)
 
-        _native.run(checked, Path(out), resume, count, observe)
+        source = None if start_from is None else Path(start_from)
+        _native.run(checked, Path(out), resume, source, count, observe)
     return Result(out)

@@ -1,7 +1,9 @@
 """A flow that is stepped by hand."""
 
 import math
+import os
 import warnings
+from pathlib import Path
 
 from . import _case, _native
 from .errors import TailwaterWarning
@@ -11,14 +13,20 @@ from .frame import Frame
 class Simulation:
     """The flow of a case file or a dict, from t = 0 on. It writes nothing, and may go beyond `time.end`.
 
-    `set` and `threads` are as for `run`. One thread of Python's may use it at a time.
+    `set`, `start_from` and `threads` are as for `run`. One thread of Python's may use it at a time.
     """
 
     def __init__(
-        self, case: _case.Source, set: _case.Changes | None = None, *, threads: int | None = None
+        self,
+        case: _case.Source,
+        set: _case.Changes | None = None,
+        *,
+        start_from: str | os.PathLike[str] | None = None,
+        threads: int | None = None,
     ) -> None:
         checked = _case.load(case, set)
-        self._flow = _native.Flow(checked, _case.thread_count(threads))
+        source = None if start_from is None else Path(start_from)
+        self._flow = _native.Flow(checked, source, _case.thread_count(threads))
         self._case_warnings = checked.warnings()
         self._told: list[str] = []
         self._pass_on_news()

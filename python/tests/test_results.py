@@ -101,3 +101,23 @@ def test_the_example_finds_the_opening_of_ideal_flow():
     opening = float(re.search(r"The opening is (\S+) m", printed)[1])
     # q = Cc a sqrt(2 g h / (1 + Cc a / h)), with the contraction of ideal flow, Cc = 0.6.
     assert 0.6 * opening * np.sqrt(2 * 9.81 / (1 + 0.6 * opening)) == pytest.approx(0.4, rel=0.05)
+
+
+def test_a_frame_has_the_true_cells_of_a_stretched_round_grid() -> None:
+    changes = ["domain.geometry=Axisymmetric", "domain.refine=[(x: (0.1, 0.2), size: 0.005)]", "time.end=0.01"]
+    result = tailwater.run("column.ron", set=changes)
+    frame = result.frame(0)
+    assert np.diff(frame.x_lines)[(frame.x > 0.1) & (frame.x < 0.2)] == pytest.approx([0.005] * 20)
+    assert frame.x == pytest.approx((frame.x_lines[1:] + frame.x_lines[:-1]) / 2)
+    assert (frame.fraction * frame.volume).sum() == pytest.approx(np.pi * 0.2**2 * 0.4)
+    assert result.units["load_x"] == "N"
+
+
+def test_a_run_and_a_flow_start_from_another_run() -> None:
+    coarse, finer = tailwater.run("column.ron"), {"domain.cells": (60, 45), "time.end": 0.01}
+    first = tailwater.run("column.ron", set=finer, out="fine", start_from=coarse.folder).frame(0)
+    live = tailwater.Simulation("column.ron", set=finer, start_from="out/column").frame()
+    np.testing.assert_array_equal(first.velocity, live.velocity)
+    assert first.velocity.max() > 1 and (first.fraction * first.volume).sum() == pytest.approx(0.08)
+    with pytest.raises(tailwater.ResumeError, match="no such folder"):
+        tailwater.run("column.ron", start_from="nowhere")

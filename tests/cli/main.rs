@@ -6,9 +6,11 @@ mod desk;
 mod earlier_releases;
 #[cfg(target_os = "linux")]
 mod forecast;
+mod grids;
 mod machines;
 mod restart;
 mod run;
+mod start_from;
 mod surveys;
 mod sweep;
 mod tools;

@@ -1,6 +1,6 @@
 //! The unit of the value at a path of a case, for the axis of a sweep.
 
-use crate::{Case, outline, parameters};
+use crate::{Case, Symmetry, outline, parameters};
 
 impl Case {
     /// The unit of the number at a dotted path, such as `m` for `solids.gate.shape.y.0`.
@@ -16,16 +16,18 @@ impl Case {
             Some(outline::scan_case(&text).ok()?.descend(&text, path.get(..2)?).0.head(&text).to_owned())
         };
         let has = |field| path.contains(&field);
+        let discharge = if self.domain.geometry == Symmetry::Planar { "L²/s" } else { "L³/s" };
         let unit = match path[..] {
-            ["domain", "x" | "y", ..] => "L",
+            ["domain", "x" | "y" | "refine", ..] => "L",
             ["gravity", ..] => "L/s²",
             ["fluid", "density"] => self.units.choose("kg/m³", "slug/ft³"),
-            ["fluid", "kinematic_viscosity"] | ["stream_function"] | ["boundaries", _, "discharge"] => "L²/s",
+            ["fluid", "kinematic_viscosity"] => "L²/s",
+            ["stream_function"] | ["boundaries", _, "discharge"] => discharge,
             ["fluid", "surface_tension"] => self.units.choose("N/m", "lbf/ft"),
             ["fluid", "vapour_pressure"] => self.units.choose("Pa", "lbf/ft²"),
             ["fluid", "contact_angle"] => "degrees",
             ["boundaries", ..] if side()? == "MovingWall" => "L/s",
-            ["boundaries", _] if side()? == "Inflow" => "L²/s",
+            ["boundaries", _] if side()? == "Inflow" => discharge,
             ["boundaries", ..] if ["Level", "Inflow"].contains(&side()?.as_str()) => "L",
             ["time", "end" | "step", ..] | ["time", "steady", "window"] => "s",
             ["output", "every" | "average" | "checkpoint_every", ..] => "s",

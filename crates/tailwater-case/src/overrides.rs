@@ -81,6 +81,7 @@ impl<'a> Override<'a> {
                 format!("({x}, {y})")
             }
             ["solids" | "liquid" | "probes", _, ..] if depth == 0 => "[]".into(),
+            ["refine", _, ..] if depth == 1 => "[]".into(),
             [parameters::FIELD, _] if depth == 0 => "{}".into(),
             ["velocity", _, ..] if depth == 2 => "(0, 0)".into(),
             _ => return None,

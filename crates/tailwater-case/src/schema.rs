@@ -111,7 +111,7 @@ pub enum Boundary {
     Level(Value),
     /// A given discharge enters.
     Inflow {
-        /// Volume per unit time and width, which may depend on t.
+        /// Volume per unit time and width, or in all round an axis. It may depend on t.
         discharge: Value,
         /// Depth above the bed, for supercritical flow, which may depend on t.
         #[serde(skip_serializing_if = "Option::is_none")]
@@ -311,14 +311,14 @@ pub enum Probe {
         /// Where the line stands.
         x: f64,
     },
-    /// The volume that crosses a vertical line towards +x, per unit time and width.
+    /// The volume that crosses a vertical line towards +x, per unit time and width, or in all round an axis.
     Discharge {
         /// The name of its column.
         name: String,
         /// Where the line stands.
         x: f64,
     },
-    /// The volume of liquid in a region, per unit width.
+    /// The volume of liquid in a region, per unit width or in all round an axis.
     Volume {
         /// The name of its column.
         name: String,
@@ -337,7 +337,7 @@ pub enum Probe {
         /// Where.
         at: [f64; 2],
     },
-    /// The force of the liquid on a solid, per unit width.
+    /// The force of the liquid on a solid, per unit width or in all round an axis.
     Force {
         /// The stem of its columns `NAME_x` and `NAME_y`.
         name: String,

@@ -1,7 +1,9 @@
 //! What a run saves in order to go on, and how that is read from a checkpoint of any version.
 
+use std::path::Path;
+
 use serde::{Deserialize, Serialize};
-use tailwater_output::{Averages, CheckpointFault, Position, RunFolder};
+use tailwater_output::{Averages, CheckpointFault, Position, checkpoint_version, read_saved};
 use tailwater_solver::{Record, Snapshot};
 
 use crate::OutputError;
@@ -30,14 +32,14 @@ pub(crate) struct Watch {
 
 impl Checkpoint {
     /// The checkpoint in `folder`, if it has one.
-    pub fn read(folder: &RunFolder) -> Result<Option<(Position, Self)>, OutputError> {
-        let stored = match folder.checkpoint_version()? {
-            Some(1) => folder.read_checkpoint()?.map(|(position, old)| (position, v1::migrate(old))),
-            _ => folder.read_checkpoint()?,
+    pub fn read(folder: &Path) -> Result<Option<(Position, Self)>, OutputError> {
+        let stored = match checkpoint_version(folder)? {
+            Some(1) => read_saved(folder)?.map(|(position, old)| (position, v1::migrate(old))),
+            _ => read_saved(folder)?,
         };
         let Some((position, Checkpoint::<Record> { case, flow, watch })) = stored else { return Ok(None) };
         let watch = watch.read().ok_or_else(|| OutputError::Checkpoint {
-            path: folder.path().join("checkpoint.bin"),
+            path: folder.join("checkpoint.bin"),
             fault: CheckpointFault::Content,
         })?;
         Ok(Some((position, Self { case, flow, watch })))

@@ -34,9 +34,10 @@ mod pace;
 mod recorder;
 mod run;
 mod session;
+mod source;
 mod steady;
 
-pub use error::RunError;
+pub use error::{RunError, StartFault};
 pub use forecast::Forecast;
 pub use run::{Event, Run};
 pub use tailwater_case::{self as case, Case, CaseError};
@@ -48,4 +49,8 @@ pub use tailwater_stability::{Diagnosis, DiagnosisKind, Limit, LimitTable};
 
 // Shared with the `tailwater` binary and the Python package, and no part of the API.
 #[doc(hidden)]
-pub use {cli::main as command_line, memory::memory_at_hand, run::initial_flow};
+pub use {
+    cli::main as command_line,
+    memory::memory_at_hand,
+    run::{initial_flow, initial_flow_from},
+};

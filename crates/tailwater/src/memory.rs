@@ -93,7 +93,8 @@ fn require(
     }
     // A tenth is left over, since what is free changes from one moment to the next.
     let remedy = match largest_grid(cells, |cells| needs(cells) <= room / 10 * 9) {
-        Some([nx, ny]) => format!("`cells: ({nx}, {ny})` would fit"),
+        Some([nx, ny]) if setup.lines().is_uniform() => format!("`cells: ({nx}, {ny})` would fit"),
+        Some([nx, ny]) => format!("{nx} × {ny} would fit, counting those of domain.refine"),
         None => "no grid would fit".into(),
     };
     let [needed, room] = [needs(cells), room].map(|bytes| short_number(bytes as f64 / 1e6, 3));

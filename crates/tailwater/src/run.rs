@@ -10,6 +10,7 @@ use tailwater_solver::{Setup, SetupError};
 
 use crate::checkpoint::Checkpoint;
 use crate::session::Session;
+use crate::source::Source;
 use crate::{
     Case, Diagnosis, RunError, SetupProgress, Simulation, StepReport, Summary, Warning, case, memory,
 };
@@ -23,6 +24,7 @@ pub struct Run<'a> {
     case: &'a Case,
     folder: PathBuf,
     resume: bool,
+    source: Option<PathBuf>,
     interrupt: Option<&'a AtomicBool>,
 }
 
@@ -61,12 +63,18 @@ pub enum Event<'a> {
 impl<'a> Run<'a> {
     /// A run of `case` from t = 0. An earlier run in `folder` will move to `<folder>.previous`.
     pub fn new(case: &'a Case, folder: impl Into<PathBuf>) -> Self {
-        Self { case, folder: folder.into(), resume: false, interrupt: None }
+        Self { case, folder: folder.into(), resume: false, source: None, interrupt: None }
     }
 
     /// Whether to go on from the folder's checkpoint. If there is none, the run begins at t = 0.
     pub fn resume(self, resume: bool) -> Self {
         Self { resume, ..self }
+    }
+
+    /// Begins at t = 0 with the liquid that the run in `folder` last had, on any grid. A run that is resumed from
+    /// a checkpoint of its own does not look there.
+    pub fn start_from(self, folder: impl Into<PathBuf>) -> Self {
+        Self { source: Some(folder.into()), ..self }
     }
 
     /// Once `flag` is set, the run saves a checkpoint and ends as [`crate::Status::Interrupted`]. A long
@@ -94,7 +102,7 @@ impl<'a> Run<'a> {
         let mut locked = None;
         if self.resume && self.folder.exists() {
             let folder = self.lock(observer)?;
-            match Checkpoint::read(&folder)? {
+            match Checkpoint::read(folder.path())? {
                 Some((position, checkpoint)) => {
                     let session = self.go_on(setup, folder, &position, checkpoint, observer)?;
                     observer(Event::Began { flow: session.flow(), resumed: true });
@@ -105,8 +113,7 @@ impl<'a> Run<'a> {
             }
         }
         // The last of the input's faults are found here, before anything is written.
-        let flow = Simulation::new_observed(setup, self.follow(observer))
-            .map_err(|error| unless_interrupted(&error, self.case.locate(&error).into()))?;
+        let flow = first_flow(self.case, setup, self.source.as_deref(), self.follow(observer))?;
         let (info, text) = (describe(self.case, flow.setup()), self.case.to_ron());
         let mut output = match locked {
             Some(folder) => Output::restart(folder, info, &text)?,
@@ -121,7 +128,7 @@ impl<'a> Run<'a> {
                 output.write_warning(&warning)?;
             }
         }
-        Ok(Session::new(self.case.clone(), flow, output))
+        Ok(Session::new(self.case.clone(), flow, output).saving_first(self.source.is_some()))
     }
 
     /// What the file system lacks is told but not recorded, so that a run's files are the same on any.
@@ -178,8 +185,34 @@ pub fn initial_flow(
     case: &Case,
     observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
 ) -> Result<Simulation, RunError> {
+    initial_flow_from(case, None, observer)
+}
+
+/// As [`initial_flow`], with the liquid of the run in the folder `source` if one is given.
+pub fn initial_flow_from(
+    case: &Case,
+    source: Option<&Path>,
+    observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
+) -> Result<Simulation, RunError> {
     let setup = case.setup()?;
-    let flow = memory::check(&setup).and_then(|()| Simulation::new_observed(setup, observer));
+    memory::check(&setup).map_err(|error| case.locate(&error))?;
+    first_flow(case, setup, source, observer)
+}
+
+fn first_flow(
+    case: &Case,
+    setup: Setup,
+    source: Option<&Path>,
+    mut observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
+) -> Result<Simulation, RunError> {
+    let flow = match source {
+        None => Simulation::new_observed(setup, observer),
+        Some(folder) => {
+            let source = Source::read(folder)?.flow_for(case, &mut observer)?;
+            // Both flows are in memory for a moment.
+            memory::check(&setup).and_then(|()| Simulation::new_from(setup, &source, observer))
+        }
+    };
     flow.map_err(|error| unless_interrupted(&error, case.locate(&error).into()))
 }
 

@@ -26,6 +26,7 @@ pub(crate) struct Session {
     told: [usize; 2],
     /// The wall time of the runs that this one continues; `None` if it begins at t = 0.
     earlier_seconds: Option<f64>,
+    saves_first: bool,
 }
 
 impl Session {
@@ -33,7 +34,21 @@ impl Session {
         let mut probes = Vec::new();
         flow.read_probes(&mut probes);
         let recorder = Recorder::new(output, probes.len());
-        Self { case, flow, recorder, watch: Watch::default(), probes, told: [0; 2], earlier_seconds: None }
+        Self {
+            case,
+            flow,
+            recorder,
+            watch: Watch::default(),
+            probes,
+            told: [0; 2],
+            earlier_seconds: None,
+            saves_first: false,
+        }
+    }
+
+    /// Whether to save a checkpoint before the first step, as a flow needs that its case alone does not give.
+    pub fn saving_first(self, saves_first: bool) -> Self {
+        Self { saves_first, ..self }
     }
 
     /// Takes up where a checkpoint left off: all that the flow had to tell by then is on record.
@@ -116,7 +131,9 @@ impl Session {
             if interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
                 break Status::Interrupted;
             }
-            if saved.elapsed().as_secs_f64() >= self.case.output.checkpoint_every {
+            if std::mem::take(&mut self.saves_first)
+                || saved.elapsed().as_secs_f64() >= self.case.output.checkpoint_every
+            {
                 self.save()?;
                 saved = Instant::now();
             }

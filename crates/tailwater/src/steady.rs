@@ -43,11 +43,12 @@ impl Settling {
         let speed =
             (height * libm::hypot(setup.gravity[0].at_time(0.0), setup.gravity[1].at_time(0.0))).sqrt();
         let pressure = setup.fluid.density * speed * speed;
+        let area = height * setup.lines().width(setup.grid.bounds(0)[1]);
         let parts = setup.probes.iter().flat_map(|probe| match probe.measure {
-            Measure::Discharge { .. } => vec![(1, speed * height)],
-            Measure::Volume(_) => vec![(1, height * height)],
+            Measure::Discharge { .. } => vec![(1, speed * area)],
+            Measure::Volume(_) => vec![(1, height * area)],
             Measure::Point { .. } => vec![(2, speed), (1, pressure)],
-            Measure::Force { .. } => vec![(2, pressure * height)],
+            Measure::Force { .. } => vec![(2, pressure * area)],
             _ => vec![(1, height); probe.columns().len()],
         });
         let quantity = |(columns, size)| Quantity { columns, noise: NOISE * size, ..Quantity::default() };

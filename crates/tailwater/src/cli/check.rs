@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 
 use clap::Args;
-use tailwater::case::Step;
+use tailwater::case::{Step, Symmetry};
 use tailwater::{Case, Event, Forecast, Limit, Simulation, initial_flow};
-use tailwater_output::sketch;
+use tailwater_output::{describe_cells, sketch};
 
 use super::progress::Progress;
 use super::text::{count, number, plain, say, table};
@@ -40,7 +40,7 @@ impl Arguments {
         // Before the set-up, since a column that is not the one meant may be why that fails.
         case.profile_sources().iter().for_each(say);
         let interrupt = signals::interrupt_flag()?;
-        let forecast = threads::in_pool(None, || {
+        let (forecast, cells) = threads::in_pool(None, || {
             let mut progress = Progress::new(case.time.end, false, false);
             let flow = initial_flow(&case, |setup| {
                 progress.observe(Event::SettingUp(setup));
@@ -53,11 +53,11 @@ impl Arguments {
             self.picture
                 .iter()
                 .try_for_each(|path| draw(&case, &flow, path))
-                .map(|()| Forecast::of(&case, &flow))
+                .map(|()| (Forecast::of(&case, &flow), describe_cells(&flow.setup().lines())))
         })??;
         let title = if case.title.is_empty() { String::new() } else { format!(": {}", plain(&case.title)) };
         say(format_args!("{} is a valid case{title}\n", self.file.path.display()));
-        say(format_args!("{}\n\n{}\n", limits(&case, &forecast), estimates(&case, &forecast)));
+        say(format_args!("{}\n\n{}\n", limits(&case, &forecast), estimates(&case, &forecast, &cells)));
         if forecast.warnings.is_empty() {
             say("No warnings.");
         }
@@ -88,9 +88,9 @@ fn limits(case: &Case, forecast: &Forecast) -> String {
     table(&rows)
 }
 
-fn estimates(case: &Case, forecast: &Forecast) -> String {
-    let ([nx, ny], domain, length) = (case.domain.cells, case.domain, case.units.length());
-    let [dx, dy] = [(domain.x, nx), (domain.y, ny)].map(|([from, to], n)| number((to - from) / n as f64, 3));
+fn estimates(case: &Case, forecast: &Forecast, cells: &str) -> String {
+    let length = case.units.length();
+    let round = if case.domain.geometry == Symmetry::Axisymmetric { ", round the axis x = 0" } else { "" };
     let about = if case.time.step == Step::Auto { "about " } else { "" };
     let frames = if case.output.fields { case.frame_times().len() } else { 0 };
     let [top, main] = [forecast.speed, forecast.main_speed].map(|speed| number(speed, 3));
@@ -101,7 +101,7 @@ fn estimates(case: &Case, forecast: &Forecast) -> String {
     };
     let speed = format!("about {top} {length}/s{splashes}");
     let rows = [
-        ("Grid", format!("{nx} × {ny} cells of {dx} × {dy} {length}; {} hold liquid", forecast.liquid_cells)),
+        ("Grid", format!("{cells} {length}{round}; {} hold liquid", forecast.liquid_cells)),
         ("Speed", speed),
         ("Expected to bind", forecast.expected.limit.map_or("nothing", Limit::name).into()),
         (

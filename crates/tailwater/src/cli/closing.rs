@@ -53,8 +53,9 @@ fn volume(case: &Case, summary: &Summary) -> String {
     if budget.entered == 0.0 && budget.left == 0.0 {
         return error;
     }
+    let power = if case.domain.geometry == tailwater::case::Symmetry::Planar { '²' } else { '³' };
     format!(
-        "{error}; {} {length}² entered and {} {length}² left",
+        "{error}; {} {length}{power} entered and {} {length}{power} left",
         number(budget.entered, 4),
         number(budget.left, 4)
     )

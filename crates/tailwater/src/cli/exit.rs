@@ -69,6 +69,7 @@ impl From<RunError> for Failure {
         const AFRESH: &str = "Nothing was changed. To begin again at t = 0, leave out --resume.";
         match error {
             RunError::Case(error) => error.into(),
+            RunError::Start { .. } => Self::bad_input(error),
             RunError::Interrupted => Self { exit: Exit::Interrupted, message: error.to_string() },
             RunError::Changed { .. } | RunError::Output(OutputError::Checkpoint { .. }) => {
                 Self::bad_input(format!("{error}\n{AFRESH}"))

@@ -20,6 +20,9 @@ pub struct Arguments {
     /// Go on from the folder's checkpoint, also to a later time.end
     #[arg(long)]
     resume: bool,
+    /// Begin from the last state of the run in this folder, on any grid
+    #[arg(long, value_name = "DIR")]
+    start_from: Option<PathBuf>,
     /// Print only warnings, diagnoses and errors
     #[arg(long, short)]
     quiet: bool,
@@ -34,6 +37,7 @@ impl Arguments {
         let folder = self.out.unwrap_or_else(|| file.default_folder(""));
         let interrupt = signals::interrupt_flag()?;
         let run = Run::new(&case, &folder).resume(self.resume).interrupt_on(&interrupt);
+        let run = self.start_from.iter().fold(run, Run::start_from);
         let mut has_begun = false;
         let outcome = threads::in_pool(self.threads, || {
             let mut progress = Progress::new(case.time.end, self.quiet, self.resume);

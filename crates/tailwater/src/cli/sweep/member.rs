@@ -4,11 +4,15 @@ use std::collections::BTreeMap;
 
 use tailwater::case::Step;
 use tailwater::{Case, CaseError};
+use tailwater_solver::GridLines;
 
 use super::vary::{MOST_MEMBERS, Variation};
 use crate::cli::text::number;
 use crate::cli::{CaseFile, Failure};
 use crate::run::describe;
+
+/// The least `domain.growth` that a case may have.
+const LEAST_GROWTH: f64 = 1.001;
 
 /// Every member, with the last variation changing fastest and the grid faster still.
 pub struct Plan {
@@ -169,13 +173,20 @@ impl Member {
         Self { values, label, name, case: Case::load(&file.path, &[&file.set, changes].concat()) }
     }
 
-    /// This member with `factor` times as many cells along each axis. A fixed step shrinks with the cells.
+    /// This member with `factor` times as many cells along each axis. A fixed step and the zones' sizes shrink
+    /// with the cells, and so does the logarithm of the growth, so that the cells between the zones keep pace.
     fn refined(&self, file: &CaseFile, changes: &[String], factor: f64) -> Self {
         let (mut changes, mut cells) = (changes.to_vec(), "-".into());
         if let Ok(case) = &self.case {
             let [nx, ny] = case.domain.cells.map(|count| (count as f64 * factor).round());
             cells = format!("({nx},{ny})");
             changes.push(format!("domain.cells={cells}"));
+            let zones = case.domain.refine.iter().enumerate();
+            changes.extend(zones.map(|(n, zone)| format!("domain.refine.{n}.size={:e}", zone.size / factor)));
+            if !case.domain.refine.is_empty() {
+                let growth = libm::pow(case.domain.growth.unwrap_or(GridLines::GROWTH), 1.0 / factor);
+                changes.push(format!("domain.growth={}", growth.max(LEAST_GROWTH)));
+            }
             if let Step::Fixed(step) = case.time.step {
                 changes.push(format!("time.step=Fixed({:e})", step / factor));
             }
@@ -183,7 +194,7 @@ impl Member {
         Self::new(file, [&self.values[..], &[cells]].concat(), &changes)
     }
 
-    /// The side of a square with the area of its cells.
+    /// The side of a square with the area of its coarsest cells. All others are in proportion.
     pub fn cell_size(&self) -> Option<f64> {
         let domain = self.case.as_ref().ok()?.domain;
         let area = (domain.x[1] - domain.x[0]) * (domain.y[1] - domain.y[0]);

@@ -21,6 +21,7 @@ use tailwater_output::Lock;
 use super::progress::Progress;
 use super::text::{say, tell};
 use super::{CaseFile, Exit, Failure, signals, threads};
+use crate::source::Source;
 use ending::Ending;
 use folder::{Outcome, State, SweepFolder};
 use member::{Member, Plan};
@@ -50,6 +51,9 @@ pub struct Arguments {
     /// How many times finer each grid of --refine is, from 1.1 to 4
     #[arg(long, value_name = "R", default_value_t = 2.0, requires = "refine")]
     ratio: f64,
+    /// Begin each member from the last state of the run in this folder
+    #[arg(long, value_name = "DIR")]
+    start_from: Option<PathBuf>,
     /// The probe's column to plot [default: the first]
     #[arg(long, value_name = "COLUMN")]
     plot: Option<String>,
@@ -79,6 +83,8 @@ impl Arguments {
             let sources = cases.flat_map(Case::profile_sources).map(|source| source.to_string());
             sources.collect::<BTreeSet<_>>().iter().for_each(tell);
         }
+        // A folder that no member could start from is the command's fault.
+        self.start_from.iter().try_for_each(|folder| Source::read(folder).map(drop))?;
         let share = Share::find(self.share, |name| std::env::var(name).ok());
         let interrupt = signals::interrupt_flag()?;
         let folder =
@@ -160,7 +166,8 @@ impl Arguments {
     fn run(&self, case: &Case, label: &str, path: PathBuf, interrupt: &AtomicBool) -> Option<Outcome> {
         let attempt = |resume| {
             let mut progress = Progress::new(case.time.end, self.quiet, false).labelled(label);
-            Run::new(case, &path).resume(resume).interrupt_on(interrupt).execute(|event| match event {
+            let run = Run::new(case, &path).resume(resume).interrupt_on(interrupt);
+            self.start_from.iter().fold(run, Run::start_from).execute(|event| match event {
                 // The sweep has warned of it once for all its members.
                 Event::Warning(warning) if warning.subject == Lock::SUBJECT => {}
                 event => progress.observe(event),
