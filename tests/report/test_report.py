@@ -1,16 +1,20 @@
 """The report in Chromium, as an engineer uses it. scripts/check_report.sh runs this."""
 
+import base64
 import csv
+import io
 import json
 import os
 import shutil
 import subprocess
+from collections.abc import Callable
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pypdfium2
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from PIL import Image
+from playwright.sync_api import Page, expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
 PICTURE = "document.getElementById('picture').toDataURL()"
@@ -118,3 +122,24 @@ def test_a_run_of_the_first_release_shows_what_it_has(show, tmp_path):
     page = show(folder)
     expect(page.locator("#results")).to_contain_text("not recorded")
     expect(page.locator("#views")).to_be_hidden()
+
+
+def test_stretched_cells_are_drawn_where_they_lie(show: Callable[[Path], Page], tmp_path: Path) -> None:
+    case = tmp_path / "column.ron"
+    case.write_text(
+        """(domain: (x: (0, 1), y: (0, 0.5), cells: (20, 10), geometry: Axisymmetric,
+                     refine: [(x: (0, 0.1), y: (0, 0.1), size: 0.005)]),
+            liquid: [(shape: Box(x: (0, 0.4), y: (0, 0.3)))], time: (end: 0.001), output: (every: 1))"""
+    )
+    tailwater(case, "-q", "--out", tmp_path / "run")
+    page = show(tmp_path / "run")
+    url = page.evaluate(PICTURE)
+    picture = Image.open(io.BytesIO(base64.b64decode(url.split(",")[1]))).convert("RGB")
+
+    def is_dry(x: float, y: float) -> bool:
+        pixel = (int(x * picture.width), int((1 - y / 0.5) * picture.height))
+        return picture.getpixel(pixel) == picture.getpixel((picture.width - 1, 0))
+
+    assert not is_dry(0.395, 0.1) and is_dry(0.405, 0.1)
+    assert not is_dry(0.2, 0.295) and is_dry(0.2, 0.305)
+    expect(page.locator("body")).to_contain_text("In all, round the axis.")

@@ -11,6 +11,8 @@ use tailwater_solver::{Body, Measure, Setup, SetupError, Shape};
 const FIXED_BYTES: u64 = 12_000_000;
 const BYTES_PER_CELL: u64 = 330;
 const BYTES_PER_POINT: u64 = 600;
+/// Long cells give the pressure solve more levels. Measured on a million cells, 20:1 both ways and 100:1 one way.
+const BYTES_PER_STRETCHED_CELL: u64 = 365;
 /// The columns and rows that the solver adds round a grid. They matter where it is only a few cells across.
 const PADDING: [u64; 2] = [20, 8];
 /// Measured address space over resident memory: some arrays are touched only at the surface.
@@ -34,7 +36,8 @@ fn on_grid(setup: &Setup, cells: [usize; 2]) -> u64 {
         Body::Region(Shape::Polygon(points) | Shape::Profile(points)) => points.len() as u64,
         _ => 0,
     });
-    FIXED_BYTES + padded * BYTES_PER_CELL + padded * volumes / 8 + BYTES_PER_POINT * points.sum::<u64>()
+    let per_cell = if setup.lines().is_uniform() { BYTES_PER_CELL } else { BYTES_PER_STRETCHED_CELL };
+    FIXED_BYTES + padded * per_cell + padded * volumes / 8 + BYTES_PER_POINT * points.sum::<u64>()
 }
 
 /// Refuses a setup whose run would not fit, before any of that memory is taken.
