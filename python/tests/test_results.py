@@ -104,7 +104,11 @@ def test_the_example_finds_the_opening_of_ideal_flow():
 
 
 def test_a_frame_has_the_true_cells_of_a_stretched_round_grid() -> None:
-    changes = ["domain.geometry=Axisymmetric", "domain.refine=[(x: (0.1, 0.2), size: 0.005)]", "time.end=0.01"]
+    changes = [
+        "domain.geometry=Axisymmetric",
+        "domain.refine=[(x: (0.1, 0.2), size: 0.005)]",
+        "time.end=0.01",
+    ]
     result = tailwater.run("column.ron", set=changes)
     frame = result.frame(0)
     assert np.diff(frame.x_lines)[(frame.x > 0.1) & (frame.x < 0.2)] == pytest.approx([0.005] * 20)

@@ -67,3 +67,14 @@ fn an_error_in_the_file_keeps_its_place_under_overrides() {
     assert_eq!(error.position(), parse(&text, &[]).unwrap_err().position());
     assert!(error.to_string().contains("--set time.step=Auto"));
 }
+
+#[test]
+fn a_first_zone_can_be_added_and_a_round_discharge_is_a_total() {
+    let text = "(domain: (x: (0, 1), y: (0, 1), cells: (8, 8)), boundaries: (right: Inflow(discharge: 1)), liquid: [], time: (end: 1))";
+    let changes = ["domain.refine.0=(x: (0, 0.1), size: 0.01)", "domain.geometry=Axisymmetric"];
+    let case = tailwater_case::Case::parse(text, &changes.map(String::from)).unwrap();
+    assert_eq!(case.domain.refine[0].size, 0.01);
+    let units =
+        ["domain.refine.0.size", "boundaries.right.discharge"].map(|path| case.unit_of(path).unwrap());
+    assert_eq!(units, ["m", "m³/s"]);
+}

@@ -43,7 +43,7 @@ fn a_rough_bed_has_its_area_and_is_not_called_thin() {
             let raster = solids(&flume(), &blocks([bed])).unwrap();
             assert_eq!(raster.warnings, [], "{count} points");
             // A few cells are open by less than a millionth, and count as solid.
-            assert!((1.0 - raster.open.sum() * flume().cell_area() - exact).abs() < 1e-9);
+            assert!((1.0 - raster.open.sum() * flume().grid().cell_area() - exact).abs() < 1e-9);
         }
     }
     let ripples = below(|x| 0.05 + 0.1 * x + 0.002 * libm::sin(1500.0 * x));
