@@ -17,10 +17,14 @@ fn no_shipped_case_is_diagnosed_or_doubted_but_the_unstable_one() {
     let mut tried = 0;
     for path in files.map(|file| file.unwrap().path()).filter(|path| path.extension() == Some("ron".as_ref()))
     {
-        let [nx, ny] = Case::load(&path, &[]).unwrap().setup().unwrap().grid.cells();
+        let shipped = Case::load(&path, &[]).unwrap();
+        let [nx, ny] = shipped.setup().unwrap().grid.cells();
         let coarsening = ((nx * ny) as f64 / MOST_CELLS).sqrt().ceil() as usize;
-        let case =
-            Case::load(&path, &[format!("domain.cells=({},{})", nx / coarsening, ny / coarsening)]).unwrap();
+        let case = match shipped.setup().unwrap().lines().is_uniform() {
+            true => Case::load(&path, &[format!("domain.cells=({},{})", nx / coarsening, ny / coarsening)])
+                .unwrap(),
+            false => shipped,
+        };
         let mut flow = start(&case);
         for time in case.frame_times() {
             while flow.time() < time && flow.totals().steps < MOST_STEPS {

@@ -139,3 +139,16 @@ fn a_run_resumed_while_the_evidence_builds_up_gives_the_same_diagnosis() {
         }
     }
 }
+
+#[test]
+fn cells_that_grow_along_the_flow_are_named_as_the_cause() {
+    let text = "(domain: (x: (0, 4), y: (0, 0.2), cells: (20, 4), growth: 1.12, refine: [(x: (1, 1.1), size: 0.01)]),
+        gravity: (0, 0), fluid: (kinematic_viscosity: 0), advection: Blend(0.01), time: (end: 0.8, step: Fixed(0.0002)),
+        boundaries: (left: Periodic, right: Periodic, bottom: Periodic, top: Periodic),
+        liquid: [(shape: Below(1), velocity: (1, \"0.3*exp(-((x - 1.02)/0.01)^2)\"))])";
+    let flow = crate::run(&case(text, &[]));
+    let [diagnosis] = flow.diagnoses() else { panic!("{:?}", flow.diagnoses()) };
+    assert!(diagnosis.message.contains("The cause is the stretched grid"), "{}", diagnosis.message);
+    assert!((1.1..3.05).contains(&diagnosis.x), "{}", diagnosis.message);
+    assert_eq!(crate::run(&case(text, &["advection=Auto"])).diagnoses(), []);
+}

@@ -17,40 +17,41 @@ pub fn solitary_wave(findings: &mut Findings) {
 pub fn stokes_wave(findings: &mut Findings) {
     let runs = [([64, 48], "Auto"), ([64, 48], "Limited"), ([128, 96], "Auto")];
     for (size, mode) in runs.into_iter().take(findings.pick(2, 3)) {
-        let run = Run::new(&shipped("validation/stokes_wave", &[&cells(size), &format!("advection={mode}")]));
-        // The same water at rest has its surface at y = 0.
-        let energy = |n: usize| {
-            run.steps[n].kinetic_energy + run.steps[n].potential_energy + 9810.0 * 0.625 * 0.625 / 2.0
-        };
-        let changes = (0..run.steps.len()).map(|n| 100.0 * (energy(n) / energy(0) - 1.0));
-        let (last, columns) = (run.steps.len() - 1, size[0]);
-        findings.within_percent(
-            &format!("momentum on {columns} cells, {mode}"),
-            run.steps[last].momentum[0],
-            run.steps[0].momentum[0],
-            0.001,
+        follow_stokes_wave(
+            findings,
+            &format!("{} cells, {mode}", size[0]),
+            &[&cells(size), &format!("advection={mode}")],
         );
-        findings.at_most("greatest gain of energy, %", changes.clone().fold(0.0, f64::max), 0.5);
-        findings.at_most("loss of energy in twenty periods, %", -changes.fold(0.0, f64::min), 4.0);
     }
+}
+
+pub fn follow_stokes_wave(findings: &mut Findings, name: &str, overrides: &[&str]) {
+    let run = Run::new(&shipped("validation/stokes_wave", overrides));
+    // The same water at rest has its surface at y = 0.
+    let energy =
+        |n: usize| run.steps[n].kinetic_energy + run.steps[n].potential_energy + 9810.0 * 0.625 * 0.625 / 2.0;
+    let changes = (0..run.steps.len()).map(|n| 100.0 * (energy(n) / energy(0) - 1.0));
+    let [first, last] = [0, run.steps.len() - 1].map(|n| run.steps[n].momentum[0]);
+    findings.within_percent(&format!("momentum, {name}"), last, first, 0.001);
+    findings.at_most("greatest gain of energy, %", changes.clone().fold(0.0, f64::max), 0.5);
+    findings.at_most("loss of energy in twenty periods, %", -changes.fold(0.0, f64::min), 4.0);
 }
 
 pub fn thrown_blob(findings: &mut Findings) {
     for columns in findings.pick(vec![64], vec![64, 128]) {
-        let (mut start, mut worst) = (None, 0.0_f64);
-        let run = Run::watching(&shipped("validation/thrown_blob", &[&cells([columns; 2])]), |flow| {
-            let now = momentum(&flow.frame());
-            worst = worst.max((now / *start.get_or_insert(now) - 1.0).abs());
-        });
-        findings.at_most(&format!("largest error of momentum on {columns}²"), worst, 1e-5);
-        let reported = run.steps.last().unwrap().momentum[0] / 1000.0;
-        findings.within_percent(
-            "momentum in the history, over ρ",
-            reported,
-            momentum(&run.flow.frame()),
-            1e-9,
-        );
+        follow_blob(findings, &format!("{columns}²"), &[&cells([columns; 2])]);
     }
+}
+
+pub fn follow_blob(findings: &mut Findings, name: &str, overrides: &[&str]) {
+    let (mut start, mut worst) = (None, 0.0_f64);
+    let run = Run::watching(&shipped("validation/thrown_blob", overrides), |flow| {
+        let now = momentum(&flow.frame());
+        worst = worst.max((now / *start.get_or_insert(now) - 1.0).abs());
+    });
+    findings.at_most(&format!("largest error of momentum, {name}"), worst, 1e-5);
+    let reported = run.steps.last().unwrap().momentum[0] / 1000.0;
+    findings.within_percent("momentum in the history, over ρ", reported, momentum(&run.flow.frame()), 1e-9);
 }
 
 pub fn landing_spray(findings: &mut Findings) {

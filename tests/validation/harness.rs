@@ -249,9 +249,11 @@ pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
 pub fn integral(frame: &Frame, integrand: impl Fn([f64; 2], [f64; 2]) -> f64) -> f64 {
     let cells = frame.fraction.indexed_iter().filter(|(_, fraction)| **fraction > 0.0);
     let term = |((j, i), fraction): ((usize, usize), &f64)| {
-        fraction * integrand(frame.grid.center([i, j]), [0, 1].map(|axis| frame.velocity[axis][[j, i]]))
+        fraction
+            * frame.lines.volume([i, j])
+            * integrand(frame.lines.center([i, j]), [0, 1].map(|axis| frame.velocity[axis][[j, i]]))
     };
-    frame.grid.cell_area() * cells.map(term).sum::<f64>()
+    cells.map(term).sum()
 }
 
 pub fn centroid(frame: &Frame) -> [f64; 2] {

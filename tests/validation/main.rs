@@ -15,7 +15,9 @@ mod films;
 mod harness;
 mod probes;
 mod random;
+mod round;
 mod slopes;
+mod stretched;
 mod structures;
 mod viscous;
 
@@ -77,4 +79,14 @@ suite![
     films::dry_bed_front,
     films::thin_sheet_discharge,
     films::falling_film,
+    stretched::stretched_still_water,
+    stretched::stretched_waves,
+    stretched::stretched_vortex,
+    stretched::long_cells,
+    stretched::refined_gate,
+    round::round_drop,
+    round::thread,
+    round::round_tank,
+    round::pipe,
+    round::borda,
 ];

@@ -50,6 +50,17 @@ pub fn film(findings: &mut Findings) {
     }
 }
 
+/// The RMS error of the Taylor-Green vortex at its end.
+pub fn vortex_error(viscosity: f64, overrides: &[&str]) -> f64 {
+    let fluid = format!("fluid.kinematic_viscosity={viscosity}");
+    let frame = Run::new(&shipped("validation/taylor_green", &[overrides, &[&fluid]].concat())).flow.frame();
+    let decay = (-2.0 * viscosity * frame.time).exp();
+    let squared = |[x, y]: [f64; 2], [u, v]: [f64; 2]| {
+        (u - decay * x.sin() * y.cos()).powi(2) + (v + decay * x.cos() * y.sin()).powi(2)
+    };
+    (integral(&frame, squared) / integral(&frame, |_, _| 1.0)).sqrt()
+}
+
 pub fn taylor_green(findings: &mut Findings) {
     let mut plot = Plot::new("Taylor-Green vortex", "cells", "RMS error").log_x().log_y();
     let runs = [
@@ -64,21 +75,8 @@ pub fn taylor_green(findings: &mut Findings) {
             } else {
                 "Auto".into()
             };
-            let overrides = [
-                cells([n, n]),
-                format!("time.step={step}"),
-                format!("advection={advection}"),
-                format!("fluid.kinematic_viscosity={viscosity}"),
-            ];
-            let frame =
-                Run::new(&shipped("validation/taylor_green", &overrides.each_ref().map(String::as_str)))
-                    .flow
-                    .frame();
-            let decay = (-2.0 * viscosity * frame.time).exp();
-            let squared = |[x, y]: [f64; 2], [u, v]: [f64; 2]| {
-                (u - decay * x.sin() * y.cos()).powi(2) + (v + decay * x.cos() * y.sin()).powi(2)
-            };
-            [n as f64, (integral(&frame, squared) / integral(&frame, |_, _| 1.0)).sqrt()]
+            let overrides = [cells([n, n]), format!("time.step={step}"), format!("advection={advection}")];
+            [n as f64, vortex_error(viscosity, &overrides.each_ref().map(String::as_str))]
         };
         let errors: Vec<_> =
             findings.pick(vec![32, 64], vec![32, 64, 128, 256]).into_iter().map(error).collect();

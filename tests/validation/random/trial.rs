@@ -1,9 +1,10 @@
 //! One random case, run and judged.
 
 use tailwater_case::Case;
-use tailwater_solver::{Simulation, StepError};
+use tailwater_solver::{Simulation, StepError, Symmetry};
 
-/// No fall in the tank gives 5 m/s. A collapsing void may throw out a jet for a moment, but no more.
+/// No fall in the tank gives 5 m/s. A collapsing void may throw out a jet for a moment, but no more. A ring
+/// of liquid that closes on an axis has no such bound.
 const FAST: f64 = 30.0;
 
 /// The figures of a run that came to its end.
@@ -73,7 +74,8 @@ fn march(flow: &mut Simulation) -> Result<Figures, String> {
         given = given.max(report.kinetic_energy + report.potential_energy + stored).max(budgets.energy.scale);
         figures = Figures {
             steps: figures.steps + 1.0,
-            fast_steps: figures.fast_steps + f64::from(report.max_speed > FAST),
+            fast_steps: figures.fast_steps
+                + f64::from(report.max_speed > FAST && frame.lines.symmetry() == Symmetry::Planar),
             volume_error: flow.totals().volume_error(),
             gain: figures.gain.max((made + budgets.energy.viscosity) / given),
             rise: figures.rise.max((made - least) / given),
