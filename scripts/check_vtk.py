@@ -52,7 +52,7 @@ def read_frame(reader, path):
     return reader.GetOutput()
 
 
-def check_fields(path):
+def check_fields(path: Path, is_round: bool) -> float:
     """Checks one .vtr file and returns the volume of its liquid."""
     grid = read_frame(vtkXMLRectilinearGridReader(), path)
     require(grid.GetNumberOfCells() > 0, f"{path} has no cells")
@@ -64,6 +64,8 @@ def check_fields(path):
         require(np.isfinite(vtk_to_numpy(array)).all(), f"{path}: {name} is not finite")
     dx, dy = (np.diff(vtk_to_numpy(lines)) for lines in (grid.GetXCoordinates(), grid.GetYCoordinates()))
     require((dx > 0).all() and (dy > 0).all(), f"{path}: the grid lines do not increase")
+    if is_round:
+        dx = np.pi * np.diff(vtk_to_numpy(grid.GetXCoordinates()) ** 2)
     return vtk_to_numpy(grid.GetCellData().GetArray("fraction")) @ np.outer(dy, dx).ravel()
 
 
@@ -88,8 +90,9 @@ def check_run(folder):
     """Checks every series and returns the number of frames."""
     fields = read_index(folder / "fields.pvd")
     volumes = logged_volumes(folder)
+    lines = json.loads((folder / "run.json").read_text(encoding="utf-8")).get("lines", {})
     for time, path in fields:
-        volume = check_fields(path)
+        volume = check_fields(path, lines.get("symmetry") == "Axisymmetric")
         if time == 0 and time not in volumes:
             continue
         require(time in volumes, f"{path}: history.csv has no row at t = {time!r}")

@@ -43,9 +43,7 @@ fn attribute<'a>(element: &'a str, name: &str) -> Option<&'a str> {
 }
 
 fn fill(frame: &mut Frame, bytes: &[u8]) -> Option<()> {
-    const MARK: &[u8] = b"<AppendedData encoding=\"raw\">\n_";
-    let end = bytes.windows(MARK.len()).position(|window| window == MARK)?;
-    let arrays = Arrays { xml: str::from_utf8(&bytes[..end]).ok()?, appended: &bytes[end + MARK.len()..] };
+    let arrays = Arrays::of(bytes)?;
     arrays.read("fraction", [&mut frame.fraction], f64::from_le_bytes)?;
     arrays.read("solid", [&mut frame.solid], f32::from_le_bytes)?;
     arrays.read("pressure", [&mut frame.pressure], f64::from_le_bytes)?;
@@ -68,7 +66,13 @@ struct Arrays<'a> {
     appended: &'a [u8],
 }
 
-impl Arrays<'_> {
+impl<'a> Arrays<'a> {
+    fn of(bytes: &'a [u8]) -> Option<Self> {
+        const MARK: &[u8] = b"<AppendedData encoding=\"raw\">\n_";
+        let end = bytes.windows(MARK.len()).position(|window| window == MARK)?;
+        Some(Self { xml: str::from_utf8(&bytes[..end]).ok()?, appended: &bytes[end + MARK.len()..] })
+    }
+
     /// Fills the `components` of an array, if it has as many values as they do.
     fn read<T, const SIZE: usize, const COUNT: usize>(
         &self,
@@ -99,4 +103,24 @@ fn inflate(array: &[u8], length: usize) -> Option<Vec<u8>> {
         blocks = rest;
     }
     (filled == length).then_some(bytes)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Cursor;
+
+    use tailwater_solver::{Grid, GridLines};
+
+    use super::*;
+
+    #[test]
+    fn the_coordinates_in_a_file_are_the_true_lines() {
+        let (grid, lines) = (Grid::new([0.0, 1.0], [0.0, 1.0], [3, 2]).unwrap(), vec![0.0, 0.1, 0.4, 1.0]);
+        let (mut frame, mut file) = (Frame::empty(grid, 0.0), Cursor::new(Vec::new()));
+        frame.lines = GridLines::new(grid, [Some(lines.clone()), None]).unwrap();
+        crate::vtk::write_fields(&mut file, &frame).unwrap();
+        let mut found = Array2::zeros((1, 4));
+        Arrays::of(file.get_ref()).unwrap().read("x", [&mut found], f64::from_le_bytes).unwrap();
+        assert_eq!(found.row(0).to_vec(), lines);
+    }
 }
