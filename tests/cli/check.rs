@@ -180,3 +180,9 @@ fn a_gap_is_measured_in_the_cells_that_are_there_and_its_zone_joins_the_others()
     let orifice = ["domain.geometry=Axisymmetric", "solids=[(shape: Box(x: (0.03, 1), y: (0.1, 0.12)))]"];
     assert_eq!(warnings(&[orifice[0], orifice[1], &suggested(&warnings(&orifice))]), "");
 }
+
+#[test]
+fn a_plate_that_juts_beyond_a_joint_leaves_no_gap() {
+    let joined = "solids=[(shape: Plate(from: (0.5, 0.1), to: (0.5, 0.5))), (shape: Plate(from: (0.5, 0.12), to: (0.8, 0.12)))]";
+    assert_eq!(warnings(&[joined]), "");
+}

@@ -122,6 +122,7 @@ fn round_grids() {
         );
         assert_foreseen(name, &Case::parse(&text, &[]).unwrap());
     };
+    shipped("thread", &[]);
     let tank = "x: (0, 1), y: (0, 1), cells: (24, 24)";
     round("column", tank, 1.0, "liquid: [(shape: Box(x: (0, 0.4), y: (0, 0.6)))]");
     round("slosh", tank, 3.0, "liquid: [(shape: Below(\"0.5 + 0.02*cos(pi*x)\"))]");

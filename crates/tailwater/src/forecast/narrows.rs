@@ -182,6 +182,11 @@ fn plate_gaps(setup: &Setup, frame: &Frame, end: f64) -> Vec<Narrow> {
         for (edge, other) in [(a, b), (b, a)] {
             let others = plates.iter().enumerate().filter(|&(m, _)| m != n);
             let size = [0, 1].map(|axis| lines.size(axis, lines.in_cells(axis, edge[axis]) as usize));
+            let touches = |point, plate| cells_between(lines, point, nearest_on(plate, point, size)) < SEATED;
+            // A plate that joins this one further up leaves a stub, not a gap.
+            let others = others.filter(|&(_, &plate)| {
+                touches(edge, plate) || !plate.iter().any(|&end| touches(end, [a, b]))
+            });
             let on_plates = others.map(|(_, &plate)| nearest_on(plate, edge, size));
             let facing = on_plates.chain(obstacle_ahead(setup, frame, edge, other, size));
             let nearest =

@@ -53,7 +53,7 @@ impl<'a> Outlook<'a> {
             fall: Fall::of(setup, frame, channel, end),
             pool: Pool::of(setup, channel, &inlets(setup, frame, channel, end), end),
             initial: (along, fastest),
-            capillary: if channel.has_surface { waves::capillary(setup, frame) } else { 0.0 },
+            capillary: if channel.has_surface { waves::capillary(setup, frame, end) } else { 0.0 },
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use tailwater_solver::{Boundary, Formula, Setup};
+use tailwater_solver::{Boundary, Formula, Setup, Symmetry};
 
 use super::channel::{Channel, Section, has_upright_inflow};
 use super::given::{extent, finest, is_outlet, is_periodic, moments, sides, strongest, values};
@@ -141,8 +141,8 @@ impl<'a> Pool<'a> {
 /// The speed at which surface tension sets the liquid going.
 ///
 /// Where the surface is out of balance, p/ρ + Φ varies. An amplitude P of it at the wavenumber k gives u = P/c in a
-/// wave of speed c = √(σk/ρ), or P/2νk in creeping flow.
-pub fn capillary(setup: &Setup, frame: &Frame) -> f64 {
+/// wave of speed c = √(σk/ρ), or P/2νk in creeping flow. On a thread it grows until the time `end`.
+pub fn capillary(setup: &Setup, frame: &Frame, end: f64) -> f64 {
     let (fluid, spacing) = (setup.fluid, finest(setup));
     let capillarity = fluid.surface_tension / fluid.density;
     if capillarity == 0.0 {
@@ -169,8 +169,30 @@ pub fn capillary(setup: &Setup, frame: &Frame) -> f64 {
     }
     let k = gradient / amplitude;
     let speed = amplitude / (capillarity * k).sqrt().max(2.0 * fluid.kinematic_viscosity * k);
+    let speed = on_thread(speed, setup, frame, end);
     // Any more is gravity's doing: this is Taylor and Culick's speed for a sheet one cell thick.
     speed.min((2.0 * capillarity / spacing[0].min(spacing[1])).sqrt())
+}
+
+/// What `speed` has become by the time `end`, if the liquid is a thread along the whole axis. By Rayleigh, waves longer
+/// than 2πR grow at up to 0.343 √(σ/ρR³), or σ/6ρνR in creeping flow. Near √(σ/ρR) it breaks, and the speed has no bound.
+fn on_thread(speed: f64, setup: &Setup, frame: &Frame, end: f64) -> f64 {
+    let (lines, fluid, shares) = (&frame.lines, setup.fluid, &frame.fraction);
+    let is_thread = lines.symmetry() == Symmetry::Axisymmetric
+        && shares.column(0).iter().all(|&share| share > 0.5)
+        && shares.column(shares.ncols() - 1).sum() == 0.0;
+    let volume: f64 = shares.indexed_iter().map(|((j, i), share)| share * lines.volume([i, j])).sum();
+    let (radius, capillarity) =
+        ((volume / (PI * extent(setup, 1))).sqrt(), fluid.surface_tension / fluid.density);
+    // A wall is a mirror.
+    let longest = extent(setup, 1) * if is_periodic(setup, 1) { 1.0 } else { 2.0 };
+    if !is_thread || longest <= 2.0 * PI * radius {
+        return speed;
+    }
+    let natural = (capillarity / radius).sqrt();
+    let rate = (0.343 * natural).min(capillarity / (6.0 * fluid.kinematic_viscosity)) / radius;
+    let grown = speed * libm::exp(rate * end);
+    if grown > 0.5 * natural { f64::INFINITY } else { grown }
 }
 
 /// The least and the greatest of `values`.
