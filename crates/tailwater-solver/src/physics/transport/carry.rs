@@ -232,6 +232,7 @@ trait Sides {
             #[inline(always)]
             |scheme| {
                 let mut found = [[0.0; LANES]; 3];
+                #[expect(clippy::needless_range_loop, reason = "the lane indexes many arrays")]
                 for l in 0..LANES {
                     let carried = self.carry(&measures.fit(scheme, l), l);
                     (found[0][l], found[1][l], found[2][l]) =
