@@ -4,6 +4,7 @@
 
 #![cfg_attr(not(test), warn(clippy::disallowed_methods))]
 
+mod boundary;
 mod budget;
 mod error;
 mod formula;
@@ -27,6 +28,7 @@ mod stored;
 mod timing;
 mod units;
 
+pub use boundary::{Boundaries, Boundary, Source};
 pub use budget::{Budget, Budgets};
 pub use error::{SetupError, StepError};
 pub use formula::Formula;
@@ -36,7 +38,7 @@ pub use observe::{LiquidCell, WallLoad};
 pub use raster::SetupProgress;
 pub use refine::Zone;
 pub use report::{Frame, StepReport, Totals, Warning};
-pub use setup::{Body, Boundaries, Boundary, Fluid, Liquid, Measure, Probe, Setup, Solid, Stepping, Wall};
+pub use setup::{Body, Fluid, Liquid, Measure, Probe, Setup, Solid, Stepping, Wall};
 pub use shape::Shape;
 pub use simulation::Simulation;
 pub use stored::Snapshot;

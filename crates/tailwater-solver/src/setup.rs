@@ -3,6 +3,7 @@
 use tailwater_stability::Advection;
 
 use crate::{
+    boundary::{Boundaries, Boundary, Source},
     error::{SetupError, StepError},
     formula::Formula,
     grid::Grid,
@@ -29,6 +30,8 @@ pub struct Setup {
     pub solids: Vec<Solid>,
     /// The liquid at t = 0: the union of these, less the solids. A later velocity overrides an earlier one.
     pub liquid: Vec<Liquid>,
+    /// Where liquid is added or taken within the domain.
+    pub sources: Vec<Source>,
     /// The advection scheme for momentum.
     pub advection: Advection,
     /// How the time step is chosen.
@@ -68,6 +71,7 @@ impl Setup {
             boundaries: Boundaries::default(),
             solids: Vec::new(),
             liquid: Vec::new(),
+            sources: Vec::new(),
             advection: Advection::Auto,
             stepping: Stepping::Auto,
             probes: Vec::new(),
@@ -96,63 +100,6 @@ impl Default for Fluid {
     fn default() -> Self {
         Self { density: 1000.0, kinematic_viscosity: 1e-6, surface_tension: 0.0, contact_angle: 90.0 }
     }
-}
-
-/// The four sides of the domain. The default is a tank with slip walls and an open top.
-#[derive(Clone, Debug)]
-pub struct Boundaries {
-    /// At the least x.
-    pub left: Boundary,
-    /// At the greatest x.
-    pub right: Boundary,
-    /// At the least y.
-    pub bottom: Boundary,
-    /// At the greatest y.
-    pub top: Boundary,
-}
-
-impl Boundaries {
-    pub(crate) fn at(&self, axis: usize, side: Side) -> &Boundary {
-        [[&self.left, &self.right], [&self.bottom, &self.top]][axis][side as usize]
-    }
-}
-
-impl Default for Boundaries {
-    fn default() -> Self {
-        Self {
-            left: Boundary::FreeSlip,
-            right: Boundary::FreeSlip,
-            bottom: Boundary::FreeSlip,
-            top: Boundary::Open,
-        }
-    }
-}
-
-/// What happens at one side of the domain.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Boundary {
-    /// A wall without friction.
-    FreeSlip,
-    /// A wall that the liquid sticks to.
-    NoSlip,
-    /// A no-slip wall that slides along itself, towards +x or +y, at this speed.
-    MovingWall(f64),
-    /// Joined to the opposite side, which must be periodic too.
-    Periodic,
-    /// The atmosphere: liquid may leave, and none enters.
-    Open,
-    /// The channel goes on.
-    Outflow,
-    /// A hydrostatic body of water with its surface at this y, a function of time.
-    Level(Formula),
-    /// A given discharge enters.
-    Inflow {
-        /// Volume per unit time and width, a function of time.
-        discharge: Formula,
-        /// Depth above the bed, for supercritical flow. Without it the depth follows the flow inside.
-        depth: Option<Formula>,
-    },
 }
 
 /// An obstacle.
@@ -339,9 +286,12 @@ impl Setup {
                 "with α = 0 and ν = 0 no step is stable: raise α, or use Auto",
             )?,
         }
-        let level_above_or_below =
-            Side::BOTH.iter().any(|&side| matches!(self.boundaries.at(1, side), Boundary::Level(_)));
-        require(!level_above_or_below, "boundaries", "a Level belongs on the left or the right")?;
+        let is_misplaced = |side: &Boundary| side.holds_level() || side.is_sea();
+        require(
+            !Side::BOTH.iter().any(|&side| is_misplaced(self.boundaries.at(1, side))),
+            "boundaries",
+            "a level, waves and their absorber belong on the left or the right",
+        )?;
         let periodic = |axis, side| matches!(self.boundaries.at(axis, side), Boundary::Periodic);
         let paired = (0..2).all(|axis| periodic(axis, Side::Lower) == periodic(axis, Side::Upper));
         require(paired, "boundaries", "a Periodic side needs a Periodic side opposite")?;

@@ -12,8 +12,8 @@ use syn::{Item, UseTree, Visibility};
 const LAYERS: [&[&str]; 10] = [
     &["memory"],
     &[
-        "error", "formula", "grid", "line", "lines", "refine", "budget", "report", "setup", "shape",
-        "timing", "units",
+        "boundary", "error", "formula", "grid", "line", "lines", "refine", "budget", "report", "setup",
+        "shape", "timing", "units",
     ],
     &["mesh"],
     &["raster"],

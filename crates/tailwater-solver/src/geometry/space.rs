@@ -2,12 +2,13 @@
 
 use super::plates::Plates;
 use crate::{
+    boundary::Boundary,
     error::StepError,
     line::{Line, Patch, edge},
     memory::{Field, Lattice, Mask, Regions, Side},
     mesh::{Mesh, along, norm},
     raster::{SolidRaster, WallPiece},
-    setup::{Boundary, Setup, Wall},
+    setup::{Setup, Wall},
 };
 
 /// A cell that a solid's surface passes through.
@@ -40,12 +41,12 @@ impl OpenSide {
     }
 
     pub fn imposes_velocity(&self) -> bool {
-        matches!(self.boundary, Boundary::Inflow { .. })
+        self.boundary.imposes_velocity()
     }
 
     /// Whether liquid can come in where there is none yet.
     pub fn supplies_liquid(&self) -> bool {
-        matches!(self.boundary, Boundary::Inflow { .. } | Boundary::Level(_))
+        self.boundary.supplies_liquid()
     }
 }
 
@@ -181,7 +182,7 @@ impl Geometry {
     fn place_side(&mut self, boundary: &Boundary, axis: usize, side: Side) {
         let (counts, mut cells) = (self.lattice.cells, Vec::new());
         let sticks = matches!(boundary, Boundary::NoSlip | Boundary::MovingWall(_));
-        let is_open = !sticks && !matches!(boundary, Boundary::FreeSlip | Boundary::Periodic);
+        let is_open = boundary.is_open();
         for along in 0..counts[1 - axis] {
             let mut cell = [along; 2];
             cell[axis] = if side == Side::Upper { counts[axis] - 1 } else { 0 };

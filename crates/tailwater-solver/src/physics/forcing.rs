@@ -4,10 +4,11 @@
 //! over a whole pulse of inflow.
 
 use crate::{
+    boundary::Boundary,
     formula::Formula,
     memory::Side,
     mesh::{Mesh, norm},
-    setup::{Body, Boundary, Setup},
+    setup::{Body, Setup},
 };
 
 /// Where in a step a formula is sampled: unevenly, so that no period can hide between the samples.

@@ -5,7 +5,7 @@
 
 use super::wording::number;
 use crate::{
-    geometry::OpenSide, physics::sides, report::StepReport, setup::Boundary, state::Log, step::Solver,
+    boundary::Boundary, geometry::OpenSide, physics::sides, report::StepReport, state::Log, step::Solver,
 };
 
 /// A loss below this share of the liquid may be rounding.

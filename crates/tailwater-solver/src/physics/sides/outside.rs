@@ -2,6 +2,7 @@
 
 use super::stream::{area, depth_inside, inward, stream_inside, width};
 use crate::{
+    boundary::Boundary,
     error::StepError,
     geometry::{Geometry, OpenSide},
     line::Line,
@@ -10,7 +11,6 @@ use crate::{
         flow::{Flow, Interval},
         forces::{Kick, SurfaceLoads},
     },
-    setup::Boundary,
     state::Fractions,
 };
 

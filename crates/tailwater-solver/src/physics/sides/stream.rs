@@ -1,8 +1,8 @@
 //! The water just inside an open side, and what a run remembers of the water beyond it.
 
 use crate::{
+    boundary::Boundary,
     geometry::{Geometry, OpenSide},
-    setup::Boundary,
     state::{Faces, Fractions, State, Stream},
 };
 
