@@ -35,7 +35,12 @@ impl Formula {
 
     /// The value at `time`, or an error that names the formula's `field` if it is not finite.
     pub(crate) fn checked(&self, time: f64, field: impl FnOnce() -> String) -> Result<f64, StepError> {
-        let value = self.at_time(time);
+        self.checked_at([0.0; 2], time, field)
+    }
+
+    /// The same at a place.
+    pub(crate) fn checked_at(&self, [x, y]: [f64; 2], time: f64, field: impl FnOnce() -> String) -> Result<f64, StepError> {
+        let value = self.at(x, y, time);
         if value.is_finite() { Ok(value) } else { Err(StepError::Formula { field: field(), time, value }) }
     }
 

@@ -27,6 +27,7 @@ mod step;
 mod stored;
 mod timing;
 mod units;
+mod waves;
 
 pub use boundary::{Boundaries, Boundary, Source};
 pub use budget::{Budget, Budgets};
@@ -48,3 +49,4 @@ pub use timing::PhaseTimes;
 // Shared with the other Tailwater crates, and no part of the API.
 #[doc(hidden)]
 pub use stored::Record;
+pub(crate) fn knob(n:&str,d:f64)->f64{std::env::var(n).map_or(d,|s|s.parse().unwrap())}

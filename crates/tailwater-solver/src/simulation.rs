@@ -93,7 +93,7 @@ impl Simulation {
         let (watch, lines) = (Watch::new(observer), setup.lines());
         let grid = watch.over(&lines).in_units(setup.units());
         let (geometry, state) = stored::restore(&setup, grid, snapshot)?;
-        Self::with_observers(Solver::resume(setup, geometry, state), grid)
+        Self::with_observers(Solver::resume(setup, geometry, state, grid)?, grid)
     }
 
     fn with_observers(mut solver: Solver, grid: WatchedGrid) -> Result<Self, SetupError> {

@@ -3,11 +3,12 @@
 //! This is a matter of accuracy, not stability: liquid at rest sets no limit, and one long step could pass
 //! over a whole pulse of inflow.
 
+use super::sides::Outside;
 use crate::{
     boundary::Boundary,
     formula::Formula,
     memory::Side,
-    mesh::{Mesh, norm},
+    mesh::{Mesh, along, norm},
     setup::{Body, Setup},
 };
 
@@ -18,11 +19,11 @@ const BEND: f64 = 0.005;
 /// A jump is never straight, so the search ends after this many halvings.
 const MAX_HALVINGS: usize = 12;
 
-/// The longest of `dt`, `dt`/2, `dt`/4 and so on in which every formula is nearly straight and no
-/// plate travels more than half a cell.
-pub(crate) fn resolve_forcing(setup: &Setup, mesh: &Mesh, time: f64, mut dt: f64) -> f64 {
+/// The longest of `dt`, `dt`/2, `dt`/4 and so on in which every formula is nearly straight, no
+/// plate travels more than half a cell and no source floods its own.
+pub(crate) fn resolve_forcing(setup: &Setup, mesh: &Mesh, outside: &Outside, time: f64, mut dt: f64) -> f64 {
     for _ in 0..MAX_HALVINGS {
-        if is_resolved(setup, mesh, time, dt) {
+        if is_resolved(setup, mesh, time, dt) && outside.allows(time, dt) {
             break;
         }
         dt *= 0.5;
@@ -31,13 +32,23 @@ pub(crate) fn resolve_forcing(setup: &Setup, mesh: &Mesh, time: f64, mut dt: f64
 }
 
 fn is_resolved(setup: &Setup, mesh: &Mesh, time: f64, dt: f64) -> bool {
-    let is_linear = |formula: &Formula, floor: f64| {
-        formula.as_constant().is_some() || keeps_to_chord(formula, time, dt, floor)
+    let is_linear_at = |formula: &Formula, [x, y]: [f64; 2], floor: f64| {
+        formula.as_constant().is_some() || keeps_to_chord(|time| formula.at(x, y, time), time, dt, floor)
     };
+    let is_linear = |formula: &Formula, floor: f64| is_linear_at(formula, [0.0; 2], floor);
     let [dx, dy] = mesh.finest;
     let gravity = norm(setup.gravity.each_ref().map(|part| part.at_time(time)));
     let side = |&(axis, side): &(usize, Side)| match setup.boundaries.at(axis, side) {
-        Boundary::Level(level) => is_linear(level, dy),
+        Boundary::Level(level) | Boundary::Reservoir(level) => is_linear(level, dy),
+        Boundary::Velocity { velocity, level } => {
+            let place = |share: f64| {
+                let shares = along(axis, f64::from(side == Side::Upper), share);
+                [0, 1].map(|axis| setup.grid.bounds(axis)[0] + shares[axis] * mesh.length(axis))
+            };
+            let creeping = BEND * (gravity * dy).sqrt();
+            level.iter().all(|level| is_linear(level, dy))
+                && SAMPLES.iter().all(|&share| is_linear_at(&velocity[axis], place(share), creeping))
+        }
         Boundary::Inflow { discharge, depth } => {
             is_linear(discharge, 0.0) && depth.iter().all(|depth| is_linear(depth, dy))
         }
@@ -52,15 +63,16 @@ fn is_resolved(setup: &Setup, mesh: &Mesh, time: f64, dt: f64) -> bool {
     };
     setup.gravity.iter().all(|component| is_linear(component, gravity))
         && Side::AROUND.iter().all(side)
+        && setup.sources.iter().all(|source| is_linear(&source.discharge, 0.0))
         && setup.solids.iter().all(|solid| creeps(&solid.body))
 }
 
 /// Whether `formula` keeps close to its chord. Its size counts as at least `floor`.
-fn keeps_to_chord(formula: &Formula, time: f64, dt: f64, floor: f64) -> bool {
-    let (first, last) = (formula.at_time(time), formula.at_time(time + dt));
+fn keeps_to_chord(formula: impl Fn(f64) -> f64, time: f64, dt: f64, floor: f64) -> bool {
+    let (first, last) = (formula(time), formula(time + dt));
     let allowed = BEND * first.abs().max(last.abs()).max(floor);
     // A value that is not finite is reported by the step that reaches it.
     !SAMPLES
         .iter()
-        .any(|share| (formula.at_time(time + share * dt) - (first + share * (last - first))).abs() > allowed)
+        .any(|share| (formula(time + share * dt) - (first + share * (last - first))).abs() > allowed)
 }

@@ -31,8 +31,13 @@ impl Solver {
         state.log.warnings.extend(solids.warnings);
         let mut solver = Self::assemble(setup, geometry, state);
         solver.follow_clock().map_err(|error| at_start(error, &solver.setup))?;
+        // The still water of a sea is the setup's own, whatever waves the source has.
+        solver.set_initial_velocity(&liquid.body, |_| None)?;
+        sides::remember_outside(&solver.geometry, &mut solver.state, |_| true);
+        solver.attempt.outside.install(&solver.setup, &solver.geometry, &solver.state, grid)?;
         let mapped = source.map(|source| remap(source, &solver.geometry, &mut solver.state));
         if solver.state.volume(&solver.geometry) <= 0.0
+            && solver.setup.sources.is_empty()
             && !solver.geometry.sides.iter().any(|side| side.supplies_liquid())
         {
             return Err(SetupError::invalid(
@@ -41,7 +46,7 @@ impl Solver {
             ));
         }
         solver.check_openings()?;
-        solver.set_initial_velocity(&liquid.body, |k| mapped.as_ref()?(k))?;
+        if let Some(mapped) = mapped { solver.set_initial_velocity(&liquid.body, mapped)?; }
         if solver.setup.solves_momentum() {
             solver.transport.lift_spray(&solver.geometry, &solver.physics, &mut solver.state);
         }
@@ -55,11 +60,12 @@ impl Solver {
     }
 
     /// The flow of a state that was stored.
-    pub fn resume(setup: Setup, geometry: Geometry, state: State) -> Self {
+    pub fn resume(setup: Setup, geometry: Geometry, state: State, grid: WatchedGrid) -> Result<Self, SetupError> {
         let mut solver = Self::assemble(setup, geometry, state);
+        solver.attempt.outside.install(&solver.setup, &solver.geometry, &solver.state, grid)?;
         solver.catch_up();
         solver.look_ahead();
-        solver
+        Ok(solver)
     }
 
     /// Refuses an inflow with no way in, and warns of a fixed plate that stops nothing.
@@ -141,7 +147,7 @@ impl Solver {
         };
         self.attempt.remove_divergence(flow, &self.loads, &self.setup)?;
         std::mem::swap(&mut self.state.velocity, &mut self.attempt.kick.carried);
-        sides::remember_outside(&self.geometry, &mut self.state);
+        sides::remember_outside(&self.geometry, &mut self.state, |side| !side.is_sea());
         self.state.flow_limits = self.attempt.survey.limits;
         self.state.clock.controller.observe(self.state.flow_limits.rate, 0.0);
         self.refresh();

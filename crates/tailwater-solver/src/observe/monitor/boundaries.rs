@@ -4,9 +4,7 @@
 //! inlet and none at the outlet, since no wave can run upstream.
 
 use super::wording::number;
-use crate::{
-    boundary::Boundary, geometry::OpenSide, physics::sides, report::StepReport, state::Log, step::Solver,
-};
+use crate::{boundary::Boundary, geometry::{Geometry, OpenSide}, report::StepReport, state::{Fractions, Log, Stream}, step::Solver};
 
 /// A loss below this share of the liquid may be rounding.
 const ROUNDING: f64 = 1e-9;
@@ -35,9 +33,20 @@ pub(super) fn watch_top(log: &mut Log, report: &StepReport) {
 
 /// Warns of a mismatch that outlasts the start-up, which is over once a wave has run there and back.
 pub(super) fn watch_sides(solver: &mut Solver, report: &StepReport, elapsed: f64) {
-    for side in solver.geometry.sides.iter().filter(|side| side.axis == 0) {
-        let unsuited =
-            regime(solver, side).and_then(|stream| Some((objection(&side.boundary, stream.froude)?, stream)));
+    if let Some(n) = solver.attempt.outside.starved {
+        solver.state.log.warn(report.time, &format!("sources.{n}"), || {
+            format!(
+                "the source \"{}\" finds too little liquid in its shape, and takes less than its discharge",
+                solver.setup.sources[n].name
+            )
+        });
+    }
+    for (side, inside) in solver.attempt.outside.streams(&solver.geometry).filter(|(side, _)| side.axis == 0) {
+        let weight = -solver.physics.gravity[1];
+        let unsuited = regime(&solver.geometry, &solver.state.fractions, side, inside, weight).and_then(|stream| {
+            let too_quick = || is_too_quick(&side.boundary, report.time, stream.depth / stream.celerity).then_some(TOO_QUICK);
+            Some((objection(&side.boundary, stream.froude).or_else(too_quick)?, stream))
+        });
         let log = &mut solver.state.log;
         let travel = &mut log.monitor.mismatches.wave_travel[side.side as usize];
         let Some((objection, stream)) = unsuited else {
@@ -60,19 +69,21 @@ pub(super) fn watch_sides(solver: &mut Solver, report: &StepReport, elapsed: f64
 }
 
 /// `None` unless the side has a stream with a free surface, at least a cell deep.
-fn regime(Solver { geometry, state, physics, .. }: &Solver, side: &OpenSide) -> Option<Regime> {
-    let top = side.cells.iter().position(|&k| !state.fractions.liquid.has(k))?;
-    let (depth, weight) = (sides::depth_inside(geometry, side, &state.fractions), -physics.gravity[1]);
-    let outflow = side.cells[..=top].iter().map(|&k| {
-        let speed = state.velocity[0][geometry.lattice.face(k, 0, side.side)];
-        side.side.sign() * speed * state.fractions[k] * sides::width(geometry, side, k)
-    });
-    let celerity = (weight * depth).sqrt();
-    (weight > 0.0 && depth >= geometry.mesh.at(side.cells[top]).size[1]).then(|| Regime {
-        depth,
-        celerity,
-        froude: outflow.sum::<f64>() / (depth * celerity),
-    })
+fn regime(geometry: &Geometry, fractions: &Fractions, side: &OpenSide, inside: Stream, weight: f64) -> Option<Regime> {
+    let top = side.cells.iter().find(|&&k| !fractions.liquid.has(k))?;
+    let (depth, celerity) = (inside.depth, inside.celerity(weight));
+    (weight > 0.0 && depth >= geometry.mesh.at(*top).size[1]).then(|| Regime { depth, celerity, froude: -inside.inward / celerity })
+}
+
+const TOO_QUICK: &str = "Its level swings too quickly for the hydrostatic pressure that it exerts, so the waves are higher than \
+    the swing, and those that come back are trapped: to make waves, use Waves(height: H, period: T)";
+
+/// Whether a level swings with ω√(h/g) > 1/2, where its waves are a tenth too high. `scale` is √(h/g).
+fn is_too_quick(boundary: &Boundary, time: f64, scale: f64) -> bool {
+    let (Boundary::Level(level) | Boundary::Reservoir(level)) = boundary else { return false };
+    // A swing has a third derivative of −ω² times its first.
+    let [a, b, c, d] = [0.0, 0.1, 0.2, 0.3].map(|ahead| level.at_time(time + ahead * scale));
+    (c - b).abs() > 1e-9 * c.abs() && (a - d + 3.0 * (c - b)) / (c - b) > (0.5_f64 * 0.1).powi(2)
 }
 
 /// Why a side does not suit flow that leaves at this Froude number, if it does not.
@@ -91,8 +102,12 @@ fn objection(boundary: &Boundary, froude: f64) -> Option<&'static str> {
             "Beyond an Outflow the channel stays as it was at the start, and that sets the depth of \
              subcritical flow: to choose the tailwater, use Level(y)",
         ),
-        Boundary::Level(_) if froude > 1.0 + MARGIN => Some(
-            "Supercritical flow cannot feel a Level downstream: use Outflow, or raise the level above the \
+        Boundary::Level(_) if -froude > subcritical.end => Some(
+            "A Level sets the depth and supplies whatever speed the flow takes, up to critical flow, which it has \
+             reached. If the water beyond is still, use Reservoir(y), which sets the total head",
+        ),
+        _ if boundary.holds_level() && froude > 1.0 + MARGIN => Some(
+            "Supercritical flow cannot feel a level downstream: use Outflow, or raise the level above the \
              conjugate depth to force a jump",
         ),
         _ => None,

@@ -74,6 +74,12 @@ fn add_surface(solver: &Solver, reading: &mut Reading) {
 
 fn add_sides(solver: &Solver, reading: &mut Reading) {
     let (Solver { geometry, state, attempt, .. }, present) = (solver, solver.present());
+    let mut enter = |axis: usize, force: f64, speed: f64| {
+        for (n, rate) in [(axis, force), (ENERGY, force * speed)] {
+            reading.sides[n] += rate;
+            reading.throughput[n] += 0.5 * rate.abs();
+        }
+    };
     for (side, face, opening) in
         attempt.outside.openings(geometry).filter(|(.., opening)| state.fractions.wet.has(opening.cell))
     {
@@ -81,9 +87,15 @@ fn add_sides(solver: &Solver, reading: &mut Reading) {
         let pressure =
             opening.push(state.fractions[k], geometry.free[axis].has(face), attempt.projection.pressure[k]);
         let force = -side.side.sign() * pressure * geometry.open_area(axis, face);
-        for (n, rate) in [(axis, force), (ENERGY, force * present.on_face(axis, face))] {
-            reading.sides[n] += rate;
-            reading.throughput[n] += 0.5 * rate.abs();
-        }
+        enter(axis, force, present.on_face(axis, face));
+    }
+    for pull in &attempt.outside.pulls {
+        let mass = solver.layout.mass[pull.axis][pull.face] * geometry.mesh.control_volume(pull.axis, pull.face);
+        enter(pull.axis, mass * pull.acceleration, present.on_face(pull.axis, pull.face));
+    }
+    for feed in attempt.outside.feeds.iter().filter(|feed| attempt.voids.incompressible.has(feed.cell)) {
+        let power = attempt.projection.pressure[feed.cell] * feed.rate;
+        reading.sides[ENERGY] += power;
+        reading.throughput[ENERGY] += 0.5 * power.abs();
     }
 }

@@ -9,6 +9,7 @@ use crate::{
     physics::{
         flow::{Flow, Interval, TRACE},
         forces::SurfaceLoads,
+        sides::Outside,
     },
     state::Faces,
 };
@@ -19,8 +20,10 @@ pub(crate) struct Sink {
     /// It takes in kick × conductance × (p − `pressure`).
     pub conductance: f64,
     pub pressure: f64,
-    /// What it takes in besides: the last trace of a void is filled in one step.
+    /// What it takes in besides: the last trace of a void, and what a source takes.
     pub inflow: f64,
+    /// Whether that trace is filled in this step.
+    fills: bool,
 }
 
 pub(crate) struct Voids {
@@ -85,6 +88,7 @@ impl Voids {
                     conductance: 0.0,
                     pressure: loads.resting_pressure(flow, cell),
                     inflow: 0.0,
+ fills: is_trace(cell),
                 };
                 if is_trace(cell) {
                     sink.inflow = void / interval.dt;
@@ -104,6 +108,18 @@ impl Voids {
             },
         );
         self.incompressible.fill_halo(lattice);
+    }
+
+    /// Lets the sources of `outside` act on the cells whose inflow is known.
+    pub fn admit(&mut self, outside: &Outside) {
+        for feed in outside.feeds.iter().filter(|feed| self.incompressible.has(feed.cell)) {
+            let known = self.sinking.has(feed.cell).then(|| self.sinks.iter_mut().find(|sink| sink.cell == feed.cell));
+            match known.flatten() {
+                Some(sink) => sink.inflow -= feed.rate,
+                None => self.sinks.push(Sink { cell: feed.cell, conductance: 0.0, pressure: 0.0, inflow: -feed.rate, fills: false }),
+            }
+            self.sinking.set(feed.cell, true);
+        }
     }
 
     /// Void that a sink draws through a slit has no inertia to keep. Otherwise it would gather speed without end.
@@ -128,6 +144,6 @@ impl Voids {
 
     /// The cells that this step fills up.
     pub fn filled(&self) -> impl Iterator<Item = usize> {
-        self.sinks.iter().filter(|sink| sink.inflow > 0.0).map(|sink| sink.cell)
+        self.sinks.iter().filter(|sink| sink.fills).map(|sink| sink.cell)
     }
 }

@@ -1,7 +1,13 @@
-//! The open sides of the domain.
+//! The outside: open sides, the waves that they make, and sources.
 
+mod beyond;
+mod opening;
 mod outside;
+mod pull;
+mod sea;
+mod sources;
 mod stream;
 
 pub(crate) use outside::Outside;
-pub(crate) use stream::{depth_inside, remember_outside, settle_levels, width};
+pub(crate) use sea::Moment;
+pub(crate) use stream::{remember_outside, settle_levels};

@@ -3,11 +3,12 @@
 use crate::{
     boundary::Boundary,
     geometry::{Geometry, OpenSide},
+    line::Line,
     state::{Faces, Fractions, State, Stream},
 };
 
 /// The open length of the face outside `cell`.
-pub(crate) fn width(geometry: &Geometry, side: &OpenSide, cell: usize) -> f64 {
+pub(super) fn width(geometry: &Geometry, side: &OpenSide, cell: usize) -> f64 {
     let aperture = geometry.aperture[side.axis][geometry.lattice.face(cell, side.axis, side.side)];
     f64::from(aperture) * geometry.mesh.at(cell).size[1 - side.axis]
 }
@@ -15,6 +16,20 @@ pub(crate) fn width(geometry: &Geometry, side: &OpenSide, cell: usize) -> f64 {
 /// Its open area.
 pub(super) fn area(geometry: &Geometry, side: &OpenSide, cell: usize) -> f64 {
     geometry.open_area(side.axis, geometry.lattice.face(cell, side.axis, side.side))
+}
+
+/// The y of the lowest open point of a left or right side.
+pub(super) fn bed(geometry: &Geometry, side: &OpenSide) -> f64 {
+    side.cells.first().map_or(0.0, |&k| geometry.mesh.position(k, [0.0, 0.5])[1] - width(geometry, side, k))
+}
+
+/// The share of the open part of cell `k` that lies under `level`.
+pub(super) fn share_below(geometry: &Geometry, k: usize, level: f64) -> f64 {
+    let offset = (level - geometry.mesh.center(k)[1]) / geometry.mesh.at(k).size[1];
+    match geometry.cut(k).filter(|_| offset.abs() < 0.5) {
+        Some(cut) => cut.patch.inside(&Line { normal: [0.0, 1.0], offset }).area() / cut.patch.area(),
+        None => (offset + 0.5).clamp(0.0, 1.0),
+    }
 }
 
 /// The velocity into the domain on the face outside `cell`.
@@ -29,7 +44,7 @@ fn on_bed<'a>(side: &'a OpenSide, fractions: &Fractions) -> &'a [usize] {
 }
 
 /// The depth of that liquid.
-pub(crate) fn depth_inside(geometry: &Geometry, side: &OpenSide, fractions: &Fractions) -> f64 {
+fn depth_inside(geometry: &Geometry, side: &OpenSide, fractions: &Fractions) -> f64 {
     on_bed(side, fractions).iter().map(|&k| fractions[k] * width(geometry, side, k)).sum()
 }
 
@@ -45,22 +60,28 @@ pub(super) fn stream_inside(geometry: &Geometry, side: &OpenSide, state: &State)
     }
 }
 
-/// Notes what lies beyond each `Level` and `Outflow`, from the flow at the start.
-pub(crate) fn remember_outside(geometry: &Geometry, state: &mut State) {
-    for side in geometry.sides.iter().filter(|side| side.axis == 0) {
+/// Notes what lies beyond the left and the right side, if `is_wanted` holds for its kind, from the flow at the start.
+pub(crate) fn remember_outside(geometry: &Geometry, state: &mut State, is_wanted: impl Fn(&Boundary) -> bool) {
+    for side in geometry.sides.iter().filter(|side| side.axis == 0 && is_wanted(&side.boundary)) {
         state.outside[side.side as usize] = stream_inside(geometry, side, state);
     }
 }
 
-/// Lets the settled inflow at each `Level` follow the flow for the time `dt`. It lags by the time that
-/// a long wave takes to cross the domain and return, so it does not follow the waves themselves.
+/// Lets the settled flow at each side with a level follow the real one for the time `dt`.
+///
+/// It lags by the time that a long wave takes to cross the domain, so it does not follow the waves themselves. A `Rating`
+/// has a resistance of its own to meet those with, and lags only behind waves as short as the depth or a cell.
 pub(crate) fn settle_levels(geometry: &Geometry, state: &mut State, gravity: [f64; 2], dt: f64) {
-    for side in geometry.sides.iter().filter(|side| matches!(side.boundary, Boundary::Level(_))) {
+    for side in geometry.sides.iter().filter(|side| side.boundary.holds_level()) {
         let inside = stream_inside(geometry, side, state);
         let celerity = inside.celerity((-gravity[1]).max(0.0));
-        let share =
-            if celerity > 0.0 { (dt * celerity / (2.0 * geometry.mesh.length(0))).min(1.0) } else { 1.0 };
-        let settled = &mut state.outside[side.side as usize].inward;
-        *settled += share * (inside.inward - *settled);
+        let reach = match side.boundary {
+            Boundary::Rating(_) => 4.0 * inside.depth.max(geometry.mesh.coarsest[0]),
+            _ => crate::knob("LAG", 1.0) * geometry.mesh.length(0),
+        };
+        let share = if celerity > 0.0 { (dt * celerity / reach).min(1.0) } else { 1.0 };
+        let settled = &mut state.outside[side.side as usize];
+        settled.inward += share * (inside.inward - settled.inward);
+        settled.depth += share * (inside.depth - settled.depth);
     }
 }

@@ -125,15 +125,11 @@ impl NearWalls<'_> {
             [reached(side - beside, face - beside, Side::Upper), reached(side, face, Side::Lower)]
         };
         if cells == [None; 2] {
-            // Liquid that a side supplies has no velocity along that side.
-            let way = if face == side { Side::Upper } else { Side::Lower };
-            let supplies = geometry
-                .sides
-                .iter()
-                .any(|open| (open.axis, open.side) == (direction, way) && open.supplies_liquid());
-            let is_outside =
-                [side - beside, side].into_iter().any(|end| geometry.aperture[direction][end] > 0.0);
-            return (if component != direction && supplies && is_outside { 0.0 } else { own }, 0.0);
+            // Liquid that a side supplies has a velocity of its own along that side.
+            let (way, inside) = if face == side { (Side::Upper, side - step) } else { (Side::Lower, side) };
+            let is_outside = component != direction && [side - beside, side].into_iter().any(|end| geometry.aperture[direction][end] > 0.0);
+            let supplied = is_outside.then(|| self.carrier.outside.supplied_along(geometry, (direction, way), [inside - beside, inside]));
+            return (supplied.flatten().unwrap_or(own), 0.0);
         }
         if self.is_open(face) {
             return (

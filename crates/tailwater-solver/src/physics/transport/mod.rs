@@ -4,6 +4,7 @@ mod carry;
 mod carry_near_walls;
 mod cells;
 mod dissipation;
+mod exchange;
 mod mover;
 mod repair;
 mod side;

@@ -1,10 +1,11 @@
-//! One step's transport, in its order: sweeps, momentum, spray and repair.
+//! One step's transport, in its order: sweeps, momentum, sources, spray and repair.
 
 use tailwater_stability::Physics;
 
 use super::{
     carry::{Carry, Records},
     cells::Cells,
+    exchange,
     repair::Repair,
     spray::Spray,
     sweeps::{Carrier, Sweeps},
@@ -16,7 +17,7 @@ use crate::{
     physics::{
         flow::{Band, Interval, Layout},
         pressure::Voids,
-        sides::Outside,
+        sides::{Moment, Outside},
     },
     state::{Faces, State},
 };
@@ -41,6 +42,7 @@ pub(crate) struct Transport {
     carry: Carry,
     spray: Spray,
     repair: Repair,
+    moment: Moment,
 }
 
 impl Transport {
@@ -50,6 +52,7 @@ impl Transport {
             carry: Carry::new(lattice),
             spray: Spray::new(lattice),
             repair: Repair::new(lattice),
+ moment: Moment::default(),
         }
     }
 
@@ -67,7 +70,7 @@ impl Transport {
     /// Returns a cell whose F could not be brought within 0 and 1, if there is one.
     pub fn advance(&mut self, motion: Motion, state: &mut State, layout: &mut Layout) -> Option<usize> {
         let Motion { geometry, physics, interval, velocity: moving, outside, voids, has_momentum } = motion;
-        let State { fractions, velocity, spray, crossed, log, .. } = state;
+        let State { fractions, velocity, spray, crossed, log, clock, .. } = state;
         // The order alternates, which makes the splitting second order.
         let order = if log.totals.steps % 2 == 0 { [0, 1] } else { [1, 0] };
         let carrier = Carrier {
@@ -89,9 +92,12 @@ impl Transport {
             self.carry.run(carrier, &self.sweeps.flux, layout, velocity);
         }
         let cells = &mut Cells { geometry, fractions, velocity };
+        exchange::feed(cells, outside, &voids.incompressible, interval.dt, tally);
+        exchange::relax_surface(cells, outside, [clock.time + interval.dt, interval.dt], &mut self.moment, tally);
         self.spray.fly(spray, cells, physics, interval, tally);
         self.repair.plan_for_dregs(cells, self.sweeps.drained(cells.fractions));
-        let suspects = self.sweeps.changed().iter().chain(&self.spray.landed).copied();
+        let fed = outside.feeds.iter().map(|feed| &feed.cell);
+ let suspects = self.sweeps.changed().iter().chain(&self.spray.landed).chain(fed).copied();
         let unrepaired = self.repair.restore_bounds(cells, suspects, tally);
         cells.fill_halo();
         cells.fractions.fit_span(geometry);

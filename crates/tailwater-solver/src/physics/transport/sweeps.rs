@@ -233,7 +233,7 @@ impl Sweeps {
                     point[1 - axis] = from.min(to) + 0.5 * filled * (to - from).abs();
                 }
                 let mut velocity = match enters && side.supplies_liquid() {
-                    true => [0.0; 2],
+                    true => [opening.along; 2],
                     false => geometry.cell_velocity(cell, |axis, face| carrier.velocity[axis][face]),
                 };
                 (point[axis], velocity[axis]) = (0.5 * side.side.sign(), carrier.velocity[axis][face]);

@@ -12,6 +12,14 @@ pub(super) struct Tally<'a> {
 impl Tally<'_> {
     /// Counts `volume` that leaves at `position` with `velocity`. It is negative for liquid that enters.
     pub fn leave(&mut self, axis: usize, side: Side, volume: f64, position: [f64; 2], velocity: [f64; 2]) {
+        self.remove(volume, position, velocity);
+        if (axis, side) == (1, Side::Upper) {
+            self.log.spilled += volume.max(0.0);
+        }
+    }
+
+    /// The same for liquid that crosses no side.
+    pub fn remove(&mut self, volume: f64, position: [f64; 2], velocity: [f64; 2]) {
         let transfers = &mut self.log.transfers;
         for (n, carried) in [velocity[0], velocity[1], 0.5 * dot(velocity, velocity)].into_iter().enumerate()
         {
@@ -21,9 +29,6 @@ impl Tally<'_> {
         transfers.moment = [0, 1].map(|axis| transfers.moment[axis] - volume * position[axis]);
         self.log.totals.volume_in += (-volume).max(0.0);
         self.log.totals.volume_out += volume.max(0.0);
-        if (axis, side) == (1, Side::Upper) {
-            self.log.spilled += volume.max(0.0);
-        }
     }
 
     /// Counts what walls did to `volume` of spray, whose velocity they changed `from` one `to` another.

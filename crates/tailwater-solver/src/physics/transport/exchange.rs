@@ -1,0 +1,56 @@
+//! Liquid that sources and the stretches beside wave makers put in or take out.
+
+use super::{cells::Cells, tally::Tally};
+use crate::{
+    memory::{Mask, Side},
+    physics::sides::{Moment, Outside},
+};
+
+/// Completes the work of the sources in a step of `dt`. In `incompressible` cells the flow has done it.
+pub(super) fn feed(cells: &mut Cells, outside: &Outside, incompressible: &Mask, dt: f64, tally: &mut Tally) {
+    for feed in &outside.feeds {
+        let (k, volume) = (feed.cell, feed.rate * dt);
+        if incompressible.has(k) {
+            tally.remove(-volume, cells.geometry.mesh.center(k), cells.velocity_in(k));
+        } else if volume > 0.0 {
+            cells.give(k, volume, feed.velocity);
+            tally.remove(-volume, cells.geometry.mesh.center(k), feed.velocity);
+        } else {
+            tally.remove(-volume, cells.geometry.mesh.center(k), cells.velocity_in(k));
+            cells.take(k, -volume);
+        }
+    }
+}
+
+/// Moves the surface beside each sea towards that of its train, in a step of `dt` that ends at `time`.
+pub(super) fn relax_surface(cells: &mut Cells, outside: &Outside, [time, dt]: [f64; 2], moment: &mut Moment, tally: &mut Tally) {
+    for sea in outside.seas() {
+        sea.set_time(time, moment);
+        for n in 0.. {
+            let Some(volume) = sea.spill(cells.geometry, cells.fractions, n, dt, moment) else { break };
+            let column = sea.column(cells.geometry, n);
+            if volume > 0.0 {
+                shift_surface(cells, column.rev(), -volume, tally);
+            } else {
+                shift_surface(cells, column, -volume, tally);
+            }
+        }
+    }
+}
+
+/// Fills or empties the cells of a `column` in turn, until they have gained `volume`.
+fn shift_surface(cells: &mut Cells, column: impl Iterator<Item = usize>, mut volume: f64, tally: &mut Tally) {
+    let geometry = cells.geometry;
+    for k in column.filter(|&k| geometry.fluid.has(k)) {
+        let (fraction, room) = (cells.fractions[k].clamp(0.0, 1.0), geometry.room(k));
+        let gained = volume.clamp(-fraction * room, (1.0 - fraction) * room);
+        // Rounding in a level surface is not worth wetting a cell for.
+        if gained.abs() > 1e-13 * room {
+            let wet = geometry.across(k, 1, Side::Lower).filter(|_| fraction == 0.0).unwrap_or(k);
+            let velocity = cells.velocity_in(wet);
+            if gained > 0.0 { cells.give(k, gained, velocity) } else { cells.take(k, -gained) }
+            tally.remove(-gained, geometry.mesh.position(k, [0.0, fraction - 0.5 + 0.5 * gained / room]), velocity);
+            volume -= gained;
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! An irregular sea, as a sum of small waves with random phases.
+
+use std::f64::consts::TAU;
+
+use super::train::{Harmonic, Train, Water};
+
+const HARMONICS: usize = 160;
+/// The frequencies, over that of the peak. They hold 97% of the spectrum's energy, and are scaled to hold all of it.
+const BAND: [f64; 2] = [0.6, 2.2];
+/// The peak's enhancement γ, and its width below and above (Hasselmann and others, 1973).
+const PEAKEDNESS: f64 = 3.3;
+const WIDTHS: [f64; 2] = [0.07, 0.09];
+
+/// A JONSWAP sea with this significant `height`, 4√m₀, and peak `period`.
+pub(crate) fn jonswap(water: Water, height: f64, period: f64, mut seed: u64) -> Train {
+    let peak = TAU / period;
+    let mut harmonics: Vec<_> = (0..HARMONICS)
+        .map(|n| {
+            // Each lies anywhere in its band, so the sea never repeats.
+            let ratio = BAND[0] + (BAND[1] - BAND[0]) * (n as f64 + random(&mut seed)) / HARMONICS as f64;
+            let from_peak = (ratio - 1.0) / WIDTHS[usize::from(ratio > 1.0)];
+            let density = libm::exp(-1.25 / ratio.powi(4)) / ratio.powi(5)
+                * libm::pow(PEAKEDNESS, libm::exp(-0.5 * from_peak * from_peak));
+            let (frequency, phase) = (ratio * peak, TAU * random(&mut seed));
+            Harmonic { wavenumber: water.wavenumber(frequency), frequency, phase, elevation: density.sqrt(), speed: 0.0 }
+        })
+        .collect();
+    let variance: f64 = harmonics.iter().map(|wave| 0.5 * wave.elevation.powi(2)).sum();
+    let mut drift = 0.0;
+    for wave in &mut harmonics {
+        wave.elevation *= 0.25 * height / variance.sqrt();
+        wave.speed = wave.elevation * water.gravity * wave.wavenumber / wave.frequency;
+        // What the crests carry forwards returns beneath them.
+        drift -= 0.5 * wave.elevation * wave.speed / water.depth;
+    }
+    Train { harmonics, drift, period, length: TAU / water.wavenumber(peak), ..Train::default() }
+}
+
+/// A number from 0 to 1, by SplitMix64. A seed must give the same sea in every release, which no crate promises.
+fn random(state: &mut u64) -> f64 {
+    *state = state.wrapping_add(0x9E37_79B9_7F4A_7C15);
+    let mixed = (*state ^ (*state >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+    ((mixed ^ (mixed >> 31)) >> 11) as f64 / (1_u64 << 53) as f64
+}
