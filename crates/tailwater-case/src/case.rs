@@ -56,6 +56,9 @@ pub struct Case {
     pub solids: Vec<Solid>,
     /// The liquid at t = 0: the union of these, less the solids.
     pub liquid: Vec<Liquid>,
+    /// Where liquid is added or taken within the domain.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sources: Vec<crate::Source>,
     /// The advection scheme for momentum.
     #[serde(default)]
     pub advection: Advection,
@@ -102,6 +105,7 @@ impl Case {
             boundaries: Boundaries::default(),
             solids: Vec::new(),
             liquid: Vec::new(),
+            sources: Vec::new(),
             advection: Advection::default(),
             stream_function: None,
             pressure_tolerance: Setup::PRESSURE_TOLERANCE,
@@ -221,6 +225,11 @@ impl Case {
         for (index, solid) in self.solids.iter_mut().enumerate().filter(|(_, solid)| solid.name.is_empty()) {
             solid.name = format!("solid_{index}");
         }
+        for (index, source) in
+            self.sources.iter_mut().enumerate().filter(|(_, source)| source.name.is_empty())
+        {
+            source.name = format!("source_{index}");
+        }
 
         let (mut points, units, mut sources) = (0, self.units, Vec::new());
         for (field, subject, shape) in self.shapes() {
@@ -260,12 +269,18 @@ impl Case {
             .iter_mut()
             .enumerate()
             .map(|(i, liquid)| ("liquid", i, Subject::Liquid, &mut liquid.shape));
+        let sources = self
+            .sources
+            .iter_mut()
+            .enumerate()
+            .map(|(i, source)| ("sources", i, Subject::Probe, &mut source.shape));
         let probes = self.probes.iter_mut().enumerate().filter_map(|(i, probe)| match probe {
             Probe::Volume { shape, .. } => Some(("probes", i, Subject::Probe, shape)),
             _ => None,
         });
         solids
             .chain(liquid)
+            .chain(sources)
             .chain(probes)
             .map(|(list, i, subject, shape)| (format!("{list}.{i}.shape"), subject, shape))
     }

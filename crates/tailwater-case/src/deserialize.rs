@@ -132,7 +132,7 @@ fn explain(failure: &Failure, node: &Node, text: &str) -> (String, Range<usize>)
             let second = node.children.iter().filter(|part| part.key(text) == Some(field)).nth(1);
             (format!("the field `{field}` is given twice"), second.unwrap_or(node).label())
         }
-        Error::ExpectedDifferentStructName { expected: "Liquid" | "Solid", found } => {
+        Error::ExpectedDifferentStructName { expected: "Liquid" | "Solid" | "Source", found } => {
             (format!("a shape goes in the field `shape`: write `(shape: {}(...))`", shortened(found)), head)
         }
         Error::ExpectedIdentifier | Error::SuggestRawIdentifier(_) => match choices_for(node, text) {

@@ -22,17 +22,26 @@ impl Case {
             ["gravity", ..] => "L/s²",
             ["fluid", "density"] => self.units.choose("kg/m³", "slug/ft³"),
             ["fluid", "kinematic_viscosity"] => "L²/s",
-            ["stream_function"] | ["boundaries", _, "discharge"] => discharge,
+            ["stream_function"] | ["boundaries" | "sources", _, "discharge"] => discharge,
+            ["boundaries", _, "u" | "v"] => "L/s",
+            ["boundaries", _, "level" | "height" | "length"] => "L",
+            ["boundaries", _, "period"] => "s",
             ["fluid", "surface_tension"] => self.units.choose("N/m", "lbf/ft"),
             ["fluid", "vapour_pressure"] => self.units.choose("Pa", "lbf/ft²"),
             ["fluid", "contact_angle"] => "degrees",
             ["boundaries", ..] if side()? == "MovingWall" => "L/s",
             ["boundaries", _] if side()? == "Inflow" => discharge,
-            ["boundaries", ..] if ["Level", "Inflow"].contains(&side()?.as_str()) => "L",
+            ["boundaries", ..] if ["Level", "Inflow", "Reservoir", "Rating"].contains(&side()?.as_str()) => {
+                "L"
+            }
             ["time", "end" | "step", ..] | ["time", "steady", "window"] => "s",
             ["output", "every" | "average" | "checkpoint_every", ..] => "s",
-            ["liquid", _, "velocity", ..] => "L/s",
-            ["solids" | "liquid" | "probes", ..] if ["shape", "lift", "x", "at"].into_iter().any(has) => "L",
+            ["liquid" | "sources", _, "velocity", ..] => "L/s",
+            ["solids" | "liquid" | "sources" | "probes", ..]
+                if ["shape", "lift", "x", "at", "from", "to"].into_iter().any(has) =>
+            {
+                "L"
+            }
             _ => return None,
         };
         Some(unit.replace('L', self.units.length()))

@@ -21,6 +21,8 @@ use crate::{
 };
 
 pub(crate) const VARIABLES: [&str; 3] = ["x", "y", "t"];
+/// Only in a rating is `q` a variable. It takes the place of x, and hides a parameter of its name.
+pub(crate) const RATING_VARIABLES: [&str; 2] = ["q", "t"];
 const CONSTANTS: [(&str, f64); 3] = [("pi", consts::PI), ("π", consts::PI), ("e", consts::E)];
 const FUNCTIONS: &[(&str, Op)] = &[
     ("sin", Op::Unary(libm::sin)),
@@ -240,7 +242,9 @@ impl<'a> Parser<'a> {
         let span = self.take_while(|c| c.is_alphanumeric() || c == '_');
         let name = &self.text[span.clone()];
         let refuse = |reason| Err(SyntaxError::new(span.clone(), reason));
-        if let Some(index) = VARIABLES.iter().position(|&variable| variable == name) {
+        if name == RATING_VARIABLES[0] && self.variables.contains(&name) {
+            self.emit(Op::Variable(0));
+        } else if let Some(index) = VARIABLES.iter().position(|&variable| variable == name) {
             if self.variables.is_empty() {
                 return refuse(format!("this is one fixed number, so it cannot depend on `{name}`"));
             }

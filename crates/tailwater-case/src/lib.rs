@@ -43,7 +43,8 @@ pub use case::Case;
 pub use error::CaseError;
 pub use profile::ProfileSource;
 pub use schema::{
-    Boundaries, Boundary, Domain, Fluid, Liquid, Output, Probe, Shape, Solid, Steady, Step, Time, Wall,
+    Boundaries, Boundary, Domain, Fluid, Liquid, Output, Probe, Shape, Solid, Source, Steady, Step, Time,
+    Wall,
 };
 pub use tailwater_solver::Advection;
 pub use tailwater_solver::{Symmetry, Zone};

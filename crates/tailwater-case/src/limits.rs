@@ -10,7 +10,7 @@ pub(crate) const NESTING: usize = 32;
 pub(crate) const EXPRESSION_LENGTH: usize = 4000;
 /// Characters in a title or a name.
 pub(crate) const NAME_LENGTH: usize = 1000;
-/// Entries in each of `parameters`, `solids`, `liquid` and `probes`.
+/// Entries in each of `parameters`, `solids`, `liquid`, `sources` and `probes`.
 pub(crate) const LIST_LENGTH: usize = 1000;
 /// Corners of one polygon.
 pub(crate) const POLYGON_POINTS: usize = 10_000;

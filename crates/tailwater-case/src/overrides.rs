@@ -80,7 +80,7 @@ impl<'a> Override<'a> {
                 let [x, y] = Units::gravity(units.unwrap_or_default());
                 format!("({x}, {y})")
             }
-            ["solids" | "liquid" | "probes", _, ..] if depth == 0 => "[]".into(),
+            ["solids" | "liquid" | "sources" | "probes", _, ..] if depth == 0 => "[]".into(),
             ["refine", _, ..] if depth == 1 => "[]".into(),
             [parameters::FIELD, _] if depth == 0 => "{}".into(),
             ["velocity", _, ..] if depth == 2 => "(0, 0)".into(),

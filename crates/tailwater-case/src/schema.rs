@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Column, Profile, Symmetry, Units, Value, Zone, Zones, value::whole_pair};
+use crate::{
+    Column, Profile, Symmetry, Units, Value, Zone, Zones,
+    value::{whole, whole_pair},
+};
 
 /// The rectangle that is simulated, and its cells.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -117,6 +120,73 @@ pub enum Boundary {
         #[serde(skip_serializing_if = "Option::is_none")]
         depth: Option<Value>,
     },
+    /// Still water with its surface at this y, which may depend on t. It sets the total head of what enters.
+    Reservoir(Value),
+    /// A level that depends on the discharge q that leaves, and on t.
+    Rating(Value),
+    /// A given velocity.
+    Velocity {
+        /// Along x. It may depend on x, y and t.
+        #[serde(default)]
+        u: Value,
+        /// Along y. It may depend on x, y and t.
+        #[serde(default)]
+        v: Value,
+        /// The y under which it holds, which may depend on t. `None` is the whole side.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        level: Option<Value>,
+    },
+    /// Regular waves on the still level of t = 0. It absorbs what comes back.
+    Waves {
+        /// From trough to crest.
+        height: f64,
+        /// In seconds.
+        period: f64,
+    },
+    /// As [`Self::Waves`], for a JONSWAP sea.
+    IrregularWaves {
+        /// The significant height.
+        height: f64,
+        /// The period at the peak of the spectrum.
+        period: f64,
+        /// Picks the phases.
+        #[serde(default, deserialize_with = "whole")]
+        seed: u32,
+    },
+    /// One solitary wave.
+    SolitaryWave {
+        /// Above the still level.
+        height: f64,
+    },
+    /// Waves die in the last stretch of the domain.
+    Absorbing {
+        /// Of that stretch.
+        length: f64,
+    },
+}
+
+/// Liquid that is added or taken evenly over a shape.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Source {
+    /// The name that overrides and messages use. Left empty, it is `source_N`, counting from 0.
+    #[serde(default)]
+    pub name: String,
+    /// Where it is.
+    pub shape: Shape,
+    /// Volume per unit time and width, or in all round an axis; negative to take liquid. It may depend on t.
+    pub discharge: Value,
+    /// The velocity with which liquid is added, which may depend on x, y and t.
+    #[serde(default)]
+    pub velocity: [Value; 2],
+}
+
+impl Source {
+    /// It adds liquid at rest.
+    pub fn new(name: impl Into<String>, shape: Shape, discharge: Value) -> Self {
+        Self { name: name.into(), shape, discharge, velocity: Default::default() }
+    }
 }
 
 /// A region of the plane or, for a solid, a thin plate.

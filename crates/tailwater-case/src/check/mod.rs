@@ -3,6 +3,7 @@
 mod numbers;
 mod parts;
 mod shapes;
+mod sides;
 
 use tailwater_solver::{self as solver, Grid, GridLines, Setup, SetupError, Stepping};
 
@@ -13,9 +14,12 @@ use crate::{Advection, Boundary, Case, Domain, Step, error::Fault, limits};
 /// The case must be complete: defaults filled in and profiles read.
 pub(crate) fn setup(case: &Case) -> Result<Setup, Fault> {
     parts::check_text("title", &case.title)?;
-    for (field, length) in
-        [("solids", case.solids.len()), ("liquid", case.liquid.len()), ("probes", case.probes.len())]
-    {
+    for (field, length) in [
+        ("solids", case.solids.len()),
+        ("liquid", case.liquid.len()),
+        ("sources", case.sources.len()),
+        ("probes", case.probes.len()),
+    ] {
         let most = limits::LIST_LENGTH;
         require(length <= most, field, || format!("has {length} entries, and the limit is {most}"))?;
     }
@@ -26,9 +30,10 @@ pub(crate) fn setup(case: &Case) -> Result<Setup, Fault> {
         setup.gravity[axis] = formula(&format!("gravity.{axis}"), value, Variables::Time, &grid)?;
     }
     setup.fluid = fluid(case)?;
-    setup.boundaries = parts::boundaries(&case.boundaries, &grid)?;
+    setup.boundaries = sides::boundaries(&case.boundaries, &grid)?;
     setup.solids = parts::solids(&case.solids, &grid)?;
     setup.liquid = parts::liquid(&case.liquid, &grid)?;
+    setup.sources = parts::sources(&case.sources, &grid)?;
     check_supply(case)?;
     setup.advection = advection(case, setup.fluid.kinematic_viscosity)?;
     if let Some(value) = &case.stream_function {
@@ -87,11 +92,18 @@ fn fluid(case: &Case) -> Result<solver::Fluid, Fault> {
 
 fn check_supply(case: &Case) -> Result<(), Fault> {
     let sides = &case.boundaries;
-    let supplied = [&sides.left, &sides.right, &sides.bottom, &sides.top]
-        .iter()
-        .any(|side| matches!(side, Boundary::Inflow { .. } | Boundary::Level(_)));
-    require(supplied || !case.liquid.is_empty(), "liquid", || {
-        "there is no liquid, and no `Inflow` or `Level` side to supply any; \
+    let supplied = [&sides.left, &sides.right, &sides.bottom, &sides.top].iter().any(|side| {
+        matches!(
+            side,
+            Boundary::Inflow { .. }
+                | Boundary::Level(_)
+                | Boundary::Reservoir(_)
+                | Boundary::Rating(_)
+                | Boundary::Velocity { .. }
+        )
+    });
+    require(supplied || !case.sources.is_empty() || !case.liquid.is_empty(), "liquid", || {
+        "there is no liquid, and no source or side such as `Inflow` or `Level` to supply any; \
          add some, such as `(shape: Below(0.5))`"
             .into()
     })

@@ -50,6 +50,9 @@ pub(super) enum Variables {
     /// x and y, for a value that is needed only in a part of the domain.
     PartOfPlane,
     PlaneAndTime,
+    PartOfPlaneAndTime,
+    /// The discharge q, in the place of x, and t.
+    Rating,
 }
 
 impl Variables {
@@ -58,7 +61,8 @@ impl Variables {
             Self::Time => &["t"],
             Self::X => &["x"],
             Self::Plane | Self::PartOfPlane => &["x", "y"],
-            Self::PlaneAndTime => &["x", "y", "t"],
+            Self::PlaneAndTime | Self::PartOfPlaneAndTime => &["x", "y", "t"],
+            Self::Rating => &expression::RATING_VARIABLES,
         }
     }
 }
@@ -79,8 +83,16 @@ pub(super) fn formula(
         finite(field, constant)?;
         return Ok(formula);
     }
+    if variables == Variables::Rating {
+        let level = formula.at_time(0.0);
+        require(level.is_finite(), field, || {
+            format!("the expression must be finite, and is {level} at q = 0, t = 0")
+        })?;
+        return Ok(formula);
+    }
     let fails = |&[x, y]: &[f64; 2]| !formula.at(x, y, 0.0).is_finite();
-    let excused = variables == Variables::PartOfPlane && !samples(grid).all(|point| fails(&point));
+    let excused = matches!(variables, Variables::PartOfPlane | Variables::PartOfPlaneAndTime)
+        && !samples(grid).all(|point| fails(&point));
     match samples(grid).find(fails) {
         Some([x, y]) if !excused => {
             let place = [format!("x = {x:.4}"), format!("y = {y:.4}"), "t = 0".into()];

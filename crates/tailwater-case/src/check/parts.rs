@@ -1,73 +1,18 @@
-//! Checks on boundaries, solids, liquid and probes.
+//! Checks on solids, liquid, sources and probes.
 
 use std::collections::HashMap;
 
 use tailwater_solver::{self as solver, Grid, Measure};
 
 use super::{
-    numbers::{Variables, finite, formula, not_negative, positive, require},
+    numbers::{Variables, finite, formula, require},
     shapes,
 };
 use crate::{
-    Boundaries, Boundary, Liquid, Probe, Solid, Wall,
+    Liquid, Probe, Solid, Source, Wall,
     error::{Fault, shortened, unknown},
     limits,
 };
-
-pub(super) fn boundaries(sides: &Boundaries, grid: &Grid) -> Result<solver::Boundaries, Fault> {
-    let [left, right] = opposite_sides([("left", &sides.left), ("right", &sides.right)], grid)?;
-    let floor_and_lid = [("bottom", &sides.bottom), ("top", &sides.top)];
-    for (name, side) in floor_and_lid {
-        require(!matches!(side, Boundary::Level(_)), &format!("boundaries.{name}"), || {
-            "a `Level` stands beside the domain, so it can only be on the left or the right".into()
-        })?;
-    }
-    let [bottom, top] = opposite_sides(floor_and_lid, grid)?;
-    Ok(solver::Boundaries { left, right, bottom, top })
-}
-
-fn opposite_sides([low, high]: [(&str, &Boundary); 2], grid: &Grid) -> Result<[solver::Boundary; 2], Fault> {
-    let check = |(name, side): (&str, &Boundary), (opposite_name, opposite): (&str, &Boundary)| {
-        let field = format!("boundaries.{name}");
-        require(*side != Boundary::Periodic || *opposite == Boundary::Periodic, &field, || {
-            format!("`Periodic` joins two sides, so `{opposite_name}` must be `Periodic` too")
-        })?;
-        boundary(&field, side, grid)
-    };
-    Ok([check(low, high)?, check(high, low)?])
-}
-
-fn boundary(field: &str, side: &Boundary, grid: &Grid) -> Result<solver::Boundary, Fault> {
-    Ok(match side {
-        Boundary::FreeSlip => solver::Boundary::FreeSlip,
-        Boundary::NoSlip => solver::Boundary::NoSlip,
-        Boundary::MovingWall(speed) => solver::Boundary::MovingWall(finite(field, *speed)?),
-        Boundary::Periodic => solver::Boundary::Periodic,
-        Boundary::Open => solver::Boundary::Open,
-        Boundary::Outflow => solver::Boundary::Outflow,
-        Boundary::Level(level) => solver::Boundary::Level(formula(field, level, Variables::Time, grid)?),
-        Boundary::Inflow { discharge, depth } => {
-            let (discharge_field, depth_field) = (format!("{field}.discharge"), format!("{field}.depth"));
-            let discharge = formula(&discharge_field, discharge, Variables::Time, grid)?;
-            let entering = discharge.at_time(0.0);
-            require(entering >= 0.0, &discharge_field, || {
-                format!(
-                    "counts into the domain on every side, so it must not be negative, and is {entering:?}"
-                )
-            })?;
-            let depth = depth
-                .as_ref()
-                .map(|depth| formula(&depth_field, depth, Variables::Time, grid))
-                .transpose()?;
-            if let Some(depth) = &depth {
-                // A depth may grow from nothing together with its discharge.
-                let grows = entering == 0.0 && depth.as_constant().is_none();
-                (if grows { not_negative } else { positive })(&depth_field, depth.at_time(0.0))?;
-            }
-            solver::Boundary::Inflow { discharge, depth }
-        }
-    })
-}
 
 pub(super) fn solids(solids: &[Solid], grid: &Grid) -> Result<Vec<solver::Solid>, Fault> {
     let check = |(index, solid): (usize, &Solid)| {
@@ -99,6 +44,29 @@ pub(super) fn liquid(bodies: &[Liquid], grid: &Grid) -> Result<Vec<solver::Liqui
         Ok(checked)
     };
     bodies.iter().enumerate().map(check).collect()
+}
+
+pub(super) fn sources(sources: &[Source], grid: &Grid) -> Result<Vec<solver::Source>, Fault> {
+    let check = |(index, source): (usize, &Source)| {
+        let part = |name: &str| format!("sources.{index}.{name}");
+        let name = shortened(&source.name);
+        check_name(&part("name"), &source.name)?;
+        if let Some(first) = sources[..index].iter().position(|other| other.name == source.name) {
+            return Err(Fault::new(part("name"), format!("`{name}` is already the name of sources.{first}")));
+        }
+        let shape = shapes::region(&part("shape"), &source.shape, grid)?;
+        require(!shapes::misses(&source.shape, grid), &part("shape"), || {
+            format!("the source `{name}` is outside the domain")
+        })?;
+        let discharge = formula(&part("discharge"), &source.discharge, Variables::Time, grid)?;
+        let mut checked = solver::Source::new(&source.name, shape, discharge);
+        for (axis, value) in source.velocity.iter().enumerate() {
+            let field = part(&format!("velocity.{axis}"));
+            checked.velocity[axis] = formula(&field, value, Variables::PartOfPlaneAndTime, grid)?;
+        }
+        Ok(checked)
+    };
+    sources.iter().enumerate().map(check).collect()
 }
 
 pub(super) fn probes(

@@ -13,7 +13,7 @@ pub(crate) use self::table::Parameter;
 use crate::{
     CaseError,
     error::{closest, rounded},
-    expression::{self, VARIABLES},
+    expression::{self, RATING_VARIABLES, VARIABLES},
     outline::{self, Node},
     overrides::TEXT_FIELDS,
     source::Source,
@@ -100,22 +100,26 @@ impl Walk<'_> {
             Some(key) => TEXT_FIELDS.contains(&key) || [FIELD, "version"].contains(&key),
             None => node.head(text) == "Profile" && node.contents(text).span == node.span,
         };
+        let variables: &[&str] =
+            if node.contents(text).head(text) == "Rating" { &RATING_VARIABLES } else { &VARIABLES };
         let parts = node.contents(text).children.iter().enumerate();
         for (index, part) in parts.filter(|(_, part)| !holds_text(part) && part.head(text) != "Survey") {
             self.path.push(part.key(text).map_or_else(|| index.to_string(), String::from));
             match &part.children[..] {
-                [only] if part.head(text) == "Some" && only.open.is_none() => self.visit_value(only),
+                [only] if part.head(text) == "Some" && only.open.is_none() => {
+                    self.visit_value(only, variables)
+                }
                 _ if part.open.is_some() => self.visit_parts(part),
-                _ => self.visit_value(part),
+                _ => self.visit_value(part, variables),
             }
             self.path.pop();
         }
     }
 
-    fn visit_value(&mut self, node: &Node) {
+    fn visit_value(&mut self, node: &Node, variables: &[&str]) {
         let written = node.written(&self.source.text);
         let Some(text) = table::expression_in(written, &self.table) else { return };
-        let compiled = match expression::compile_with(&text, &VARIABLES, &self.table) {
+        let compiled = match expression::compile_with(&text, variables, &self.table) {
             Ok(compiled) => compiled,
             Err(error) => {
                 self.doubt
