@@ -39,7 +39,12 @@ impl Formula {
     }
 
     /// The same at a place.
-    pub(crate) fn checked_at(&self, [x, y]: [f64; 2], time: f64, field: impl FnOnce() -> String) -> Result<f64, StepError> {
+    pub(crate) fn checked_at(
+        &self,
+        [x, y]: [f64; 2],
+        time: f64,
+        field: impl FnOnce() -> String,
+    ) -> Result<f64, StepError> {
         let value = self.at(x, y, time);
         if value.is_finite() { Ok(value) } else { Err(StepError::Formula { field: field(), time, value }) }
     }

@@ -49,4 +49,6 @@ pub use timing::PhaseTimes;
 // Shared with the other Tailwater crates, and no part of the API.
 #[doc(hidden)]
 pub use stored::Record;
-pub(crate) fn knob(n:&str,d:f64)->f64{std::env::var(n).map_or(d,|s|s.parse().unwrap())}
+pub(crate) fn knob(n: &str, d: f64) -> f64 {
+    std::env::var(n).map_or(d, |s| s.parse().unwrap())
+}

@@ -223,12 +223,49 @@ pub enum Measure {
     },
     /// The force of the liquid on a solid, per unit width.
     Force {
-        /// The solid's name.
+        /// The solid's name, or a wall of the domain such as `boundaries.bottom`.
+        solid: String,
+    },
+    /// The elevation of the surface, without spray. Where it is dry, that of the bed.
+    Surface {
+        /// Where the gauge stands.
+        x: f64,
+    },
+    /// The volume of liquid that crosses a segment towards its right, per unit time and width.
+    Flow {
+        /// Where the segment starts.
+        from: [f64; 2],
+        /// Where it ends.
+        to: [f64; 2],
+    },
+    /// The highest point of a solid that the main body of liquid wets. If it wets none, the lowest point.
+    Runup {
+        /// As for [`Self::Force`].
         solid: String,
     },
 }
 
 impl Setup {
+    /// The names of the values of [`crate::Simulation::read_wetness`]: `NAME_wet` for each `Point` probe, with one
+    /// more `_` for as long as another column has that name.
+    pub fn wetness_columns(&self) -> Vec<String> {
+        let mut columns: Vec<_> = self.probes.iter().flat_map(Probe::columns).collect();
+        let own = columns.len();
+        for probe in self.probes.iter().filter(|probe| matches!(probe.measure, Measure::Point { .. })) {
+            let mut name = format!("{}_wet", probe.name);
+            while columns.contains(&name) {
+                name.push('_');
+            }
+            columns.push(name);
+        }
+        columns.split_off(own)
+    }
+
+    /// Whether a point lies in the domain or on its edge.
+    pub(crate) fn holds(&self, point: [f64; 2]) -> bool {
+        (0..2).all(|axis| (self.grid.bounds(axis)[0]..=self.grid.bounds(axis)[1]).contains(&point[axis]))
+    }
+
     /// Whether the velocity follows from the momentum equation, and is not prescribed.
     pub(crate) fn solves_momentum(&self) -> bool {
         self.stream_function.is_none()

@@ -12,7 +12,7 @@ use crate::{
     error::{SetupError, StepError},
     memory::{Words, with_workers},
     mesh::dot,
-    observe::{self, Gauge, LiquidCell, WallLoad, monitor},
+    observe::{self, Gauges, LiquidCell, WallLoad, monitor},
     physics::inventory::Inventory,
     raster::{SetupProgress, Watch, WatchedGrid},
     report::{Frame, StepReport, Totals, Warning},
@@ -38,7 +38,7 @@ use crate::{
 /// ```
 pub struct Simulation {
     solver: Solver,
-    gauges: Vec<Gauge>,
+    gauges: Gauges,
     cavities: monitor::Cavities,
     limits: LimitTable,
 }
@@ -102,7 +102,7 @@ impl Simulation {
             monitor::audit(&mut solver, &held, &StepReport::default());
         }
         Ok(Self {
-            gauges: Gauge::install(&solver.setup, &solver.geometry, grid)?,
+            gauges: Gauges::install(&mut solver, grid)?,
             cavities: monitor::Cavities::new(&solver.geometry.lattice),
             limits: solver.limits,
             solver,
@@ -121,13 +121,14 @@ impl Simulation {
         with_workers(fractions.span.count(|k| fractions.liquid.at(k)), || {
             let outcome = self.advance(until);
             self.solver.look_ahead();
+            self.gauges.follow(&self.solver);
             outcome.map(|report| self.with_inventory(report))
         })
     }
 
     fn advance(&mut self, until: f64) -> Result<StepReport, StepError> {
         let solver = &mut self.solver;
-        solver.state.watch_lines(self.gauges.iter().flat_map(Gauge::lines));
+        solver.state.watch_lines(self.gauges.lines());
         self.limits = solver.limits;
         let taken = solver.advance(until).map_err(|halt| match halt {
             Halt::Error(error) => error,
@@ -171,7 +172,13 @@ impl Simulation {
     /// Replaces `values` with the probes' readings now, in the order of their [`crate::Probe::columns`].
     pub fn read_probes(&self, values: &mut Vec<f64>) {
         values.clear();
-        self.gauges.iter().for_each(|gauge| gauge.read(&self.solver, values));
+        self.gauges.read(&self.solver, values);
+    }
+
+    /// Appends to `values` a 1 for each `Point` probe that is in liquid now, and a 0 for each that is dry and so
+    /// reads zero. [`Setup::wetness_columns`] names them.
+    pub fn read_wetness(&self, values: &mut Vec<f64>) {
+        values.extend(self.gauges.wetness(&self.solver).map(f64::from));
     }
 
     /// Gives `visit` each wet cell, row by row from the bottom, and then each drop of spray.

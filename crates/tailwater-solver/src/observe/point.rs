@@ -6,8 +6,8 @@ use crate::{
     step::Solver,
 };
 
-/// u, v and p at a point given in cells. All are zero where it is dry.
-pub(super) fn point(solver: &Solver, at: [f64; 2]) -> [f64; 3] {
+/// u, v and p at a point given in cells. `None` where it is dry.
+pub(super) fn point(solver: &Solver, at: [f64; 2]) -> Option<[f64; 3]> {
     let Solver { geometry, state, physics, .. } = solver;
     let (lattice, cells) = (&geometry.lattice, geometry.lattice.cells);
     // On a wall or a grid line, the point belongs to the wettest cell that it touches.
@@ -19,14 +19,14 @@ pub(super) fn point(solver: &Solver, at: [f64; 2]) -> [f64; 3] {
     let (k, offset) = (lattice.index(cell), [0, 1].map(|axis| at[axis] - cell[axis] as f64 - 0.5));
     if let Some(parcel) = state.parcel(k) {
         let [u, v] = parcel.falling(physics.gravity, 0.5 * state.clock.last_steps[0]);
-        return [u, v, 0.0];
+        return Some([u, v, 0.0]);
     }
     if !state.fractions.wet.has(k)
         || solver.flow().surface().line(k).is_some_and(|line| line.level(offset) > 1e-6)
     {
-        return [0.0; 3];
+        return None;
     }
-    [velocity(solver, k, offset, 0), velocity(solver, k, offset, 1), pressure(solver, k, offset)]
+    Some([velocity(solver, k, offset, 0), velocity(solver, k, offset, 1), pressure(solver, k, offset)])
 }
 
 /// Between the two faces of a cell, then between this cell and the next across.

@@ -1,22 +1,78 @@
 //! Probes, fitted to the grid.
 
-use super::{force::force, point::point};
+use super::{
+    bodies::Bodies,
+    elevation::Staff,
+    force::{Target, force},
+    point::point,
+    runup::runup,
+};
 use crate::{
     error::SetupError,
     geometry::Geometry,
     line::{Line, Patch},
     memory::Mask,
+    mesh::norm,
     physics::transport::flow_across,
     raster::{self, WatchedGrid},
     setup::{Measure, Setup},
+    state::Segment,
     step::Solver,
 };
 
 /// A place along an axis as two indices and the weight of each.
 type Between = [(usize, f64); 2];
 
+/// All probes of a run.
+pub(crate) struct Gauges {
+    gauges: Vec<Gauge>,
+    bodies: Bodies,
+}
+
+impl Gauges {
+    /// Fits the probes to the grid, and has the steps count what crosses their segments.
+    pub fn install(solver: &mut Solver, watched: WatchedGrid) -> Result<Self, SetupError> {
+        let gauges = Gauge::install(&solver.setup, &solver.geometry, watched)?;
+        for gauge in &gauges {
+            if let Gauge::Flow(ends) = *gauge
+                && solver.state.segments.iter().all(|segment| segment.ends != ends)
+            {
+                solver.state.segments.push(Segment::new(&solver.geometry, ends, [None; 2]));
+            }
+        }
+        let mut installed = Self { gauges, bodies: Bodies::default() };
+        installed.follow(solver);
+        Ok(installed)
+    }
+
+    /// The grid lines across which the solver must count the liquid.
+    pub fn lines(&self) -> impl Iterator<Item = usize> {
+        self.gauges.iter().flat_map(Gauge::lines)
+    }
+
+    /// Call it whenever the liquid has moved.
+    pub fn follow(&mut self, solver: &Solver) {
+        if self.gauges.iter().any(|gauge| matches!(gauge, Gauge::Surface(_) | Gauge::Runup(_))) {
+            self.bodies.find(solver);
+        }
+    }
+
+    /// Appends the readings now, in the order of [`crate::Probe::columns`].
+    pub fn read(&self, solver: &Solver, values: &mut Vec<f64>) {
+        self.gauges.iter().for_each(|gauge| gauge.read(solver, &self.bodies, values));
+    }
+
+    /// Whether each `Point` is wet.
+    pub fn wetness(&self, solver: &Solver) -> impl Iterator<Item = bool> {
+        self.gauges.iter().filter_map(move |gauge| match gauge {
+            Gauge::Point(at) => Some(point(solver, *at).is_some()),
+            _ => None,
+        })
+    }
+}
+
 /// One probe, with what can be worked out before the run.
-pub(crate) enum Gauge {
+enum Gauge {
     Depth(Between),
     Discharge(Between),
     Volume {
@@ -26,7 +82,10 @@ pub(crate) enum Gauge {
     /// The lowest open cell of each column that has one.
     Front(Vec<usize>),
     Point([f64; 2]),
-    Force(usize),
+    Force(Target),
+    Surface(Staff),
+    Flow([[f64; 2]; 2]),
+    Runup(Target),
 }
 
 /// Linear interpolation between the whole numbers around `position`, kept within 0 and `last`.
@@ -37,11 +96,7 @@ fn between(position: f64, last: usize) -> Between {
 }
 
 impl Gauge {
-    pub fn install(
-        setup: &Setup,
-        geometry: &Geometry,
-        watched: WatchedGrid,
-    ) -> Result<Vec<Self>, SetupError> {
+    fn install(setup: &Setup, geometry: &Geometry, watched: WatchedGrid) -> Result<Vec<Self>, SetupError> {
         let (grid, lattice) = (&geometry.mesh.lines, &geometry.lattice);
         let [nx, ny] = grid.cells();
         let gauges = setup.probes.iter().enumerate().map(|(n, probe)| {
@@ -84,23 +139,29 @@ impl Gauge {
                     Self::Front((0..nx).filter_map(floor).collect())
                 }
                 Measure::Point { at } => Self::Point([place(0, at[0])?, place(1, at[1])?]),
-                Measure::Force { solid } => {
-                    let found = setup.solids.iter().position(|candidate| candidate.name == *solid);
-                    Self::Force(found.ok_or_else(|| invalid(format!("there is no solid named \"{solid}\"")))?)
+                Measure::Force { solid } => Self::Force(Target::named(setup, solid).map_err(invalid)?),
+                Measure::Surface { x } => place(0, *x).map(|_| Self::Surface(Staff::new(geometry, *x)))?,
+                Measure::Flow { from, to } => {
+                    for end in [from, to] {
+                        place(0, end[0]).and(place(1, end[1]))?;
+                    }
+                    if from == to {
+                        return Err(invalid("the segment has no length".into()));
+                    }
+                    Self::Flow([*from, *to])
                 }
+                Measure::Runup { solid } => Self::Runup(Target::named(setup, solid).map_err(invalid)?),
             })
         });
         gauges.collect()
     }
 
-    /// The grid lines across which the solver must count the liquid for this probe.
-    pub fn lines(&self) -> impl Iterator<Item = usize> {
+    fn lines(&self) -> impl Iterator<Item = usize> {
         let lines = if let Self::Discharge(lines) = self { &lines[..] } else { &[] };
         lines.iter().map(|line| line.0)
     }
 
-    /// Appends the readings now, in the order of [`crate::Probe::columns`].
-    pub fn read(&self, solver: &Solver, values: &mut Vec<f64>) {
+    fn read(&self, solver: &Solver, bodies: &Bodies, values: &mut Vec<f64>) {
         let weighted = |places: &Between, read: fn(&Solver, usize) -> f64| {
             places
                 .iter()
@@ -113,8 +174,14 @@ impl Gauge {
             Self::Discharge(lines) => values.push(weighted(lines, discharge)),
             Self::Volume { inside, partly } => values.push(volume(solver, inside, partly)),
             Self::Front(floor) => values.push(front(solver, floor)),
-            Self::Point(at) => values.extend(point(solver, *at)),
-            Self::Force(solid) => values.extend(force(solver, *solid)),
+            Self::Point(at) => values.extend(point(solver, *at).unwrap_or_default()),
+            Self::Force(target) => values.extend(force(solver, *target)),
+            Self::Surface(staff) => values.push(staff.read(solver, bodies)),
+            Self::Flow(ends) => {
+                let watched = solver.state.segments.iter().find(|segment| segment.ends == *ends);
+                values.push(watched.map_or(0.0, |segment| flow(solver, segment)));
+            }
+            Self::Runup(target) => values.push(runup(solver, bodies, *target)),
         }
     }
 }
@@ -146,10 +213,30 @@ fn discharge(solver: &Solver, i: usize) -> f64 {
                 f64::from(towards * parcel.offset[0] > 0.0) + 0.5 * f64::from(parcel.offset[0] == 0.0);
             Some(share * parcel.volume * parcel.velocity[0] / geometry.mesh.at(k).size[0])
         });
-        flow_across(solver.flow(), &solver.attempt.outside, solver.present().on_face(0, face), face)
+        flow_across(solver.flow(), &solver.attempt.outside, solver.present().on_face(0, face), 0, face)
             + spray.sum::<f64>()
     };
     column(geometry, i).map(through).sum()
+}
+
+/// As [`discharge`], across a segment towards its right.
+fn flow(solver: &Solver, segment: &Segment) -> f64 {
+    /// The cells by which a drop is moved on, to find the rate at which it crosses.
+    const NUDGE: f64 = 1e-6;
+    let (Solver { geometry, state, .. }, [last, before]) = (solver, solver.state.clock.last_steps);
+    if let [Some(latest), Some(former)] = segment.crossed {
+        return (latest + former) / (last + before);
+    }
+    let spray = state.spray.iter().filter(|parcel| norm(parcel.velocity) > 0.0).map(|parcel| {
+        let pace = [0, 1].map(|axis| parcel.velocity[axis] / geometry.mesh.at(parcel.cell).size[axis]);
+        let time = NUDGE / norm(pace);
+        parcel.volume * segment.passing(geometry, parcel.cell, parcel.offset, pace.map(|part| part * time))
+            / time
+    });
+    let through = |axis, face| {
+        flow_across(solver.flow(), &solver.attempt.outside, solver.present().on_face(axis, face), axis, face)
+    };
+    segment.flow(geometry, through) + spray.sum::<f64>()
 }
 
 fn volume(solver: &Solver, inside: &Mask, partly: &[(usize, Patch)]) -> f64 {

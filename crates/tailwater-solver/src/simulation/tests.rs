@@ -19,10 +19,15 @@ fn run(mut setup: Setup, end: f64) -> Simulation {
         Measure::Depth { x: 0.0 },
         Measure::Discharge { x: 1.0 },
         Measure::Front,
+        Measure::Surface { x: 0.0 },
+        Measure::Surface { x: 0.6 },
+        Measure::Flow { from: [0.0, 0.0], to: [1.0, 0.6] },
         Measure::Point { at: [1.0, 0.0] },
         Measure::Volume(Shape::Below(0.2.into())),
     ];
-    let forces = setup.solids.iter().map(|solid| Measure::Force { solid: solid.name.clone() });
+    let forces = setup.solids.iter().flat_map(|solid| {
+        [Measure::Force { solid: solid.name.clone() }, Measure::Runup { solid: solid.name.clone() }]
+    });
     setup.probes = forces.chain(measures).map(|measure| Probe { name: "probe".into(), measure }).collect();
     let (mut flow, mut readings) = (Simulation::new(setup.clone()).unwrap(), Vec::new());
     for until in [0.25, 0.5, 0.75, 1.0].map(|share| share * end) {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use tailwater_stability::{Controller, LimitTable};
 
-use super::{fractions::Fractions, log::Log};
+use super::{fractions::Fractions, log::Log, segment::Segment};
 use crate::{
     geometry::Geometry,
     memory::{Field, Lattice, Mask, roomy},
@@ -31,6 +31,8 @@ pub(crate) struct State {
     pub outside: [Stream; 2],
     /// Each grid line that a probe watches, and what the last step and the one before carried across it.
     pub crossed: Vec<(usize, [Option<f64>; 2])>,
+    /// The same for each segment that a probe watches.
+    pub segments: Vec<Segment>,
     pub log: Log,
 }
 
@@ -46,6 +48,7 @@ impl State {
             flow_limits: LimitTable::default(),
             outside: Default::default(),
             crossed: roomy(),
+            segments: Vec::new(),
             log: Log::default(),
         }
     }

@@ -4,8 +4,10 @@ mod flow;
 mod fractions;
 mod ledger;
 mod log;
+mod segment;
 
 pub(crate) use flow::{Clock, Faces, Parcel, Pressure, State, Stream};
 pub(crate) use fractions::Fractions;
 pub(crate) use ledger::{ENERGY, Friction, Ledger, Reading, Transfers};
 pub(crate) use log::{Cavity, Log};
+pub(crate) use segment::Segment;

@@ -75,7 +75,8 @@ impl Solver {
                 // With neither a limit nor an end, any step will do.
                 forcing::resolve_forcing(
                     &self.setup,
-                    &self.geometry.mesh, &self.attempt.outside,
+                    &self.geometry.mesh,
+                    &self.attempt.outside,
                     time,
                     if dt.is_infinite() { 1.0 } else { dt },
                 )

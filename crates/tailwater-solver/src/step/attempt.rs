@@ -86,7 +86,7 @@ impl Attempt {
 
             self.voids.find(flow, loads, interval);
             self.voids.calm_slits(flow, &mut self.kick.moving);
- self.voids.admit(&self.outside);
+            self.voids.admit(&self.outside);
             self.projection.guess(flow, loads);
             self.project(flow, interval.kick, setup)?;
             watch.lap(|times| &mut times.pressure);
@@ -116,7 +116,7 @@ impl Attempt {
             self.predictor.predict(flow, instant, &mut self.kick);
             self.outside.impose(flow.geometry, &mut self.kick);
             self.voids.find(flow, loads, instant);
-self.voids.admit(&self.outside);
+            self.voids.admit(&self.outside);
             self.projection.guess_zero(flow);
             self.project(flow, 1.0, setup)?;
         }

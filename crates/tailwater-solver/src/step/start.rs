@@ -46,7 +46,9 @@ impl Solver {
             ));
         }
         solver.check_openings()?;
-        if let Some(mapped) = mapped { solver.set_initial_velocity(&liquid.body, mapped)?; }
+        if let Some(mapped) = mapped {
+            solver.set_initial_velocity(&liquid.body, mapped)?;
+        }
         if solver.setup.solves_momentum() {
             solver.transport.lift_spray(&solver.geometry, &solver.physics, &mut solver.state);
         }
@@ -60,7 +62,12 @@ impl Solver {
     }
 
     /// The flow of a state that was stored.
-    pub fn resume(setup: Setup, geometry: Geometry, state: State, grid: WatchedGrid) -> Result<Self, SetupError> {
+    pub fn resume(
+        setup: Setup,
+        geometry: Geometry,
+        state: State,
+        grid: WatchedGrid,
+    ) -> Result<Self, SetupError> {
         let mut solver = Self::assemble(setup, geometry, state);
         solver.attempt.outside.install(&solver.setup, &solver.geometry, &solver.state, grid)?;
         solver.catch_up();

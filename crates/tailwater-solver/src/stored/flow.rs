@@ -16,7 +16,7 @@ use crate::{
     mesh::{dot, norm},
     raster::{self, WatchedGrid},
     setup::Setup,
-    state::{Clock, Fractions, Log, Parcel, Pressure, State},
+    state::{Clock, Fractions, Log, Parcel, Pressure, Segment, State},
 };
 
 const INCOMPLETE: SetupError = SetupError::State("a part of it is missing");
@@ -53,6 +53,10 @@ pub(crate) fn store(grid: &Grid, geometry: &Geometry, state: &State) -> Snapshot
     sections.put("flow_limits", &state.flow_limits);
     sections.put("outside", &state.outside);
     sections.put("crossed", &state.crossed);
+    if !state.segments.is_empty() {
+        let segments = state.segments.iter().map(|segment| (segment.ends, segment.crossed));
+        sections.put("segments", &segments.collect::<Vec<_>>());
+    }
     sections.put("totals", &state.log.totals);
     sections.put("spilled", &state.log.spilled);
     sections.put("warnings", &state.log.warnings);
@@ -110,6 +114,10 @@ pub(crate) fn restore(
     state.outside = sections.take("outside")?.ok_or(INCOMPLETE)?;
     let crossed: Vec<(usize, [Option<f64>; 2])> = sections.take("crossed")?.unwrap_or_default();
     state.crossed.extend(crossed.into_iter().filter(|line| line.0 <= nx));
+    let stored: Vec<([[f64; 2]; 2], [Option<f64>; 2])> = sections.take("segments")?.unwrap_or_default();
+    // The probes add those that are missing.
+    let watched = stored.into_iter().filter(|(ends, _)| ends.iter().all(|&end| setup.holds(end)));
+    state.segments.extend(watched.map(|(ends, crossed)| Segment::new(&geometry, ends, crossed)));
     state.log = take_log(&mut sections)?;
     Ok((geometry, state))
 }

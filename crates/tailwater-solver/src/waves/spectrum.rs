@@ -22,7 +22,13 @@ pub(crate) fn jonswap(water: Water, height: f64, period: f64, mut seed: u64) -> 
             let density = libm::exp(-1.25 / ratio.powi(4)) / ratio.powi(5)
                 * libm::pow(PEAKEDNESS, libm::exp(-0.5 * from_peak * from_peak));
             let (frequency, phase) = (ratio * peak, TAU * random(&mut seed));
-            Harmonic { wavenumber: water.wavenumber(frequency), frequency, phase, elevation: density.sqrt(), speed: 0.0 }
+            Harmonic {
+                wavenumber: water.wavenumber(frequency),
+                frequency,
+                phase,
+                elevation: density.sqrt(),
+                speed: 0.0,
+            }
         })
         .collect();
     let variance: f64 = harmonics.iter().map(|wave| 0.5 * wave.elevation.powi(2)).sum();

@@ -63,7 +63,8 @@ impl Wave {
     fn raise(height: f64, wavenumber: f64, period: Option<f64>) -> Result<Self, f64> {
         // The root of the Ursell number says how far the wave is from a cosine.
         let peakedness = height.min(1.0).sqrt() * TAU / wavenumber;
-        let (terms, steps) = ((12.0 + 1.5 * peakedness).min(64.0) as usize, (8.0 + 2.0 * peakedness).min(200.0) as usize);
+        let (terms, steps) =
+            ((12.0 + 1.5 * peakedness).min(64.0) as usize, (8.0 + 2.0 * peakedness).min(200.0) as usize);
         let celerity = (libm::tanh(wavenumber) / wavenumber).sqrt();
         let mut unknowns = Array1::zeros(2 * terms + 5);
         unknowns.slice_mut(s![..=terms]).fill(1.0);
@@ -118,13 +119,14 @@ impl Wave {
             // ψ, u and v of each term, and ∂u/∂z and ∂v/∂z.
             let parts: Vec<[f64; 5]> = (1..=n)
                 .map(|j| {
-                    let (k, (sin, cos)) = (j as f64 * wavenumber, libm::sincos(PI * (j * m) as f64 / n as f64));
+                    let (k, (sin, cos)) =
+                        (j as f64 * wavenumber, libm::sincos(PI * (j * m) as f64 / n as f64));
                     let [cosh, sinh] = decay(k, x[m], 1.0);
                     [sinh * cos, k * cosh * cos, k * sinh * sin, k * k * sinh * cos, k * k * cosh * sin]
                 })
                 .collect();
-            let [stream, u, v, du, dv] =
-                [0, 1, 2, 3, 4].map(|part| parts.iter().zip(1..).map(|(term, j)| x[n + j] * term[part]).sum::<f64>());
+            let [stream, u, v, du, dv] = [0, 1, 2, 3, 4]
+                .map(|part| parts.iter().zip(1..).map(|(term, j)| x[n + j] * term[part]).sum::<f64>());
             let (u, kinematic, dynamic) = (u - mean, m, n + 1 + m);
             left[kinematic] = stream - mean * x[m] + celerity;
             left[dynamic] = 0.5 * (u * u + v * v) + x[m] - bernoulli;
@@ -154,7 +156,9 @@ impl Wave {
     fn train(&self, Water { depth, gravity }: Water) -> Train {
         let (n, speed, [mean, celerity, _, wavenumber]) = (self.terms, (gravity * depth).sqrt(), self.ends());
         let cosine = |j: usize| -> f64 {
-            (0..=n).map(|m| self.share(m) * (self.unknowns[m] - 1.0) * libm::cos(PI * (j * m) as f64 / n as f64)).sum()
+            (0..=n)
+                .map(|m| self.share(m) * (self.unknowns[m] - 1.0) * libm::cos(PI * (j * m) as f64 / n as f64))
+                .sum()
         };
         let harmonics = (1..=n).map(|j| Harmonic {
             wavenumber: j as f64 * wavenumber / depth,
@@ -198,7 +202,8 @@ mod tests {
     const WATER: Water = Water { depth: 1.0, gravity: 1.0 };
 
     fn elevation(train: &Train, x: f64) -> f64 {
-        train.rise + train.harmonics.iter().map(|wave| wave.elevation * (wave.wavenumber * x).cos()).sum::<f64>()
+        train.rise
+            + train.harmonics.iter().map(|wave| wave.elevation * (wave.wavenumber * x).cos()).sum::<f64>()
     }
 
     /// Fenton's own program, with ten terms.
@@ -227,9 +232,13 @@ mod tests {
         for kh in [0.1, 0.3, 1.0, 3.0, 30.0] {
             let (period, highest) = (TAU / WATER.frequency(kh), breaking_height(TAU / kh));
             for share in [1e-4, 0.3, 0.85] {
-                let train = regular(WATER, share * highest, period).unwrap_or_else(|_| panic!("{share} at kh = {kh}"));
+                let train = regular(WATER, share * highest, period)
+                    .unwrap_or_else(|_| panic!("{share} at kh = {kh}"));
                 let height = elevation(&train, 0.0) - elevation(&train, 0.5 * train.length);
-                assert!((height / (share * highest) - 1.0).abs() < 1e-6 && (train.period / period - 1.0).abs() < 1e-6);
+                assert!(
+                    (height / (share * highest) - 1.0).abs() < 1e-6
+                        && (train.period / period - 1.0).abs() < 1e-6
+                );
             }
             let Err(reached) = regular(WATER, 1.3 * highest, period) else { panic!("kh = {kh}") };
             assert!(reached > 0.8 * highest, "{} at kh = {kh}", reached / highest);

@@ -77,7 +77,8 @@ impl Train {
 
     /// The velocity of a harmonic at `height` above the bed, along x under its crest and along y ahead of it.
     pub fn speeds(&self, harmonic: &Harmonic, height: f64, depth: f64) -> [f64; 2] {
-        decay(harmonic.wavenumber, height.clamp(0.0, depth + self.ceiling), depth).map(|share| share * harmonic.speed)
+        decay(harmonic.wavenumber, height.clamp(0.0, depth + self.ceiling), depth)
+            .map(|share| share * harmonic.speed)
     }
 
     /// Water without waves that flows at `drift`.

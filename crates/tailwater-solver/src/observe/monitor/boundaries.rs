@@ -4,7 +4,13 @@
 //! inlet and none at the outlet, since no wave can run upstream.
 
 use super::wording::number;
-use crate::{boundary::Boundary, geometry::{Geometry, OpenSide}, report::StepReport, state::{Fractions, Log, Stream}, step::Solver};
+use crate::{
+    boundary::Boundary,
+    geometry::{Geometry, OpenSide},
+    report::StepReport,
+    state::{Fractions, Log, Stream},
+    step::Solver,
+};
 
 /// A loss below this share of the liquid may be rounding.
 const ROUNDING: f64 = 1e-9;
@@ -41,12 +47,17 @@ pub(super) fn watch_sides(solver: &mut Solver, report: &StepReport, elapsed: f64
             )
         });
     }
-    for (side, inside) in solver.attempt.outside.streams(&solver.geometry).filter(|(side, _)| side.axis == 0) {
+    for (side, inside) in solver.attempt.outside.streams(&solver.geometry).filter(|(side, _)| side.axis == 0)
+    {
         let weight = -solver.physics.gravity[1];
-        let unsuited = regime(&solver.geometry, &solver.state.fractions, side, inside, weight).and_then(|stream| {
-            let too_quick = || is_too_quick(&side.boundary, report.time, stream.depth / stream.celerity).then_some(TOO_QUICK);
-            Some((objection(&side.boundary, stream.froude).or_else(too_quick)?, stream))
-        });
+        let unsuited =
+            regime(&solver.geometry, &solver.state.fractions, side, inside, weight).and_then(|stream| {
+                let too_quick = || {
+                    is_too_quick(&side.boundary, report.time, stream.depth / stream.celerity)
+                        .then_some(TOO_QUICK)
+                };
+                Some((objection(&side.boundary, stream.froude).or_else(too_quick)?, stream))
+            });
         let log = &mut solver.state.log;
         let travel = &mut log.monitor.mismatches.wave_travel[side.side as usize];
         let Some((objection, stream)) = unsuited else {
@@ -69,10 +80,20 @@ pub(super) fn watch_sides(solver: &mut Solver, report: &StepReport, elapsed: f64
 }
 
 /// `None` unless the side has a stream with a free surface, at least a cell deep.
-fn regime(geometry: &Geometry, fractions: &Fractions, side: &OpenSide, inside: Stream, weight: f64) -> Option<Regime> {
+fn regime(
+    geometry: &Geometry,
+    fractions: &Fractions,
+    side: &OpenSide,
+    inside: Stream,
+    weight: f64,
+) -> Option<Regime> {
     let top = side.cells.iter().find(|&&k| !fractions.liquid.has(k))?;
     let (depth, celerity) = (inside.depth, inside.celerity(weight));
-    (weight > 0.0 && depth >= geometry.mesh.at(*top).size[1]).then(|| Regime { depth, celerity, froude: -inside.inward / celerity })
+    (weight > 0.0 && depth >= geometry.mesh.at(*top).size[1]).then(|| Regime {
+        depth,
+        celerity,
+        froude: -inside.inward / celerity,
+    })
 }
 
 const TOO_QUICK: &str = "Its level swings too quickly for the hydrostatic pressure that it exerts, so the waves are higher than \

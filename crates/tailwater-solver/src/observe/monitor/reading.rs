@@ -90,7 +90,8 @@ fn add_sides(solver: &Solver, reading: &mut Reading) {
         enter(axis, force, present.on_face(axis, face));
     }
     for pull in &attempt.outside.pulls {
-        let mass = solver.layout.mass[pull.axis][pull.face] * geometry.mesh.control_volume(pull.axis, pull.face);
+        let mass =
+            solver.layout.mass[pull.axis][pull.face] * geometry.mesh.control_volume(pull.axis, pull.face);
         enter(pull.axis, mass * pull.acceleration, present.on_face(pull.axis, pull.face));
     }
     for feed in attempt.outside.feeds.iter().filter(|feed| attempt.voids.incompressible.has(feed.cell)) {

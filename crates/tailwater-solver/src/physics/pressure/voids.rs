@@ -88,7 +88,7 @@ impl Voids {
                     conductance: 0.0,
                     pressure: loads.resting_pressure(flow, cell),
                     inflow: 0.0,
- fills: is_trace(cell),
+                    fills: is_trace(cell),
                 };
                 if is_trace(cell) {
                     sink.inflow = void / interval.dt;
@@ -113,10 +113,19 @@ impl Voids {
     /// Lets the sources of `outside` act on the cells whose inflow is known.
     pub fn admit(&mut self, outside: &Outside) {
         for feed in outside.feeds.iter().filter(|feed| self.incompressible.has(feed.cell)) {
-            let known = self.sinking.has(feed.cell).then(|| self.sinks.iter_mut().find(|sink| sink.cell == feed.cell));
+            let known = self
+                .sinking
+                .has(feed.cell)
+                .then(|| self.sinks.iter_mut().find(|sink| sink.cell == feed.cell));
             match known.flatten() {
                 Some(sink) => sink.inflow -= feed.rate,
-                None => self.sinks.push(Sink { cell: feed.cell, conductance: 0.0, pressure: 0.0, inflow: -feed.rate, fills: false }),
+                None => self.sinks.push(Sink {
+                    cell: feed.cell,
+                    conductance: 0.0,
+                    pressure: 0.0,
+                    inflow: -feed.rate,
+                    fills: false,
+                }),
             }
             self.sinking.set(feed.cell, true);
         }

@@ -54,7 +54,9 @@ impl AtSide<'_> {
                 }
                 self.admit(discharge, depth, openings);
             }
-            Boundary::Velocity { velocity, level } => self.prescribe(velocity, level.as_ref(), middle, openings)?,
+            Boundary::Velocity { velocity, level } => {
+                self.prescribe(velocity, level.as_ref(), middle, openings)?
+            }
             _ => self.pool()?.into_iter().for_each(|pool| self.hold_level(&pool, interval.dt, openings)),
         }
         Ok(())
@@ -64,11 +66,17 @@ impl AtSide<'_> {
     fn pool(&self) -> Result<Option<Pool>, StepError> {
         let (Flow { geometry, state, .. }, side, gravity) = (self.flow, self.side, self.gravity);
         let (settled, field) = (state.outside[side.side as usize], || side.name().to_owned());
-        let (Boundary::Level(formula) | Boundary::Reservoir(formula) | Boundary::Rating(formula)) = &side.boundary else {
+        let (Boundary::Level(formula) | Boundary::Reservoir(formula) | Boundary::Rating(formula)) =
+            &side.boundary
+        else {
             return Ok(None);
         };
         let girth = geometry.mesh.lines.width(geometry.mesh.lines.grid().bounds(0)[side.side as usize]);
-        let leaving = if let Boundary::Rating(_) = side.boundary { (-settled.inward * settled.depth * girth).max(0.0) } else { 0.0 };
+        let leaving = if let Boundary::Rating(_) = side.boundary {
+            (-settled.inward * settled.depth * girth).max(0.0)
+        } else {
+            0.0
+        };
         let level = formula.checked_at([leaving, 0.0], state.clock.time, field)?;
         let (depth, absorbs) = ((level - bed(geometry, side)).max(0.0), formula.as_constant().is_some());
         Ok(Some(match side.boundary {
@@ -81,7 +89,11 @@ impl AtSide<'_> {
             _ => {
                 let speed = self.inside.inward.clamp(0.0, (2.0 / 3.0 * gravity * depth).sqrt());
                 let fall = if speed > 0.0 { 0.5 * speed * speed / gravity } else { 0.0 };
-                Pool { level: level - fall, speed, absorbs: absorbs || matches!(side.boundary, Boundary::Rating(_)) }
+                Pool {
+                    level: level - fall,
+                    speed,
+                    absorbs: absorbs || matches!(side.boundary, Boundary::Rating(_)),
+                }
             }
         }))
     }
@@ -97,9 +109,14 @@ impl AtSide<'_> {
     /// vanishes in steady flow.
     fn hold_level(&self, &Pool { level, speed, absorbs }: &Pool, dt: f64, openings: &mut [Opening]) {
         let (Flow { geometry, state, .. }, inside) = (self.flow, self.inside);
-        let (settled, celerity) = (state.outside[self.side.side as usize].inward, inside.celerity(self.gravity));
+        let (settled, celerity) =
+            (state.outside[self.side.side as usize].inward, inside.celerity(self.gravity));
         // A jet that leaves faster than the waves takes them with it.
-        let surge = if absorbs && -inside.inward < celerity { crate::knob("AB", 1.0) * celerity * (inside.inward - settled) } else { 0.0 };
+        let surge = if absorbs && -inside.inward < celerity {
+            crate::knob("AB", 1.0) * celerity * (inside.inward - settled)
+        } else {
+            0.0
+        };
         for opening in openings {
             let k = opening.cell;
             let depth = level - geometry.mesh.center(k)[1];
@@ -107,9 +124,7 @@ impl AtSide<'_> {
             opening.drive = if opening.fraction == 0.0 {
                 Drive::Nothing
             } else if state.fractions.wet.has(k) && opening.fraction - state.fractions[k] <= 0.5 {
-                Drive::Pressure(
-                    self.gravity * depth + 0.5 * speed * speed - self.entering_head(k) - surge,
-                )
+                Drive::Pressure(self.gravity * depth + 0.5 * speed * speed - self.entering_head(k) - surge)
             } else {
                 // With little or no liquid inside there is nothing for a pressure to act on, so the water pours in.
                 let head = depth.max(0.5 * opening.fraction * geometry.open[k] * geometry.mesh.at(k).size[1]);
@@ -130,8 +145,7 @@ impl AtSide<'_> {
     /// give the depth outside, which is never less than critical. Water drawn back in pays for its speed.
     fn continue_channel(&self, openings: &mut [Opening]) {
         let (Flow { geometry, state, .. }, gravity) = (self.flow, self.gravity);
-        let (inside, far) =
-            (self.inside, state.outside[self.side.side as usize]);
+        let (inside, far) = (self.inside, state.outside[self.side.side as usize]);
         let celerity = inside.celerity(gravity);
         let (leaving, arriving) = (2.0 * celerity - inside.inward, -far.inward - 2.0 * far.celerity(gravity));
         let outside = ((leaving - arriving) / 4.0).max(leaving / 3.0);
@@ -197,12 +211,20 @@ impl AtSide<'_> {
     }
 
     /// Gives the side the `velocity` of the middle of each face's part under `level`.
-    fn prescribe(&self, velocity: &[Formula; 2], level: Option<&Formula>, time: f64, openings: &mut [Opening]) -> Result<(), StepError> {
+    fn prescribe(
+        &self,
+        velocity: &[Formula; 2],
+        level: Option<&Formula>,
+        time: f64,
+        openings: &mut [Opening],
+    ) -> Result<(), StepError> {
         let (geometry, &OpenSide { axis, side, .. }) = (self.flow.geometry, self.side);
         let field = |name: &str| format!("{}.{name}", self.side.name());
         let level = level.map_or(Ok(f64::INFINITY), |level| level.checked(time, || field("level")))?;
         for opening in openings {
-            let ends = geometry.open_edge(opening.cell, axis, side).map(|end| geometry.mesh.position(opening.cell, end));
+            let ends = geometry
+                .open_edge(opening.cell, axis, side)
+                .map(|end| geometry.mesh.position(opening.cell, end));
             let (low, high) = (ends[0][1].min(ends[1][1]), ends[0][1].max(ends[1][1]));
             opening.fraction = if level >= high { 1.0 } else { ((level - low) / (high - low)).max(0.0) };
             let at = [0.5 * (ends[0][0] + ends[1][0]), 0.5 * (low + level.clamp(low, high))];
@@ -219,13 +241,15 @@ impl AtSide<'_> {
 
     /// Gives the side the level and the velocity of a sea at `time`.
     pub fn follow(&self, sea: &Sea, time: f64, moment: &mut Moment, openings: &mut [Opening]) {
-        let (Flow { geometry, state, .. }, (level, yielding)) = (self.flow, sea.at_side(self.flow, time, moment));
+        let (Flow { geometry, state, .. }, (level, yielding)) =
+            (self.flow, sea.at_side(self.flow, time, moment));
         let row = |opening: &Opening| geometry.lattice.cell(opening.cell)[1];
         let speeds = sea.velocity_at_side(0, moment);
         for opening in openings.iter_mut() {
             opening.fraction = share_below(geometry, opening.cell, level);
             let is_wet = opening.fraction > 0.0 || state.fractions.wet.has(opening.cell);
-            opening.drive = if is_wet { Drive::Speed(speeds[row(opening)] - yielding) } else { Drive::Nothing };
+            opening.drive =
+                if is_wet { Drive::Speed(speeds[row(opening)] - yielding) } else { Drive::Nothing };
         }
         let speeds = sea.velocity_at_side(1, moment);
         for opening in openings {

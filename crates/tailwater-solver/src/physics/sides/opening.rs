@@ -33,4 +33,3 @@ pub(super) enum Drive {
     /// The speed at which liquid is driven in.
     Speed(f64),
 }
-

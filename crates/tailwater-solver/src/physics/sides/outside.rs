@@ -42,25 +42,54 @@ impl Outside {
     /// Call [`Self::install`] once the still water is known.
     pub fn new(geometry: &Geometry) -> Self {
         let opening = |&cell: &usize| Opening { cell, fraction: 0.0, along: 0.0, drive: Drive::Nothing };
-        let port = |side: &OpenSide| Port { openings: side.cells.iter().map(opening).collect(), inside: Stream::default(), sea: None };
+        let port = |side: &OpenSide| Port {
+            openings: side.cells.iter().map(opening).collect(),
+            inside: Stream::default(),
+            sea: None,
+        };
         let ports = geometry.sides.iter().map(port).collect();
-        Self { ports, sources: Vec::new(), feeds: roomy(), pulls: roomy(), starved: None, moment: Moment::default() }
+        Self {
+            ports,
+            sources: Vec::new(),
+            feeds: roomy(),
+            pulls: roomy(),
+            starved: None,
+            moment: Moment::default(),
+        }
     }
 
     /// Works out the waves, and lays the sources on the grid.
-    pub fn install(&mut self, setup: &Setup, geometry: &Geometry, state: &State, grid: WatchedGrid) -> Result<(), SetupError> {
+    pub fn install(
+        &mut self,
+        setup: &Setup,
+        geometry: &Geometry,
+        state: &State,
+        grid: WatchedGrid,
+    ) -> Result<(), SetupError> {
         for (side, port) in geometry.sides.iter().zip(&mut self.ports) {
-            port.sea = Sea::new(geometry, side, state.outside[side.side as usize], -setup.gravity[1].at_time(0.0), setup.units())?;
+            port.sea = Sea::new(
+                geometry,
+                side,
+                state.outside[side.side as usize],
+                -setup.gravity[1].at_time(0.0),
+                setup.units(),
+            )?;
         }
-        let sources = setup.sources.iter().enumerate().map(|(n, source)| Placed::new(source, n, geometry, grid));
+        let sources =
+            setup.sources.iter().enumerate().map(|(n, source)| Placed::new(source, n, geometry, grid));
         self.sources = sources.collect::<Result<_, _>>()?;
         Ok(())
     }
 
     /// Each opening with its side and its face.
-    pub fn openings<'a>(&'a self, geometry: &'a Geometry) -> impl Iterator<Item = (&'a OpenSide, usize, &'a Opening)> {
+    pub fn openings<'a>(
+        &'a self,
+        geometry: &'a Geometry,
+    ) -> impl Iterator<Item = (&'a OpenSide, usize, &'a Opening)> {
         geometry.sides.iter().zip(&self.ports).flat_map(move |(side, port)| {
-            port.openings.iter().map(move |opening| (side, geometry.lattice.face(opening.cell, side.axis, side.side), opening))
+            port.openings.iter().map(move |opening| {
+                (side, geometry.lattice.face(opening.cell, side.axis, side.side), opening)
+            })
         })
     }
 
@@ -74,9 +103,23 @@ impl Outside {
     }
 
     /// The velocity along a side of the liquid that it supplies to two neighbouring `cells`; `None` if it supplies none.
-    pub fn supplied_along(&self, geometry: &Geometry, (axis, way): (usize, Side), cells: [usize; 2]) -> Option<f64> {
-        let (_, port) = geometry.sides.iter().zip(&self.ports).find(|(side, _)| (side.axis, side.side) == (axis, way) && side.supplies_liquid())?;
-        let along = |k: usize| port.openings.binary_search_by_key(&k, |opening| opening.cell).ok().map(|n| port.openings[n].along);
+    pub fn supplied_along(
+        &self,
+        geometry: &Geometry,
+        (axis, way): (usize, Side),
+        cells: [usize; 2],
+    ) -> Option<f64> {
+        let (_, port) = geometry
+            .sides
+            .iter()
+            .zip(&self.ports)
+            .find(|(side, _)| (side.axis, side.side) == (axis, way) && side.supplies_liquid())?;
+        let along = |k: usize| {
+            port.openings
+                .binary_search_by_key(&k, |opening| opening.cell)
+                .ok()
+                .map(|n| port.openings[n].along)
+        };
         cells.into_iter().filter_map(|k| along(geometry.lattice.owner(k))).reduce(|a, b| 0.5 * (a + b))
     }
 
@@ -133,4 +176,3 @@ impl Outside {
         }
     }
 }
-

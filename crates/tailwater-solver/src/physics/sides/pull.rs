@@ -12,7 +12,13 @@ pub(crate) struct Pull {
 impl Pull {
     /// ∂u/∂t = `rate` (`target` − u), implicit over the time `kick`. `None` for a face that is dry or held.
     #[inline]
-    pub(super) fn towards(flow: Flow, (axis, face): (usize, usize), target: f64, rate: f64, kick: f64) -> Option<Self> {
+    pub(super) fn towards(
+        flow: Flow,
+        (axis, face): (usize, usize),
+        target: f64,
+        rate: f64,
+        kick: f64,
+    ) -> Option<Self> {
         (flow.layout.mass[axis][face] > 0.0 && flow.geometry.free[axis].has(face)).then(|| Self {
             axis,
             face,

@@ -76,16 +76,26 @@ impl Sea {
         let (mesh, water) = (&geometry.mesh, Water { depth: still.depth, gravity });
         let refuse = |reason: String| SetupError::invalid(side.name(), reason);
         let top = mesh.lines.grid().bounds(1)[1];
-        if !(gravity > 0.0 && still.depth > 0.0 && bed(geometry, side) + still.depth < top - 0.5 * mesh.finest[1]) {
-            return Err(refuse("waves need gravity, and still water with a free surface at this side at t = 0".into()));
+        if !(gravity > 0.0
+            && still.depth > 0.0
+            && bed(geometry, side) + still.depth < top - 0.5 * mesh.finest[1])
+        {
+            return Err(refuse(
+                "waves need gravity, and still water with a free surface at this side at t = 0".into(),
+            ));
         }
         let train = train(&side.boundary, water, still.inward, geometry, units).map_err(refuse)?;
         let level = bed(geometry, side) + still.depth;
         let place = |half: usize| {
-            let cells = if side.side == Side::Lower { 0.5 * half as f64 } else { mesh.sizes[0].len() as f64 - 0.5 * half as f64 };
+            let cells = if side.side == Side::Lower {
+                0.5 * half as f64
+            } else {
+                mesh.sizes[0].len() as f64 - 0.5 * half as f64
+            };
             (mesh.lines.coordinate(0, cells) - mesh.lines.grid().bounds(0)[side.side as usize]).abs()
         };
-        let mut sea = Self { side: side.side, water, level, train, stations: Vec::new(), profiles: Default::default() };
+        let mut sea =
+            Self { side: side.side, water, level, train, stations: Vec::new(), profiles: Default::default() };
         let length = match side.boundary {
             Boundary::Absorbing { length } => length,
             Boundary::SolitaryWave { .. } => 0.0,
@@ -95,8 +105,17 @@ impl Sea {
         let halves = (0..2 * mesh.sizes[0].len()).take_while(|&half| half < 2 || place(half) < length);
         let station = |distance: f64| Station {
             distance,
-            rate: if distance < length { water.frequency(TAU / length) * (1.0 - distance / length).powi(2) } else { 0.0 },
-            phases: sea.train.harmonics.iter().map(|wave| libm::sincos(wave.wavenumber * distance + wave.phase)).collect(),
+            rate: if distance < length {
+                water.frequency(TAU / length) * (1.0 - distance / length).powi(2)
+            } else {
+                0.0
+            },
+            phases: sea
+                .train
+                .harmonics
+                .iter()
+                .map(|wave| libm::sincos(wave.wavenumber * distance + wave.phase))
+                .collect(),
         };
         sea.stations = halves.map(place).map(station).collect();
         sea.profiles = [0, 1].map(|axis| {
@@ -112,7 +131,12 @@ impl Sea {
     fn level_columns(&self, geometry: &Geometry) -> usize {
         let is_level = |&n: &usize| {
             let mut cells = self.column(geometry, n);
-            let depth: f64 = cells.clone().map(|k| share_below(geometry, k, self.level) * geometry.open[k] * geometry.mesh.at(k).size[1]).sum();
+            let depth: f64 = cells
+                .clone()
+                .map(|k| {
+                    share_below(geometry, k, self.level) * geometry.open[k] * geometry.mesh.at(k).size[1]
+                })
+                .sum();
             let is_parted = |k: usize| (0..2).any(|axis| geometry.plates.normal(axis, k).is_some());
             (depth / self.water.depth - 1.0).abs() < 0.01 && !cells.any(is_parted)
         };
@@ -120,7 +144,11 @@ impl Sea {
     }
 
     /// The cells of the `n`th column from the side, from the bottom up.
-    pub fn column<'a>(&self, geometry: &'a Geometry, n: usize) -> impl DoubleEndedIterator<Item = usize> + Clone + use<'a> {
+    pub fn column<'a>(
+        &self,
+        geometry: &'a Geometry,
+        n: usize,
+    ) -> impl DoubleEndedIterator<Item = usize> + Clone + use<'a> {
         let [columns, rows] = geometry.lattice.cells;
         let i = if self.side == Side::Lower { n } else { columns - 1 - n };
         (0..rows).map(move |j| geometry.lattice.index([i, j]))
@@ -134,7 +162,11 @@ impl Sea {
 
     /// sin θ and cos θ of each harmonic.
     fn angles<'a>(station: &'a Station, turns: &'a [(f64, f64)]) -> impl Iterator<Item = [f64; 2]> {
-        station.phases.iter().zip(turns).map(|(at, turn)| [at.0 * turn.1 - at.1 * turn.0, at.1 * turn.1 + at.0 * turn.0])
+        station
+            .phases
+            .iter()
+            .zip(turns)
+            .map(|(at, turn)| [at.0 * turn.1 - at.1 * turn.0, at.1 * turn.1 + at.0 * turn.0])
     }
 
     /// The y of the train's surface.
@@ -146,7 +178,8 @@ impl Sea {
 
     /// The train's velocity in every row: away from the side (0), or upwards (1).
     fn velocity<'a>(&self, station: &Station, axis: usize, moment: &'a mut Moment) -> &'a [f64] {
-        let (strength, Moment { turns, speeds, .. }) = (self.train.strength(station.distance, moment.time), moment);
+        let (strength, Moment { turns, speeds, .. }) =
+            (self.train.strength(station.distance, moment.time), moment);
         speeds.clear();
         speeds.resize(self.profiles[axis].ncols(), if axis == 0 { strength * self.train.drift } else { 0.0 });
         for (angle, profile) in Self::angles(station, turns).zip(self.profiles[axis].rows()) {
@@ -168,7 +201,10 @@ impl Sea {
         let area = self.column(geometry, 0).next().map_or(1.0, |k| geometry.mesh.at(k).area[1]);
         let returned = self.surplus(geometry, &state.fractions, 0, moment) / area;
         self.set_time(time, moment);
-        (self.surface(&self.stations[0], moment) + returned, (self.water.gravity / self.water.depth).sqrt() * returned)
+        (
+            self.surface(&self.stations[0], moment) + returned,
+            (self.water.gravity / self.water.depth).sqrt() * returned,
+        )
     }
 
     /// The train's velocity at the side, in every row.
@@ -180,7 +216,9 @@ impl Sea {
     pub fn pull(&self, flow: Flow, kick: f64, moment: &mut Moment, pulls: &mut Vec<Pull>) {
         // Forces have acted on the velocity until the middle of the last step.
         self.set_time(flow.state.clock.time - 0.5 * flow.state.clock.last_steps[0], moment);
-        for (half, station) in self.stations.iter().enumerate().skip(1).filter(|(_, station)| station.rate > 0.0) {
+        for (half, station) in
+            self.stations.iter().enumerate().skip(1).filter(|(_, station)| station.rate > 0.0)
+        {
             let axis = half % 2;
             let sign = if axis == 0 { -self.side.sign() } else { 1.0 };
             for (k, speed) in self.column(flow.geometry, half / 2).zip(self.velocity(station, axis, moment)) {
@@ -191,16 +229,31 @@ impl Sea {
     }
 
     /// The volume that the `n`th column gives up in the time `dt`; `None` beyond the stretch.
-    pub fn spill(&self, geometry: &Geometry, fractions: &Fractions, n: usize, dt: f64, moment: &Moment) -> Option<f64> {
+    pub fn spill(
+        &self,
+        geometry: &Geometry,
+        fractions: &Fractions,
+        n: usize,
+        dt: f64,
+        moment: &Moment,
+    ) -> Option<f64> {
         let share = -libm::expm1(-self.stations.get(2 * n + 1)?.rate * dt);
         Some(share * self.surplus(geometry, fractions, n, moment))
     }
 }
 
 /// The waves that a side asks for, or why there can be none.
-fn train(boundary: &Boundary, water: Water, current: f64, geometry: &Geometry, units: Units) -> Result<Train, String> {
+fn train(
+    boundary: &Boundary,
+    water: Water,
+    current: f64,
+    geometry: &Geometry,
+    units: Units,
+) -> Result<Train, String> {
     let positive = |name: &str, value: f64| match value > 0.0 && value.is_finite() {
-        true if geometry.mesh.is_round() && name != "length" => Err("waves can only be made in a plane".to_owned()),
+        true if geometry.mesh.is_round() && name != "length" => {
+            Err("waves can only be made in a plane".to_owned())
+        }
         true => Ok(value),
         false => Err(format!("its {name} must be positive, not {value}")),
     };
@@ -209,13 +262,18 @@ fn train(boundary: &Boundary, water: Water, current: f64, geometry: &Geometry, u
         format!("such a wave would break: in {depth} of water its height can be about {highest} at most")
     };
     match *boundary {
-        Boundary::Waves { height, period } => waves::regular(water, positive("height", height)?, positive("period", period)?).map_err(breaks),
+        Boundary::Waves { height, period } => {
+            waves::regular(water, positive("height", height)?, positive("period", period)?).map_err(breaks)
+        }
         Boundary::IrregularWaves { height, period, seed } => {
             // If a wave of the significant height breaks, a third of them do.
-            waves::regular(water, positive("height", height)?, positive("period", period)?).map_err(breaks)?;
+            waves::regular(water, positive("height", height)?, positive("period", period)?)
+                .map_err(breaks)?;
             Ok(waves::jonswap(water, height, period, seed))
         }
-        Boundary::SolitaryWave { height } => waves::solitary(water, positive("height", height)?).map_err(breaks),
+        Boundary::SolitaryWave { height } => {
+            waves::solitary(water, positive("height", height)?).map_err(breaks)
+        }
         Boundary::Absorbing { length } if positive("length", length)? > geometry.mesh.length(0) => {
             Err("its length is more than that of the domain".into())
         }

@@ -35,24 +35,44 @@ pub(super) struct Placed {
 }
 
 impl Placed {
-    pub fn new(source: &Source, number: usize, geometry: &Geometry, grid: WatchedGrid) -> Result<Self, SetupError> {
+    pub fn new(
+        source: &Source,
+        number: usize,
+        geometry: &Geometry,
+        grid: WatchedGrid,
+    ) -> Result<Self, SetupError> {
         let coverage = raster::coverage(grid, &source.shape);
         grid.check()?;
-        let covered = geometry.lattice.indices().zip(coverage).filter(|&(k, share)| share > 0.0 && geometry.fluid.has(k));
+        let covered = geometry
+            .lattice
+            .indices()
+            .zip(coverage)
+            .filter(|&(k, share)| share > 0.0 && geometry.fluid.has(k));
         let cells: Vec<_> = covered.map(|(k, share)| (k, share * geometry.room(k))).collect();
         if cells.is_empty() {
-            return Err(SetupError::invalid(format!("sources.{number}.shape"), "it lies outside the domain or inside solids"));
+            return Err(SetupError::invalid(
+                format!("sources.{number}.shape"),
+                "it lies outside the domain or inside solids",
+            ));
         }
         Ok(Self { source: source.clone(), number, volume: cells.iter().map(|cell| cell.1).sum(), cells })
     }
 
     /// Whether a step of `dt` from `time` is short enough for it.
     pub fn allows(&self, time: f64, dt: f64) -> bool {
-        ![time, time + dt].iter().any(|&time| self.source.discharge.at_time(time).abs() * dt > TURNOVER * self.volume)
+        ![time, time + dt]
+            .iter()
+            .any(|&time| self.source.discharge.at_time(time).abs() * dt > TURNOVER * self.volume)
     }
 
     /// Lists its feeds and its pulls for a step. Returns whether it finds too little liquid to take.
-    pub fn feed(&self, flow: Flow, interval: Interval, feeds: &mut Vec<Feed>, pulls: &mut Vec<Pull>) -> Result<bool, StepError> {
+    pub fn feed(
+        &self,
+        flow: Flow,
+        interval: Interval,
+        feeds: &mut Vec<Feed>,
+        pulls: &mut Vec<Pull>,
+    ) -> Result<bool, StepError> {
         let (Flow { geometry, state, layout, .. }, time) = (flow, flow.state.clock.time + 0.5 * interval.dt);
         let field = |name: &str| format!("sources.{}.{name}", self.number);
         let discharge = self.source.discharge.checked(time, || field("discharge"))?;
@@ -60,7 +80,11 @@ impl Placed {
             let liquid: f64 = self.cells.iter().map(|&(k, volume)| state.fractions[k] * volume).sum();
             let taken = (-discharge).min(2.0 * TURNOVER * liquid / interval.dt.max(f64::MIN_POSITIVE));
             let wet = self.cells.iter().filter(|&&(k, _)| state.fractions.wet.has(k) && taken > 0.0);
-            feeds.extend(wet.map(|&(cell, volume)| Feed { cell, rate: -taken * state.fractions[cell] * volume / liquid, velocity: [0.0; 2] }));
+            feeds.extend(wet.map(|&(cell, volume)| Feed {
+                cell,
+                rate: -taken * state.fractions[cell] * volume / liquid,
+                velocity: [0.0; 2],
+            }));
             return Ok(taken < -discharge);
         }
         for &(cell, volume) in &self.cells {
@@ -72,7 +96,13 @@ impl Placed {
             for (axis, side) in Side::AROUND.into_iter().filter(|_| state.fractions.liquid.has(cell)) {
                 let face = geometry.lattice.owner(geometry.lattice.face(cell, axis, side));
                 let held = layout.mass[axis][face] * geometry.mesh.control_volume(axis, face);
-                pulls.extend(Pull::towards(flow, (axis, face), velocity[axis], 0.5 * rate / held, interval.kick));
+                pulls.extend(Pull::towards(
+                    flow,
+                    (axis, face),
+                    velocity[axis],
+                    0.5 * rate / held,
+                    interval.kick,
+                ));
             }
         }
         Ok(false)

@@ -61,7 +61,11 @@ pub(super) fn stream_inside(geometry: &Geometry, side: &OpenSide, state: &State)
 }
 
 /// Notes what lies beyond the left and the right side, if `is_wanted` holds for its kind, from the flow at the start.
-pub(crate) fn remember_outside(geometry: &Geometry, state: &mut State, is_wanted: impl Fn(&Boundary) -> bool) {
+pub(crate) fn remember_outside(
+    geometry: &Geometry,
+    state: &mut State,
+    is_wanted: impl Fn(&Boundary) -> bool,
+) {
     for side in geometry.sides.iter().filter(|side| side.axis == 0 && is_wanted(&side.boundary)) {
         state.outside[side.side as usize] = stream_inside(geometry, side, state);
     }

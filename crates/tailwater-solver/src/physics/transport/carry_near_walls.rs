@@ -127,8 +127,11 @@ impl NearWalls<'_> {
         if cells == [None; 2] {
             // Liquid that a side supplies has a velocity of its own along that side.
             let (way, inside) = if face == side { (Side::Upper, side - step) } else { (Side::Lower, side) };
-            let is_outside = component != direction && [side - beside, side].into_iter().any(|end| geometry.aperture[direction][end] > 0.0);
-            let supplied = is_outside.then(|| self.carrier.outside.supplied_along(geometry, (direction, way), [inside - beside, inside]));
+            let is_outside = component != direction
+                && [side - beside, side].into_iter().any(|end| geometry.aperture[direction][end] > 0.0);
+            let supplied = is_outside.then(|| {
+                self.carrier.outside.supplied_along(geometry, (direction, way), [inside - beside, inside])
+            });
             return (supplied.flatten().unwrap_or(own), 0.0);
         }
         if self.is_open(face) {

@@ -23,7 +23,13 @@ pub(super) fn feed(cells: &mut Cells, outside: &Outside, incompressible: &Mask, 
 }
 
 /// Moves the surface beside each sea towards that of its train, in a step of `dt` that ends at `time`.
-pub(super) fn relax_surface(cells: &mut Cells, outside: &Outside, [time, dt]: [f64; 2], moment: &mut Moment, tally: &mut Tally) {
+pub(super) fn relax_surface(
+    cells: &mut Cells,
+    outside: &Outside,
+    [time, dt]: [f64; 2],
+    moment: &mut Moment,
+    tally: &mut Tally,
+) {
     for sea in outside.seas() {
         sea.set_time(time, moment);
         for n in 0.. {
@@ -48,8 +54,16 @@ fn shift_surface(cells: &mut Cells, column: impl Iterator<Item = usize>, mut vol
         if gained.abs() > 1e-13 * room {
             let wet = geometry.across(k, 1, Side::Lower).filter(|_| fraction == 0.0).unwrap_or(k);
             let velocity = cells.velocity_in(wet);
-            if gained > 0.0 { cells.give(k, gained, velocity) } else { cells.take(k, -gained) }
-            tally.remove(-gained, geometry.mesh.position(k, [0.0, fraction - 0.5 + 0.5 * gained / room]), velocity);
+            if gained > 0.0 {
+                cells.give(k, gained, velocity)
+            } else {
+                cells.take(k, -gained)
+            }
+            tally.remove(
+                -gained,
+                geometry.mesh.position(k, [0.0, fraction - 0.5 + 0.5 * gained / room]),
+                velocity,
+            );
             volume -= gained;
         }
     }

@@ -52,7 +52,7 @@ impl Transport {
             carry: Carry::new(lattice),
             spray: Spray::new(lattice),
             repair: Repair::new(lattice),
- moment: Moment::default(),
+            moment: Moment::default(),
         }
     }
 
@@ -70,7 +70,7 @@ impl Transport {
     /// Returns a cell whose F could not be brought within 0 and 1, if there is one.
     pub fn advance(&mut self, motion: Motion, state: &mut State, layout: &mut Layout) -> Option<usize> {
         let Motion { geometry, physics, interval, velocity: moving, outside, voids, has_momentum } = motion;
-        let State { fractions, velocity, spray, crossed, log, clock, .. } = state;
+        let State { fractions, velocity, spray, crossed, segments, log, clock, .. } = state;
         // The order alternates, which makes the splitting second order.
         let order = if log.totals.steps % 2 == 0 { [0, 1] } else { [1, 0] };
         let carrier = Carrier {
@@ -83,7 +83,8 @@ impl Transport {
             order,
         };
         crossed.iter_mut().for_each(|line| line.1 = [Some(0.0), line.1[0]]);
-        let tally = &mut Tally { geometry, log, lines: crossed };
+        segments.iter_mut().for_each(|segment| segment.crossed = [Some(0.0), segment.crossed[0]]);
+        let tally = &mut Tally { geometry, log, segments, lines: crossed };
 
         voids.filled().for_each(|k| fractions.set(k, 1.0));
         fractions.fill_halo(&geometry.lattice);
@@ -93,11 +94,17 @@ impl Transport {
         }
         let cells = &mut Cells { geometry, fractions, velocity };
         exchange::feed(cells, outside, &voids.incompressible, interval.dt, tally);
-        exchange::relax_surface(cells, outside, [clock.time + interval.dt, interval.dt], &mut self.moment, tally);
+        exchange::relax_surface(
+            cells,
+            outside,
+            [clock.time + interval.dt, interval.dt],
+            &mut self.moment,
+            tally,
+        );
         self.spray.fly(spray, cells, physics, interval, tally);
         self.repair.plan_for_dregs(cells, self.sweeps.drained(cells.fractions));
         let fed = outside.feeds.iter().map(|feed| &feed.cell);
- let suspects = self.sweeps.changed().iter().chain(&self.spray.landed).chain(fed).copied();
+        let suspects = self.sweeps.changed().iter().chain(&self.spray.landed).chain(fed).copied();
         let unrepaired = self.repair.restore_bounds(cells, suspects, tally);
         cells.fill_halo();
         cells.fractions.fit_span(geometry);
@@ -112,7 +119,12 @@ impl Transport {
     pub fn lift_spray(&mut self, geometry: &Geometry, physics: &Physics, state: &mut State) {
         let State { fractions, velocity, spray, log, .. } = state;
         let cells = &mut Cells { geometry, fractions, velocity };
-        self.spray.lift(spray, cells, physics, &mut Tally { geometry, log, lines: &mut [] });
+        self.spray.lift(
+            spray,
+            cells,
+            physics,
+            &mut Tally { geometry, log, lines: &mut [], segments: &mut [] },
+        );
         cells.fill_halo();
     }
 }

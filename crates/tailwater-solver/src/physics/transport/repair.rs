@@ -71,10 +71,14 @@ impl Repair {
             }
             for &Transfer { from, to, volume, velocity } in &self.transfers {
                 cells.give(to, volume, velocity);
-                let (columns, travel) =
-                    (lattice.cells[0] as f64, lattice.cell(to)[0] as f64 - lattice.cell(from)[0] as f64);
-                let around = if lattice.periodic[0] { (travel / columns).round() * columns } else { 0.0 };
-                tally.shift(from, 0.0, travel - around, volume);
+                let travel = [0, 1].map(|axis| {
+                    let (count, apart) = (
+                        lattice.cells[axis] as f64,
+                        lattice.cell(to)[axis] as f64 - lattice.cell(from)[axis] as f64,
+                    );
+                    apart - if lattice.periodic[axis] { (apart / count).round() * count } else { 0.0 }
+                });
+                tally.shift(from, [0.0; 2], travel, volume);
             }
             for Transfer { from, to, volume, .. } in self.transfers.drain(..) {
                 cells.take(from, volume);

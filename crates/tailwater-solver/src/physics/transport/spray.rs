@@ -44,10 +44,15 @@ impl Spray {
         let geometry = cells.geometry;
         parcels.retain_mut(|parcel| {
             parcel.velocity = parcel.falling(physics.gravity, interval.kick);
-            let (start, offset, velocity) = (parcel.cell, parcel.offset[0], parcel.velocity);
-            let (columns, exit) = travel(parcel, geometry, interval.dt);
-            let end = if exit.is_some() { 0.0 } else { parcel.offset[0] };
-            tally.shift(start, offset, columns + end - offset, parcel.volume);
+            let (start, offset, velocity) = (parcel.cell, parcel.offset, parcel.velocity);
+            let (passed, exit) = travel(parcel, geometry, interval.dt);
+            let end = if exit.is_some() { [0.0; 2] } else { parcel.offset };
+            tally.shift(
+                start,
+                offset,
+                [0, 1].map(|axis| passed[axis] + end[axis] - offset[axis]),
+                parcel.volume,
+            );
             tally.deflect(parcel.volume, velocity, parcel.velocity);
             let position = geometry.mesh.position(parcel.cell, parcel.offset);
             exit.inspect(|&(axis, side)| tally.leave(axis, side, parcel.volume, position, parcel.velocity))
@@ -67,7 +72,7 @@ impl Spray {
             let lands = self.landed.binary_search(&parcel.cell).is_ok();
             if lands {
                 cells.give(parcel.cell, parcel.volume, parcel.velocity);
-                tally.shift(parcel.cell, parcel.offset[0], -parcel.offset[0], parcel.volume);
+                tally.shift(parcel.cell, parcel.offset, parcel.offset.map(|part| -part), parcel.volume);
             }
             !lands
         });
@@ -112,7 +117,7 @@ impl Spray {
         });
         for parcel in &parcels[known..] {
             cells.take(parcel.cell, parcel.volume);
-            tally.shift(parcel.cell, 0.0, parcel.offset[0], parcel.volume);
+            tally.shift(parcel.cell, [0.0; 2], parcel.offset, parcel.volume);
         }
         merge(parcels, tally);
     }
@@ -139,7 +144,12 @@ fn merge(parcels: &mut Vec<Parcel>, tally: &mut Tally) {
             let mean = |a: [f64; 2], b: [f64; 2]| [0, 1].map(|axis| a[axis] + share * (b[axis] - a[axis]));
             let offset = mean(parcel.offset, joining.offset);
             for part in [&*parcel, &*joining] {
-                tally.shift(part.cell, part.offset[0], offset[0] - part.offset[0], part.volume);
+                tally.shift(
+                    part.cell,
+                    part.offset,
+                    [0, 1].map(|axis| offset[axis] - part.offset[axis]),
+                    part.volume,
+                );
             }
             let velocity = mean(parcel.velocity, joining.velocity);
             *parcel = Parcel { offset, velocity, volume: parcel.volume + joining.volume, ..*parcel };
@@ -148,9 +158,9 @@ fn merge(parcels: &mut Vec<Parcel>, tally: &mut Tally) {
     });
 }
 
-/// Moves a parcel for one step. Returns the columns that it passed, and the side by which it left, if it did.
-fn travel(parcel: &mut Parcel, geometry: &Geometry, dt: f64) -> (f64, Option<(usize, Side)>) {
-    let (size, mut columns) = (|k: usize| geometry.mesh.at(k).size, 0.0);
+/// Moves a parcel for one step. Returns the columns and rows that it passed, and the side by which it left, if it did.
+fn travel(parcel: &mut Parcel, geometry: &Geometry, dt: f64) -> ([f64; 2], Option<(usize, Side)>) {
+    let (size, mut passed) = (|k: usize| geometry.mesh.at(k).size, [0.0; 2]);
     for axis in 0..2 {
         parcel.offset[axis] += parcel.velocity[axis] * dt / size(parcel.cell)[axis];
     }
@@ -183,8 +193,8 @@ fn travel(parcel: &mut Parcel, geometry: &Geometry, dt: f64) -> (f64, Option<(us
                     }
                     break;
                 }
-                columns += if axis == 0 { side.sign() } else { 0.0 };
-                let Some(next) = next else { return (columns, Some((axis, side))) };
+                passed[axis] += side.sign();
+                let Some(next) = next else { return (passed, Some((axis, side))) };
                 let beyond =
                     (parcel.offset[axis] - 0.5 * side.sign()) * (size(parcel.cell)[axis] / size(next)[axis]);
                 (parcel.cell, parcel.offset[axis]) =
@@ -192,5 +202,5 @@ fn travel(parcel: &mut Parcel, geometry: &Geometry, dt: f64) -> (f64, Option<(us
             }
         }
     }
-    (columns, None)
+    (passed, None)
 }

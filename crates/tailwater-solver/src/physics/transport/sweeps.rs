@@ -156,6 +156,10 @@ impl Sweeps {
             *crossed.get_or_insert_default() +=
                 (0..lattice.cells[1]).map(|j| self.flux[0][lattice.index([*line, j])]).sum::<f64>();
         }
+        for segment in tally.segments.iter_mut() {
+            *segment.crossed[0].get_or_insert_default() +=
+                segment.flow(geometry, |axis, face| self.flux[axis][face]);
+        }
     }
 
     fn find_fluxes(
@@ -254,16 +258,16 @@ fn gain(carrier: Carrier, flux: &Faces, axis: usize, k: usize) -> f64 {
     passing(k) - passing(k + carrier.geometry.lattice.step(axis))
 }
 
-/// The liquid that `velocity` carries through an x-face in a unit of time, at this instant.
-pub(crate) fn flow_across(flow: Flow, outside: &Outside, velocity: f64, face: usize) -> f64 {
-    let donor = if velocity > 0.0 { face - 1 } else { face };
+/// The liquid that `velocity` carries through a face in a unit of time, at this instant.
+pub(crate) fn flow_across(flow: Flow, outside: &Outside, velocity: f64, axis: usize, face: usize) -> f64 {
+    let donor = if velocity > 0.0 { face - flow.geometry.lattice.step(axis) } else { face };
     let share = if flow.geometry.fluid.has(donor) {
-        flow.surface().leaving_share(donor, 0, Side::of(velocity), 1e-6)
+        flow.surface().leaving_share(donor, axis, Side::of(velocity), 1e-6)
     } else {
         let mut openings = outside.openings(flow.geometry);
         openings
-            .find(|&(side, found, _)| (side.axis, found) == (0, face))
+            .find(|&(side, found, _)| (side.axis, found) == (axis, face))
             .map_or(0.0, |(.., opening)| opening.fraction)
     };
-    velocity * flow.geometry.open_area(0, face) * share
+    velocity * flow.geometry.open_area(axis, face) * share
 }

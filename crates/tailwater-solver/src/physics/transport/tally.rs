@@ -1,12 +1,18 @@
-//! The liquid that a step takes across the sides of the domain, and across the lines that probes watch.
+//! The liquid that a step takes across the sides of the domain, and across the lines and segments that probes watch.
 
-use crate::{geometry::Geometry, memory::Side, mesh::dot, state::Log};
+use crate::{
+    geometry::Geometry,
+    memory::Side,
+    mesh::dot,
+    state::{Log, Segment},
+};
 
 pub(super) struct Tally<'a> {
     pub geometry: &'a Geometry,
     pub log: &'a mut Log,
     /// Each watched grid line, and the volume that has crossed it towards +x.
     pub lines: &'a mut [(usize, [Option<f64>; 2])],
+    pub segments: &'a mut [Segment],
 }
 
 impl Tally<'_> {
@@ -37,18 +43,22 @@ impl Tally<'_> {
         *walls = [0, 1].map(|axis| walls[axis] + volume * (to[axis] - from[axis]));
     }
 
-    /// Counts liquid that starts at `offset` in cell `k`, and moves `travel` cells along x.
+    /// Counts liquid that starts at `offset` in cell `k`, and moves `travel` cells.
     ///
     /// It counts as one cell wide, like the liquid on the grid, so a train of drops gives an even discharge.
     #[inline]
-    pub fn shift(&mut self, k: usize, offset: f64, travel: f64, volume: f64) {
+    pub fn shift(&mut self, k: usize, offset: [f64; 2], travel: [f64; 2], volume: f64) {
+        for segment in self.segments.iter_mut() {
+            *segment.crossed[0].get_or_insert_default() +=
+                volume * segment.passing(self.geometry, k, offset, travel);
+        }
         let lattice = &self.geometry.lattice;
         let (columns, images) = (lattice.cells[0] as f64, if lattice.periodic[0] { -1..=1 } else { 0..=0 });
         for (line, [crossed, _]) in self.lines.iter_mut() {
-            let start = lattice.cell(k)[0] as f64 + 1.0 + offset - *line as f64;
+            let start = lattice.cell(k)[0] as f64 + 1.0 + offset[0] - *line as f64;
             for start in images.clone().map(|image| start + f64::from(image) * columns) {
                 *crossed.get_or_insert_default() +=
-                    volume * ((start + travel).clamp(0.0, 1.0) - start.clamp(0.0, 1.0));
+                    volume * ((start + travel[0]).clamp(0.0, 1.0) - start.clamp(0.0, 1.0));
             }
         }
     }
