@@ -68,7 +68,15 @@ impl Flow {
     fn probes(&self) -> Vec<(String, f64)> {
         let mut values = Vec::new();
         self.flow.read_probes(&mut values);
-        self.flow.setup().probes.iter().flat_map(|probe| probe.columns()).zip(values).collect()
+        self.flow.read_wetness(&mut values);
+        let setup = self.flow.setup();
+        setup
+            .probes
+            .iter()
+            .flat_map(|probe| probe.columns())
+            .chain(setup.wetness_columns())
+            .zip(values)
+            .collect()
     }
 
     /// The messages of all warnings so far, and those of all diagnoses.

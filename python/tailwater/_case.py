@@ -56,13 +56,15 @@ def _ron(value: object, path: list[str]) -> str:
         return repr(float(value)).replace("nan", "NaN")
     if isinstance(value, str | os.PathLike):
         text = os.fspath(value)
-        is_text = field in _TEXT_FIELDS or field == "Profile" or ("Survey" in path and field != "units")
+        names_a_file = field == "Profile" or ("Survey" in path and field != "units")
+        is_text = field in _TEXT_FIELDS or names_a_file or (path[:1] == ["tables"] and len(path) <= 3)
         return text if _CHOICE.fullmatch(text) and not is_text else _quoted(text)
     if isinstance(value, Mapping):
         return _group(value, path)
     if isinstance(value, list | tuple | range):
         parts = [_ron(part, [*path, str(index)]) for index, part in enumerate(value)]
-        is_list = field in _LISTS_OF_POINTS or field in {"solids", "liquid", "probes"}
+        is_list = field in _LISTS_OF_POINTS or field in {"solids", "liquid", "sources", "probes"}
+        is_list = is_list or path[:-1] == ["tables"]
         return f"[{', '.join(parts)}]" if is_list else f"({', '.join(parts)})"
     dotted = ".".join(path)
     raise CaseError(f"{dotted}: a case cannot hold a value of the type {type(value).__name__}", dotted)
@@ -70,7 +72,7 @@ def _ron(value: object, path: list[str]) -> str:
 
 def _group(fields: Mapping[object, object], path: list[str]) -> str:
     parts = {str(key): _ron(value, [*path, str(key)]) for key, value in fields.items()}
-    if path == ["parameters"]:
+    if path in (["parameters"], ["tables"]):
         return "{" + ", ".join(f"{_quoted(name)}: {text}" for name, text in parts.items()) + "}"
     if path and len(parts) == 1 and (choice := next(iter(parts)))[:1].isupper():
         return choice + (parts[choice] if isinstance(fields[choice], Mapping) else f"({parts[choice]})")

@@ -1,6 +1,6 @@
 //! A whole case: reading it, completing it and writing it.
 
-use std::path::Path;
+use std::{collections::BTreeMap, path::Path};
 
 use ron::ser::PrettyConfig;
 use serde::{Deserialize, Serialize};
@@ -8,13 +8,13 @@ use tailwater_solver::{Setup, SetupError, Warning};
 
 use crate::{
     Advection, Boundaries, CaseError, Domain, Fluid, Liquid, Output, Probe, Profile, ProfileSource, Shape,
-    Solid, Step, Time, Units, Value, check, deserialize,
+    Solid, Step, Table, Time, Units, Value, check, deserialize,
     error::Fault,
     limits, overrides,
     profile::{self, Request, Subject},
     slips,
     source::{Origin, Source},
-    text, value,
+    table, text, value,
 };
 
 /// The number of intervals between frames when `output.every` is left out.
@@ -41,6 +41,9 @@ pub struct Case {
     /// Parameters are worked out before the rest is read, and leave `()` in their place.
     #[serde(default, skip_serializing)]
     parameters: (),
+    /// Functions that expressions may call by these names.
+    #[serde(default, deserialize_with = "table::by_name", skip_serializing_if = "BTreeMap::is_empty")]
+    pub tables: BTreeMap<String, Table>,
     /// The rectangle that is simulated, and its cells.
     pub domain: Domain,
     /// Acceleration of gravity, which may depend on t. `None` is Earth's in the case's units.
@@ -99,6 +102,7 @@ impl Case {
             title: String::new(),
             units: Units::default(),
             parameters: (),
+            tables: BTreeMap::new(),
             domain,
             gravity: None,
             fluid: Fluid::default(),
@@ -159,7 +163,7 @@ impl Case {
         self.fluid.vapour_pressure.unwrap_or(self.units.water_vapour_pressure())
     }
 
-    /// What was taken from each profile's file. A case whose files cannot be read has none.
+    /// What was taken from the file of each profile and table. A case whose files cannot be read has none.
     pub fn profile_sources(&self) -> Vec<ProfileSource> {
         self.completed().map(|case| case.origin.profiles).unwrap_or_default()
     }
@@ -254,6 +258,42 @@ impl Case {
             }
         }
         self.origin.profiles.extend(sources);
+        self.read_tables(folder)
+    }
+
+    fn read_tables(&mut self, folder: &Path) -> Result<(), Fault> {
+        let mut points = 0;
+        for (name, table) in &mut self.tables {
+            let field = format!("{}.{name}", table::FIELD);
+            let file = match &*table {
+                Table::File(file) => Some((file, [None; 2])),
+                Table::Columns { file, x, y } => Some((file, [x.as_ref(), y.as_ref()])),
+                Table::Points(_) => None,
+            };
+            if let Some((file, columns)) = file {
+                let request = Request {
+                    field: &field,
+                    file,
+                    subject: Subject::Other,
+                    columns,
+                    units: self.units,
+                    stated: None,
+                };
+                let (line, source) =
+                    profile::read_series(folder, &request).map_err(|reason| Fault::new(&field, reason))?;
+                *table = Table::Points(line);
+                self.origin.profiles.push(source);
+            }
+            if let Table::Points(line) = table {
+                points += line.len();
+            }
+            if points > limits::TABLE_POINTS {
+                return Err(Fault::new(
+                    field,
+                    format!("tables may have {} points in all", limits::TABLE_POINTS),
+                ));
+            }
+        }
         Ok(())
     }
 
@@ -273,9 +313,9 @@ impl Case {
             .sources
             .iter_mut()
             .enumerate()
-            .map(|(i, source)| ("sources", i, Subject::Probe, &mut source.shape));
+            .map(|(i, source)| ("sources", i, Subject::Other, &mut source.shape));
         let probes = self.probes.iter_mut().enumerate().filter_map(|(i, probe)| match probe {
-            Probe::Volume { shape, .. } => Some(("probes", i, Subject::Probe, shape)),
+            Probe::Volume { shape, .. } => Some(("probes", i, Subject::Other, shape)),
             _ => None,
         });
         solids

@@ -43,7 +43,7 @@ fn refusal(failure: &Failure, source: &Source, parameters: &Parameters) -> CaseE
     let wants_number =
         matches!(failure.error, Error::ExpectedFloat | Error::ExpectedInteger) || path.contains(&"cells");
     if let Some(text) = ron::from_str::<String>(value.written(&source.text)).ok().filter(|_| wants_number)
-        && let Err(error) = expression::compile_with(&text, &[], &parameters.table)
+        && let Err(error) = expression::compile_with(&text, &[], &parameters.table, &[])
     {
         return source.mark_expression(&field, value, error);
     }
@@ -163,6 +163,7 @@ fn explain(failure: &Failure, node: &Node, text: &str) -> (String, Range<usize>)
         Error::ExpectedStructLike | Error::ExpectedStructLikeEnd | Error::ExpectedDifferentLength { .. } => {
             expected("two values between round brackets, as in `(0, 1.5)`")
         }
+        Error::ExpectedMap => expected("names and tables between braces, as in `{\"flood\": \"flood.csv\"}`"),
         Error::ExpectedArray => expected("a list between square brackets"),
         Error::ExpectedFloat | Error::ExpectedInteger => expected("a number"),
         Error::ExpectedString => expected("text between double quotes"),

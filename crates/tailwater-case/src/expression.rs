@@ -18,6 +18,7 @@ use crate::{
     limits,
     parameters::Parameter,
     quantity,
+    table::Curve,
 };
 
 pub(crate) const VARIABLES: [&str; 3] = ["x", "y", "t"];
@@ -56,8 +57,8 @@ const FUNCTIONS: &[(&str, Op)] = &[
 ];
 
 /// Compiles an expression that may use the given variables. One that uses none becomes a constant.
-pub(crate) fn compile(text: &str, variables: &[&str]) -> Result<Formula, SyntaxError> {
-    compile_with(text, variables, &[]).map(|compiled| compiled.formula)
+pub(crate) fn compile(text: &str, variables: &[&str], tables: &[Curve]) -> Result<Formula, SyntaxError> {
+    compile_with(text, variables, &[], tables).map(|compiled| compiled.formula)
 }
 
 /// An expression that may use parameters.
@@ -67,8 +68,20 @@ pub(crate) struct Compiled {
     pub uses: Vec<(Range<usize>, usize)>,
 }
 
+/// Refuses a name that a parameter or a table cannot have.
+pub(crate) fn check_name(name: &str) -> Result<(), String> {
+    let shown = shortened(name);
+    if !name.starts_with(char::is_alphabetic) || !name.chars().all(|c| c.is_alphanumeric() || c == '_') {
+        return Err(format!("`{shown}` is no name: use a letter, then letters, digits or `_`"));
+    }
+    if is_reserved(name) {
+        return Err(format!("`{shown}` has a meaning in expressions already; choose another name"));
+    }
+    Ok(())
+}
+
 /// Whether a name is that of a variable, a constant or a function.
-pub(crate) fn is_reserved(name: &str) -> bool {
+fn is_reserved(name: &str) -> bool {
     let others =
         CONSTANTS.iter().map(|constant| constant.0).chain(FUNCTIONS.iter().map(|function| function.0));
     VARIABLES.into_iter().chain(others).any(|known| known == name)
@@ -79,6 +92,7 @@ pub(crate) fn compile_with(
     text: &str,
     variables: &[&str],
     parameters: &[Parameter],
+    tables: &[Curve],
 ) -> Result<Compiled, SyntaxError> {
     if text.chars().count() > limits::EXPRESSION_LENGTH {
         let reason = format!("an expression may have at most {} characters", limits::EXPRESSION_LENGTH);
@@ -88,6 +102,8 @@ pub(crate) fn compile_with(
         text,
         variables,
         parameters,
+        tables,
+        called: Vec::new(),
         uses: Vec::new(),
         at: 0,
         depth: 0,
@@ -98,10 +114,10 @@ pub(crate) fn compile_with(
     if !parser.rest().is_empty() {
         return Err(parser.unexpected("an operator"));
     }
-    let Parser { program, uses, .. } = parser;
+    let Parser { program, uses, called, .. } = parser;
     let formula = match program[..] {
         [Op::Number(constant)] => constant.into(),
-        _ => Formula::new(move |x, y, t| evaluate(&program, [x, y, t])),
+        _ => Formula::new(move |x, y, t| evaluate(&program, [x, y, t], &called)),
     };
     Ok(Compiled { formula, uses })
 }
@@ -111,6 +127,8 @@ pub(crate) fn compile_with(
 enum Op {
     Number(f64),
     Variable(usize),
+    /// By its place among those that the program calls.
+    Table(usize),
     Unary(fn(f64) -> f64),
     Binary(fn(f64, f64) -> f64),
     Ternary(fn(f64, f64, f64) -> f64),
@@ -120,14 +138,14 @@ impl Op {
     fn operands(self) -> usize {
         match self {
             Self::Number(_) | Self::Variable(_) => 0,
-            Self::Unary(_) => 1,
+            Self::Unary(_) | Self::Table(_) => 1,
             Self::Binary(_) => 2,
             Self::Ternary(_) => 3,
         }
     }
 }
 
-fn evaluate(program: &[Op], variables: [f64; 3]) -> f64 {
+fn evaluate(program: &[Op], variables: [f64; 3], tables: &[Curve]) -> f64 {
     let mut stack = [0.0; limits::NESTING];
     let mut height = 0;
     for &op in program {
@@ -135,6 +153,7 @@ fn evaluate(program: &[Op], variables: [f64; 3]) -> f64 {
         stack[base] = match op {
             Op::Number(number) => number,
             Op::Variable(index) => variables[index],
+            Op::Table(index) => tables[index].at(stack[base]),
             Op::Unary(f) => f(stack[base]),
             Op::Binary(f) => f(stack[base], stack[base + 1]),
             Op::Ternary(f) => f(stack[base], stack[base + 1], stack[base + 2]),
@@ -148,6 +167,8 @@ struct Parser<'a> {
     text: &'a str,
     variables: &'a [&'a str],
     parameters: &'a [Parameter],
+    tables: &'a [Curve],
+    called: Vec<Curve>,
     uses: Vec<(Range<usize>, usize)>,
     at: usize,
     /// How deep the parser has recursed.
@@ -242,7 +263,15 @@ impl<'a> Parser<'a> {
         let span = self.take_while(|c| c.is_alphanumeric() || c == '_');
         let name = &self.text[span.clone()];
         let refuse = |reason| Err(SyntaxError::new(span.clone(), reason));
-        if name == RATING_VARIABLES[0] && self.variables.contains(&name) {
+        let table = self.tables.iter().find(|table| table.name == name && !is_reserved(name));
+        if let Some(table) = table.filter(|_| self.eat("(")) {
+            let count = self.arguments(None)?;
+            if count != 1 {
+                return refuse(format!("the table `{name}` takes one value, not {count}"));
+            }
+            self.called.push(table.clone());
+            self.emit(Op::Table(self.called.len() - 1));
+        } else if name == RATING_VARIABLES[0] && self.variables.contains(&name) {
             self.emit(Op::Variable(0));
         } else if let Some(index) = VARIABLES.iter().position(|&variable| variable == name) {
             if self.variables.is_empty() {
@@ -269,8 +298,11 @@ impl<'a> Parser<'a> {
                 return refuse(format!("`{name}` takes {least}{wanted}, not {count}"));
             }
             self.emit(op);
+        } else if table.is_some() {
+            return refuse(format!("the table `{name}` needs its argument, as in `{name}(t)`"));
         } else if self.eat("(") {
-            let functions: Vec<_> = FUNCTIONS.iter().map(|function| function.0).collect();
+            let tables = self.tables.iter().map(|table| table.name.as_str());
+            let functions: Vec<_> = tables.chain(FUNCTIONS.iter().map(|function| function.0)).collect();
             return refuse(unknown("function", name, &functions));
         } else {
             let parameters: Vec<_> =
@@ -294,15 +326,16 @@ impl<'a> Parser<'a> {
         Ok(self.height - base)
     }
 
-    /// Appends an operation, and carries it out at once if its operands are numbers.
+    /// Appends an operation, and carries it out at once if its operands are numbers. A table may be unread yet.
     fn emit(&mut self, op: Op) {
         let first = self.program.len() - op.operands();
-        let constant =
-            op.operands() > 0 && self.program[first..].iter().all(|op| matches!(op, Op::Number(_)));
+        let constant = op.operands() > 0
+            && !matches!(op, Op::Table(_))
+            && self.program[first..].iter().all(|op| matches!(op, Op::Number(_)));
         self.program.push(op);
         self.height = self.height + 1 - op.operands();
         if constant {
-            let number = evaluate(&self.program[first..], [0.0; 3]);
+            let number = evaluate(&self.program[first..], [0.0; 3], &[]);
             self.program.truncate(first);
             self.program.push(Op::Number(number));
         }

@@ -34,6 +34,7 @@ mod quantity;
 mod schema;
 mod slips;
 mod source;
+mod table;
 mod text;
 mod units;
 mod value;
@@ -46,6 +47,7 @@ pub use schema::{
     Boundaries, Boundary, Domain, Fluid, Liquid, Output, Probe, Shape, Solid, Source, Steady, Step, Time,
     Wall,
 };
+pub use table::Table;
 pub use tailwater_solver::Advection;
 pub use tailwater_solver::{Symmetry, Zone};
 pub use units::Units;

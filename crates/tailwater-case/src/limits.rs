@@ -10,12 +10,14 @@ pub(crate) const NESTING: usize = 32;
 pub(crate) const EXPRESSION_LENGTH: usize = 4000;
 /// Characters in a title or a name.
 pub(crate) const NAME_LENGTH: usize = 1000;
-/// Entries in each of `parameters`, `solids`, `liquid`, `sources` and `probes`.
+/// Entries in each of `parameters`, `tables`, `solids`, `liquid`, `sources` and `probes`.
 pub(crate) const LIST_LENGTH: usize = 1000;
 /// Corners of one polygon.
 pub(crate) const POLYGON_POINTS: usize = 10_000;
 /// Points of all polygons and profiles together.
 pub(crate) const POINTS: usize = 100_000;
+/// Points of all tables together. With `POINTS`, at three values each, a stored case stays within `VALUES`.
+pub(crate) const TABLE_POINTS: usize = 50_000;
 /// Frames after the one at t = 0.
 pub(crate) const FRAMES: usize = 100_000;
 /// Steps that a fixed step may imply.

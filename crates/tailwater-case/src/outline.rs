@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use crate::{error::SyntaxError, limits, parameters, quantity};
+use crate::{error::SyntaxError, limits, parameters, quantity, table};
 
 /// A value: a word, a quoted text, or brackets with an optional name before them.
 #[derive(Debug, Default)]
@@ -298,7 +298,7 @@ impl<'a> Scanner<'a> {
         if !is_in_map && !key.starts_with(|c: char| c.is_alphabetic() || c == '_') {
             return Err(SyntaxError::new(first.span, "expected the name of a field, without quotes"));
         }
-        self.allows_map = depth == 1 && identifier(key) == parameters::FIELD;
+        self.allows_map = depth == 1 && [parameters::FIELD, table::FIELD].contains(&identifier(key));
         self.skip_blanks()?;
         Ok(Node { key: Some(first.span), ..self.value(depth)? })
     }

@@ -9,6 +9,7 @@ use crate::{
     outline::{self, Node},
     parameters,
     source::{Source, Splice},
+    table,
 };
 
 /// Fields that hold plain text, whose quotes the shell is likely to have taken off.
@@ -55,14 +56,15 @@ impl<'a> Override<'a> {
                 0..dotted.len(),
             ));
         }
-        if path.last().is_some_and(|field| TEXT_FIELDS.contains(field))
-            && path[0] != parameters::FIELD
-            && !value.trim_start().starts_with('"')
-        {
+        let is_text = match path[..] {
+            [table::FIELD, _] => !value.trim_start().starts_with(['[', '(']),
+            _ => path.last().is_some_and(|field| TEXT_FIELDS.contains(field)) && path[0] != parameters::FIELD,
+        };
+        if is_text && !value.trim_start().starts_with('"') {
             return Ok(Self { argument, path, value: format!("{:?}", value.trim()), span: 0..0 });
         }
         let in_argument = |span: Range<usize>| dotted.len() + 1 + span.start..dotted.len() + 1 + span.end;
-        let node = outline::scan_value(value, path == [parameters::FIELD])
+        let node = outline::scan_value(value, matches!(path[..], [parameters::FIELD | table::FIELD]))
             .map_err(|error| refuse(&error.reason, in_argument(error.span)))?;
         Ok(Self { argument, path, value: node.written(value).into(), span: in_argument(node.span) })
     }
@@ -82,7 +84,7 @@ impl<'a> Override<'a> {
             }
             ["solids" | "liquid" | "sources" | "probes", _, ..] if depth == 0 => "[]".into(),
             ["refine", _, ..] if depth == 1 => "[]".into(),
-            [parameters::FIELD, _] if depth == 0 => "{}".into(),
+            [parameters::FIELD | table::FIELD, _] if depth == 0 => "{}".into(),
             ["velocity", _, ..] if depth == 2 => "(0, 0)".into(),
             _ => return None,
         };

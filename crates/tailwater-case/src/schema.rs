@@ -411,7 +411,30 @@ pub enum Probe {
     Force {
         /// The stem of its columns `NAME_x` and `NAME_y`.
         name: String,
-        /// The solid's name.
+        /// The solid's name, or a wall of the domain such as `boundaries.bottom`.
+        solid: String,
+    },
+    /// The elevation of the surface, without spray. Where it is dry, that of the bed.
+    Surface {
+        /// The name of its column.
+        name: String,
+        /// Where the gauge stands.
+        x: f64,
+    },
+    /// The volume that crosses a segment towards its right, per unit time and width, or in all round an axis.
+    Flow {
+        /// The name of its column.
+        name: String,
+        /// Where the segment starts.
+        from: [f64; 2],
+        /// Where it ends.
+        to: [f64; 2],
+    },
+    /// The highest point of a solid that the main body of liquid wets.
+    Runup {
+        /// The name of its column.
+        name: String,
+        /// As for [`Self::Force`].
         solid: String,
     },
 }
@@ -424,7 +447,10 @@ impl Probe {
         | Self::Volume { name, .. }
         | Self::Front { name }
         | Self::Point { name, .. }
-        | Self::Force { name, .. }) = self;
+        | Self::Force { name, .. }
+        | Self::Surface { name, .. }
+        | Self::Flow { name, .. }
+        | Self::Runup { name, .. }) = self;
         name
     }
 }

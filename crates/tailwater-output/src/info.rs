@@ -42,6 +42,8 @@ pub(crate) enum Quantity {
     Pressure,
     Force,
     Diffusivity,
+    /// 1 for wet and 0 for dry.
+    Wetness,
     #[serde(other)]
     Other,
 }
@@ -56,7 +58,7 @@ impl Units {
             Quantity::Velocity => ["m/s", "ft/s"],
             Quantity::Pressure => ["Pa", "lbf/ft²"],
             Quantity::Force => ["N/m", "lbf/ft"],
-            Quantity::Other => ["", ""],
+            Quantity::Wetness | Quantity::Other => ["", ""],
         };
         if self == Self::Feet { feet } else { metres }
     }
@@ -135,6 +137,13 @@ impl RunInfo {
         }
     }
 
+    /// The same with a last column for each value of [`tailwater_solver::Simulation::read_wetness`].
+    pub fn with_wetness(mut self, setup: &Setup) -> Self {
+        let columns = setup.wetness_columns().into_iter();
+        self.probes.extend(columns.map(|name| ProbeColumn { name, quantity: Quantity::Wetness }));
+        self
+    }
+
     /// The name and the unit of each column of `probes.csv`, after the time.
     pub fn probe_columns(&self) -> impl Iterator<Item = (&str, &'static str)> {
         self.probes.iter().map(|column| (column.name.as_str(), self.symbol(column.quantity)))
@@ -178,8 +187,10 @@ impl RunInfo {
 
 fn quantity(measure: &Measure, column: usize) -> Quantity {
     match measure {
-        Measure::Depth { .. } | Measure::Front => Quantity::Length,
-        Measure::Discharge { .. } => Quantity::Discharge,
+        Measure::Depth { .. } | Measure::Front | Measure::Surface { .. } | Measure::Runup { .. } => {
+            Quantity::Length
+        }
+        Measure::Discharge { .. } | Measure::Flow { .. } => Quantity::Discharge,
         Measure::Volume(_) => Quantity::Volume,
         Measure::Point { .. } if column < 2 => Quantity::Velocity,
         Measure::Point { .. } => Quantity::Pressure,

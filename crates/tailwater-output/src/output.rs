@@ -12,11 +12,12 @@ use crate::checkpoint::write_checkpoint;
 use crate::error::Result;
 use crate::files::{Log, remove_if_present, sync_file, write_atomically, write_json};
 use crate::history::{History, KeptRows};
+use crate::info::Quantity;
 use crate::layout::{CASE, CHECKPOINT, ENDING, EVENTS, HISTORY, INFO, PREVIEWS, PROBES, SUMMARY, VIEW};
 use crate::picture::preview::{self, Preview};
 use crate::series::FrameList;
 use crate::summary::StepSums;
-use crate::tables::{self, Event};
+use crate::tables::{self, Event, TableReader};
 use crate::{
     Averages, Export, OutputError, ProbeAverages, RunFolder, RunInfo, Status, Summary, write_report,
 };
@@ -39,6 +40,8 @@ pub struct Output {
     info: RunInfo,
     history: History,
     probes: Log,
+    /// The values in a call of `write_probes`. The table of an earlier release has no place for the last of them.
+    probe_values: usize,
     events: Log,
     previews: Option<Log>,
     frames: FrameList,
@@ -77,14 +80,21 @@ impl Output {
     /// Goes on from `position`, and cuts away all that was written after it.
     ///
     /// `info` and `case` replace those in the folder, since the end time may have moved. If the tables no
-    /// longer reach the position, nothing is changed. A `history.csv` from an earlier release gains today's columns.
-    pub fn resume(folder: RunFolder, info: RunInfo, case: &str, position: &Position) -> Result<Self> {
+    /// longer reach the position, nothing is changed. A `history.csv` from an earlier release gains today's columns,
+    /// and a `probes.csv` keeps its own.
+    pub fn resume(folder: RunFolder, mut info: RunInfo, case: &str, position: &Position) -> Result<Self> {
         let path = |name| folder.path().join(name);
         LOGS.into_iter()
             .zip(position.lengths)
             .try_for_each(|(name, length)| Log::check(&path(name), length))?;
         let [history, probes, events, previews] = position.lengths;
         let history = KeptRows::find(&path(HISTORY), history, position.sums.time)?;
+        let probe_values = info.probes.len();
+        if probes > 0
+            && TableReader::open(&path(PROBES))?.header.as_bytes() != tables::probes_header(&info.probes)
+        {
+            info.probes.retain(|column| column.quantity != Quantity::Wetness);
+        }
         folder.remove_unfinished()?;
         write_json(&path(INFO), &info)?;
         ENDING.into_iter().try_for_each(|name| remove_if_present(&path(name)))?;
@@ -98,6 +108,7 @@ impl Output {
         Ok(Self {
             history: History::open(path(HISTORY), history)?,
             probes: Log::open(path(PROBES), probes, &tables::probes_header(&info.probes))?,
+            probe_values,
             events,
             previews: info
                 .fields
@@ -132,13 +143,13 @@ impl Output {
 
     /// Adds a row to `probes.csv`, with a value for each of the probes' columns.
     pub fn write_probes(&mut self, time: f64, values: &[f64]) -> Result<()> {
-        let (given, columns) = (values.len(), self.info.probes.len());
+        let (given, columns) = (values.len(), self.probe_values);
         if given != columns {
             return Err(OutputError::Request(format!(
                 "{given} probe values were given for {columns} columns"
             )));
         }
-        self.probes.append(|row| tables::probes_row(row, time, values))
+        self.probes.append(|row| tables::probes_row(row, time, &values[..self.info.probes.len()]))
     }
 
     /// Records a diagnosis for the summary and the report.

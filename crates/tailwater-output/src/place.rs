@@ -10,6 +10,9 @@ type Point = [f64; 2];
 /// The points along a curve, and along each axis of the lattice on which a `Where` is traced.
 const SAMPLES: usize = 96;
 
+/// The length of the tick on a `Flow` probe, over that of its segment.
+const TICK: f64 = 0.1;
+
 /// A probe as pictures and tables show it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Place {
@@ -52,12 +55,22 @@ impl Place {
                 (words, true, lines, anchor)
             }
             Measure::Force { solid } => {
-                let body = setup.solids.iter().find(|other| other.name == *solid).map(|solid| &solid.body);
+                (format!("force on {solid}"), false, Vec::new(), anchor_on(solid, setup))
+            }
+            Measure::Runup { solid } => {
+                (format!("run-up on {solid}"), false, Vec::new(), anchor_on(solid, setup))
+            }
+            Measure::Surface { x } => upright("surface", *x),
+            Measure::Flow { from, to } => {
+                let [start, end] = [from, to].map(|end| format!("({}, {})", number(end[0]), number(end[1])));
+                let middle = [0, 1].map(|axis| from[axis].midpoint(to[axis]));
+                // A tick points the way that counts as positive.
+                let tip = [middle[0] + TICK * (to[1] - from[1]), middle[1] - TICK * (to[0] - from[0])];
                 (
-                    format!("force on {solid}"),
-                    false,
-                    Vec::new(),
-                    body.map_or([left, top], |body| anchor_of(body, grid)),
+                    format!("flow across {start} to {end}"),
+                    true,
+                    vec![[*from, *to], [middle, inside(tip, grid)]],
+                    *to,
                 )
             }
             Measure::Front => {
@@ -75,6 +88,18 @@ impl Place {
             lines,
             anchor: narrow(anchor),
         }
+    }
+}
+
+/// A point on the solid or the side of this name.
+fn anchor_on(name: &str, setup: &Setup) -> Point {
+    let ([left, right], [bottom, top]) = (setup.grid.bounds(0), setup.grid.bounds(1));
+    match (setup.solids.iter().find(|solid| solid.name == name), name) {
+        (Some(solid), _) => anchor_of(&solid.body, &setup.grid),
+        (None, "boundaries.left") => [left, bottom.midpoint(top)],
+        (None, "boundaries.right") => [right, bottom.midpoint(top)],
+        (None, "boundaries.bottom") => [left.midpoint(right), bottom],
+        (None, _) => [left.midpoint(right), top],
     }
 }
 
@@ -109,7 +134,7 @@ fn nearest_middle(lines: &[[Point; 2]], target: Point, grid: &Grid) -> Point {
 }
 
 /// The edge of a shape, pressed into the domain. It is for pictures, so a long one is thinned.
-fn outline(shape: &Shape, grid: &Grid) -> Vec<[Point; 2]> {
+pub(crate) fn outline(shape: &Shape, grid: &Grid) -> Vec<[Point; 2]> {
     let shares = || (0..=SAMPLES).map(|n| n as f64 / SAMPLES as f64);
     let ([left, right], bottom) = (grid.bounds(0), grid.bounds(1)[0]);
     let above_floor = |line: Vec<Point>| [line, vec![[right, bottom], [left, bottom]]].concat();

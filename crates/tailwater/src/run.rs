@@ -51,7 +51,7 @@ pub enum Event<'a> {
         flow: &'a Simulation,
         /// Its row of `history.csv`.
         report: &'a StepReport,
-        /// Its row of `probes.csv`, without the time.
+        /// Its row of `probes.csv`, without the time and the `NAME_wet` columns.
         probes: &'a [f64],
     },
     /// There is something that the user should know.
@@ -114,7 +114,7 @@ impl<'a> Run<'a> {
         }
         // The last of the input's faults are found here, before anything is written.
         let flow = first_flow(self.case, setup, self.source.as_deref(), self.follow(observer))?;
-        let (info, text) = (describe(self.case, flow.setup()), self.case.to_ron());
+        let (info, text) = (describe(self.case, flow.setup()).with_wetness(flow.setup()), self.case.to_ron());
         let mut output = match locked {
             Some(folder) => Output::restart(folder, info, &text)?,
             None => Output::start(self.lock(observer)?, info, &text)?,
@@ -175,7 +175,8 @@ impl<'a> Run<'a> {
         let flow = Simulation::resume_observed(setup, checkpoint.flow, self.follow(observer))
             .map_err(|error| unless_interrupted(&error, changed(case.locate(&error))))?;
         let earlier_seconds = Summary::read(folder.path()).map_or(0.0, |summary| summary.wall_seconds);
-        let output = Output::resume(folder, describe(&case, flow.setup()), &case.to_ron(), position)?;
+        let info = describe(&case, flow.setup()).with_wetness(flow.setup());
+        let output = Output::resume(folder, info, &case.to_ron(), position)?;
         Ok(Session::new(case, flow, output).resumed(checkpoint.watch, earlier_seconds))
     }
 }

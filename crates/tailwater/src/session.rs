@@ -21,6 +21,7 @@ pub(crate) struct Session {
     flow: Simulation,
     recorder: Recorder,
     watch: Watch,
+    /// A row of `probes.csv`: the probes' readings, and then the wetness of the points.
     probes: Vec<f64>,
     /// How many of the flow's warnings and diagnoses have been passed on.
     told: [usize; 2],
@@ -33,6 +34,7 @@ impl Session {
     pub fn new(case: Case, flow: Simulation, output: Output) -> Self {
         let mut probes = Vec::new();
         flow.read_probes(&mut probes);
+        flow.read_wetness(&mut probes);
         let recorder = Recorder::new(output, probes.len());
         Self {
             case,
@@ -151,6 +153,8 @@ impl Session {
 
     fn record(&mut self, report: &StepReport, observer: &mut dyn FnMut(Event)) -> Result<(), OutputError> {
         self.flow.read_probes(&mut self.probes);
+        let readings = self.probes.len();
+        self.flow.read_wetness(&mut self.probes);
         self.recorder.write_step(report, &self.probes)?;
         if let Some(settling) = &mut self.watch.settling {
             settling.include(report, &self.probes);
@@ -166,7 +170,7 @@ impl Session {
             self.watch.has_crawled = true;
             self.warn(&warning, observer)?;
         }
-        observer(Event::Step { flow: &self.flow, report, probes: &self.probes });
+        observer(Event::Step { flow: &self.flow, report, probes: &self.probes[..readings] });
         Ok(())
     }
 

@@ -45,7 +45,7 @@ impl Settling {
         let pressure = setup.fluid.density * speed * speed;
         let area = height * setup.lines().width(setup.grid.bounds(0)[1]);
         let parts = setup.probes.iter().flat_map(|probe| match probe.measure {
-            Measure::Discharge { .. } => vec![(1, speed * area)],
+            Measure::Discharge { .. } | Measure::Flow { .. } => vec![(1, speed * area)],
             Measure::Volume(_) => vec![(1, height * area)],
             Measure::Point { .. } => vec![(2, speed), (1, pressure)],
             Measure::Force { .. } => vec![(2, pressure * area)],

@@ -4,11 +4,12 @@ mod numbers;
 mod parts;
 mod shapes;
 mod sides;
+mod tables;
 
 use tailwater_solver::{self as solver, Grid, GridLines, Setup, SetupError, Stepping};
 
-use self::numbers::{Variables, finite, formula, not_negative, positive, require, rising};
-pub(crate) use self::shapes::misses;
+use self::numbers::{Scope, Variables, finite, formula, not_negative, positive, require, rising};
+pub(crate) use self::{shapes::misses, tables::curves};
 use crate::{Advection, Boundary, Case, Domain, Step, error::Fault, limits};
 
 /// The case must be complete: defaults filled in and profiles read.
@@ -24,26 +25,26 @@ pub(crate) fn setup(case: &Case) -> Result<Setup, Fault> {
         require(length <= most, field, || format!("has {length} entries, and the limit is {most}"))?;
     }
     let mut setup = Setup::on_lines(lines(case)?);
-    let grid = setup.grid;
+    let scope = Scope { grid: setup.grid, tables: curves(case)? };
     setup.length_unit = case.units.length();
     for (axis, value) in case.gravity.iter().flatten().enumerate() {
-        setup.gravity[axis] = formula(&format!("gravity.{axis}"), value, Variables::Time, &grid)?;
+        setup.gravity[axis] = formula(&format!("gravity.{axis}"), value, Variables::Time, &scope)?;
     }
     setup.fluid = fluid(case)?;
-    setup.boundaries = sides::boundaries(&case.boundaries, &grid)?;
-    setup.solids = parts::solids(&case.solids, &grid)?;
-    setup.liquid = parts::liquid(&case.liquid, &grid)?;
-    setup.sources = parts::sources(&case.sources, &grid)?;
+    setup.boundaries = sides::boundaries(&case.boundaries, &scope)?;
+    setup.solids = parts::solids(&case.solids, &scope)?;
+    setup.liquid = parts::liquid(&case.liquid, &scope)?;
+    setup.sources = parts::sources(&case.sources, &scope)?;
     check_supply(case)?;
     setup.advection = advection(case, setup.fluid.kinematic_viscosity)?;
     if let Some(value) = &case.stream_function {
-        setup.stream_function = Some(formula("stream_function", value, Variables::PlaneAndTime, &grid)?);
+        setup.stream_function = Some(formula("stream_function", value, Variables::PlaneAndTime, &scope)?);
     }
     setup.pressure_tolerance = tolerance("pressure_tolerance", case.pressure_tolerance)?;
     setup.stepping = stepping(case)?;
     check_steady(case)?;
     check_output(case)?;
-    setup.probes = parts::probes(&case.probes, &case.solids, &grid, setup.length_unit)?;
+    setup.probes = parts::probes(case, &scope, setup.length_unit)?;
     Ok(setup)
 }
 

@@ -2,7 +2,7 @@
 
 use tailwater_solver::{Formula, Grid};
 
-use crate::{Value, error::Fault, expression, limits};
+use crate::{Value, error::Fault, expression, limits, table::Curve};
 
 pub(super) fn require(holds: bool, field: &str, reason: impl FnOnce() -> String) -> Result<(), Fault> {
     if holds { Ok(()) } else { Err(Fault::new(field, reason())) }
@@ -41,6 +41,12 @@ pub(super) fn rising(field: &str, range: [f64; 2]) -> Result<[f64; 2], Fault> {
     Ok(range)
 }
 
+/// What a part of a case is checked against.
+pub(super) struct Scope {
+    pub grid: Grid,
+    pub tables: Vec<Curve>,
+}
+
 /// What an expression may depend on.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Variables {
@@ -72,11 +78,11 @@ pub(super) fn formula(
     field: &str,
     value: &Value,
     variables: Variables,
-    grid: &Grid,
+    Scope { grid, tables }: &Scope,
 ) -> Result<Formula, Fault> {
     let formula = match value {
         Value::Number(number) => Formula::from(*number),
-        Value::Expression(text) => expression::compile(text, variables.names())
+        Value::Expression(text) => expression::compile(text, variables.names(), tables)
             .map_err(|error| Fault { within: Some(error.span), ..Fault::new(field, error.reason) })?,
     };
     if let Some(constant) = formula.as_constant() {

@@ -2,19 +2,19 @@
 
 use std::collections::HashMap;
 
-use tailwater_solver::{self as solver, Grid, Measure};
+use tailwater_solver::{self as solver, Measure};
 
 use super::{
-    numbers::{Variables, finite, formula, require},
+    numbers::{Scope, Variables, finite, formula, require},
     shapes,
 };
 use crate::{
-    Liquid, Probe, Solid, Source, Wall,
+    Boundary, Case, Liquid, Probe, Solid, Source, Wall,
     error::{Fault, shortened, unknown},
     limits,
 };
 
-pub(super) fn solids(solids: &[Solid], grid: &Grid) -> Result<Vec<solver::Solid>, Fault> {
+pub(super) fn solids(solids: &[Solid], scope: &Scope) -> Result<Vec<solver::Solid>, Fault> {
     let check = |(index, solid): (usize, &Solid)| {
         let field = format!("solids.{index}");
         let name_field = format!("{field}.name");
@@ -23,7 +23,7 @@ pub(super) fn solids(solids: &[Solid], grid: &Grid) -> Result<Vec<solver::Solid>
             let name = shortened(&solid.name);
             return Err(Fault::new(name_field, format!("`{name}` is already the name of solids.{first}")));
         }
-        let mut checked = solver::Solid::new(&solid.name, shapes::body(&field, solid, grid)?);
+        let mut checked = solver::Solid::new(&solid.name, shapes::body(&field, solid, scope)?);
         checked.wall = match solid.wall {
             Wall::FreeSlip => solver::Wall::FreeSlip,
             Wall::NoSlip => solver::Wall::NoSlip,
@@ -33,20 +33,20 @@ pub(super) fn solids(solids: &[Solid], grid: &Grid) -> Result<Vec<solver::Solid>
     solids.iter().enumerate().map(check).collect()
 }
 
-pub(super) fn liquid(bodies: &[Liquid], grid: &Grid) -> Result<Vec<solver::Liquid>, Fault> {
+pub(super) fn liquid(bodies: &[Liquid], scope: &Scope) -> Result<Vec<solver::Liquid>, Fault> {
     let check = |(index, body): (usize, &Liquid)| {
         let mut checked =
-            solver::Liquid::new(shapes::region(&format!("liquid.{index}.shape"), &body.shape, grid)?);
+            solver::Liquid::new(shapes::region(&format!("liquid.{index}.shape"), &body.shape, scope)?);
         for (axis, value) in body.velocity.iter().enumerate() {
             let field = format!("liquid.{index}.velocity.{axis}");
-            checked.velocity[axis] = formula(&field, value, Variables::PartOfPlane, grid)?;
+            checked.velocity[axis] = formula(&field, value, Variables::PartOfPlane, scope)?;
         }
         Ok(checked)
     };
     bodies.iter().enumerate().map(check).collect()
 }
 
-pub(super) fn sources(sources: &[Source], grid: &Grid) -> Result<Vec<solver::Source>, Fault> {
+pub(super) fn sources(sources: &[Source], scope: &Scope) -> Result<Vec<solver::Source>, Fault> {
     let check = |(index, source): (usize, &Source)| {
         let part = |name: &str| format!("sources.{index}.{name}");
         let name = shortened(&source.name);
@@ -54,34 +54,29 @@ pub(super) fn sources(sources: &[Source], grid: &Grid) -> Result<Vec<solver::Sou
         if let Some(first) = sources[..index].iter().position(|other| other.name == source.name) {
             return Err(Fault::new(part("name"), format!("`{name}` is already the name of sources.{first}")));
         }
-        let shape = shapes::region(&part("shape"), &source.shape, grid)?;
-        require(!shapes::misses(&source.shape, grid), &part("shape"), || {
+        let shape = shapes::region(&part("shape"), &source.shape, scope)?;
+        require(!shapes::misses(&source.shape, &scope.grid), &part("shape"), || {
             format!("the source `{name}` is outside the domain")
         })?;
-        let discharge = formula(&part("discharge"), &source.discharge, Variables::Time, grid)?;
+        let discharge = formula(&part("discharge"), &source.discharge, Variables::Time, scope)?;
         let mut checked = solver::Source::new(&source.name, shape, discharge);
         for (axis, value) in source.velocity.iter().enumerate() {
             let field = part(&format!("velocity.{axis}"));
-            checked.velocity[axis] = formula(&field, value, Variables::PartOfPlaneAndTime, grid)?;
+            checked.velocity[axis] = formula(&field, value, Variables::PartOfPlaneAndTime, scope)?;
         }
         Ok(checked)
     };
     sources.iter().enumerate().map(check).collect()
 }
 
-pub(super) fn probes(
-    probes: &[Probe],
-    solids: &[Solid],
-    grid: &Grid,
-    unit: &str,
-) -> Result<Vec<solver::Probe>, Fault> {
+pub(super) fn probes(case: &Case, scope: &Scope, unit: &str) -> Result<Vec<solver::Probe>, Fault> {
     let mut owners = HashMap::from([("time".to_string(), "the time".to_string())]);
     let check = |(index, probe): (usize, &Probe)| {
         let field = format!("probes.{index}");
         let name_field = format!("{field}.name");
         check_name(&name_field, probe.name())?;
         let checked =
-            solver::Probe { name: probe.name().into(), measure: measure(&field, probe, solids, grid, unit)? };
+            solver::Probe { name: probe.name().into(), measure: measure(&field, probe, case, scope, unit)? };
         for column in checked.columns() {
             if let Some(owner) = owners.insert(column.clone(), field.clone()) {
                 let reason = format!(
@@ -93,13 +88,13 @@ pub(super) fn probes(
         }
         Ok(checked)
     };
-    probes.iter().enumerate().map(check).collect()
+    case.probes.iter().enumerate().map(check).collect()
 }
 
-fn measure(field: &str, probe: &Probe, solids: &[Solid], grid: &Grid, unit: &str) -> Result<Measure, Fault> {
+fn measure(field: &str, probe: &Probe, case: &Case, scope: &Scope, unit: &str) -> Result<Measure, Fault> {
     let name = shortened(probe.name());
     let inside = |part: &str, axis: usize, value: f64| {
-        let [from, to] = grid.bounds(axis);
+        let [from, to] = scope.grid.bounds(axis);
         let field = format!("{field}.{part}");
         require((from..=to).contains(&finite(&field, value)?), &field, || {
             let axis = ["x", "y"][axis];
@@ -116,20 +111,47 @@ fn measure(field: &str, probe: &Probe, solids: &[Solid], grid: &Grid, unit: &str
         }
         Probe::Volume { shape, .. } => {
             let field = format!("{field}.shape");
-            let region = shapes::region(&field, shape, grid)?;
-            require(!shapes::misses(shape, grid), &field, || {
+            let region = shapes::region(&field, shape, scope)?;
+            require(!shapes::misses(shape, &scope.grid), &field, || {
                 format!("the probe `{name}` is outside the domain")
             })?;
             Measure::Volume(region)
         }
-        Probe::Force { solid, .. } => {
-            let names: Vec<_> = solids.iter().map(|solid| solid.name.as_str()).collect();
-            require(names.contains(&solid.as_str()), &format!("{field}.solid"), || {
-                unknown("solid", solid, &names)
-            })?;
-            Measure::Force { solid: solid.clone() }
+        Probe::Force { solid, .. } => Measure::Force { solid: target(field, solid, case)? },
+        Probe::Surface { x, .. } => Measure::Surface { x: inside("x", 0, *x)? },
+        Probe::Flow { from, to, .. } => {
+            let end = |part, [x, y]: [f64; 2]| Ok::<_, Fault>([inside(part, 0, x)?, inside(part, 1, y)?]);
+            let (from, to) = (end("from", *from)?, end("to", *to)?);
+            require(
+                libm::hypot(to[0] - from[0], to[1] - from[1]) >= limits::SMALLEST,
+                &format!("{field}.to"),
+                || format!("the probe `{name}` has no length: `from` and `to` must differ"),
+            )?;
+            Measure::Flow { from, to }
         }
+        Probe::Runup { solid, .. } => Measure::Runup { solid: target(field, solid, case)? },
     })
+}
+
+/// The `solid` of the probe at `field`, if it names a solid or a wall of the domain.
+fn target(field: &str, name: &str, case: &Case) -> Result<String, Fault> {
+    let (field, sides) = (format!("{field}.solid"), &case.boundaries);
+    let sides = [
+        ("boundaries.left", &sides.left),
+        ("boundaries.right", &sides.right),
+        ("boundaries.bottom", &sides.bottom),
+        ("boundaries.top", &sides.top),
+    ];
+    let walls = sides
+        .iter()
+        .filter(|side| matches!(side.1, Boundary::FreeSlip | Boundary::NoSlip | Boundary::MovingWall(_)));
+    let names: Vec<_> =
+        case.solids.iter().map(|solid| solid.name.as_str()).chain(walls.map(|wall| wall.0)).collect();
+    require(names.contains(&name), &field, || match sides.iter().any(|side| side.0 == name) {
+        true => format!("`{name}` is not a wall, so the liquid does not bear on it"),
+        false => unknown("solid", name, &names),
+    })?;
+    Ok(name.into())
 }
 
 fn check_name(field: &str, name: &str) -> Result<(), Fault> {

@@ -2,15 +2,15 @@
 
 use tailwater_solver::{self as solver, Body, Grid};
 
-use super::numbers::{Variables, formula, pair, positive, require, rising};
+use super::numbers::{Scope, Variables, formula, pair, positive, require, rising};
 use crate::{Profile, Shape, Solid, error::Fault, limits, profile};
 
 /// The region or plate of the solid at `field`.
-pub(super) fn body(field: &str, solid: &Solid, grid: &Grid) -> Result<Body, Fault> {
+pub(super) fn body(field: &str, solid: &Solid, scope: &Scope) -> Result<Body, Fault> {
     let (shape_field, lift_field) = (format!("{field}.shape"), format!("{field}.lift"));
     let Shape::Plate { from, to, lift } = &solid.shape else {
         require(solid.lift.is_none(), &lift_field, || "only a `Plate` can lift".into())?;
-        return region(&shape_field, &solid.shape, grid).map(Body::Region);
+        return region(&shape_field, &solid.shape, scope).map(Body::Region);
     };
     let from = pair(&format!("{shape_field}.from"), *from)?;
     let to = pair(&format!("{shape_field}.to"), *to)?;
@@ -21,14 +21,14 @@ pub(super) fn body(field: &str, solid: &Solid, grid: &Grid) -> Result<Body, Faul
         (Some(_), Some(_)) => {
             return Err(Fault::new(lift_field, "is given inside `Plate(...)` too; keep one"));
         }
-        (Some(lift), None) => formula(&lift_field, lift, Variables::Time, grid)?,
-        (None, Some(lift)) => formula(&format!("{shape_field}.lift"), lift, Variables::Time, grid)?,
+        (Some(lift), None) => formula(&lift_field, lift, Variables::Time, scope)?,
+        (None, Some(lift)) => formula(&format!("{shape_field}.lift"), lift, Variables::Time, scope)?,
         (None, None) => 0.0.into(),
     };
     Ok(Body::Plate { from, to, lift })
 }
 
-pub(super) fn region(field: &str, shape: &Shape, grid: &Grid) -> Result<solver::Shape, Fault> {
+pub(super) fn region(field: &str, shape: &Shape, scope: &Scope) -> Result<solver::Shape, Fault> {
     let part = |name: &str| format!("{field}.{name}");
     Ok(match shape {
         Shape::Box { x, y } => solver::Shape::Box { x: rising(&part("x"), *x)?, y: rising(&part("y"), *y)? },
@@ -37,8 +37,8 @@ pub(super) fn region(field: &str, shape: &Shape, grid: &Grid) -> Result<solver::
             radius: positive(&part("radius"), *radius)?,
         },
         Shape::Polygon(corners) => solver::Shape::Polygon(polygon(field, corners)?),
-        Shape::Below(height) => solver::Shape::Below(formula(field, height, Variables::X, grid)?),
-        Shape::Where(level) => solver::Shape::Where(formula(field, level, Variables::Plane, grid)?),
+        Shape::Below(height) => solver::Shape::Below(formula(field, height, Variables::X, scope)?),
+        Shape::Where(level) => solver::Shape::Where(formula(field, level, Variables::Plane, scope)?),
         Shape::Profile(Profile::Points(line)) => {
             solver::Shape::Profile(profile::left_to_right(points(field, line)?).map_err(
                 |(index, reason)| Fault::new(index.map_or(field.into(), |i| part(&i.to_string())), reason),
@@ -53,7 +53,7 @@ pub(super) fn region(field: &str, shape: &Shape, grid: &Grid) -> Result<solver::
     })
 }
 
-fn points(field: &str, points: &[[f64; 2]]) -> Result<Vec<[f64; 2]>, Fault> {
+pub(super) fn points(field: &str, points: &[[f64; 2]]) -> Result<Vec<[f64; 2]>, Fault> {
     points.iter().enumerate().map(|(index, &point)| pair(&format!("{field}.{index}"), point)).collect()
 }
 

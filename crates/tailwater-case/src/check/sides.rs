@@ -1,12 +1,12 @@
 //! Checks on the four sides of the domain.
 
-use tailwater_solver::{self as solver, Grid};
+use tailwater_solver as solver;
 
-use super::numbers::{Variables, finite, formula, not_negative, positive, require};
+use super::numbers::{Scope, Variables, finite, formula, not_negative, positive, require};
 use crate::{Boundaries, Boundary, error::Fault};
 
-pub(super) fn boundaries(sides: &Boundaries, grid: &Grid) -> Result<solver::Boundaries, Fault> {
-    let [left, right] = opposite_sides([("left", &sides.left), ("right", &sides.right)], grid)?;
+pub(super) fn boundaries(sides: &Boundaries, scope: &Scope) -> Result<solver::Boundaries, Fault> {
+    let [left, right] = opposite_sides([("left", &sides.left), ("right", &sides.right)], scope)?;
     let floor_and_lid = [("bottom", &sides.bottom), ("top", &sides.top)];
     for (name, side) in floor_and_lid {
         if let Some(kind) = upright_kind(side) {
@@ -15,22 +15,25 @@ pub(super) fn boundaries(sides: &Boundaries, grid: &Grid) -> Result<solver::Boun
             return Err(Fault::new(format!("boundaries.{name}"), reason));
         }
     }
-    let [bottom, top] = opposite_sides(floor_and_lid, grid)?;
+    let [bottom, top] = opposite_sides(floor_and_lid, scope)?;
     Ok(solver::Boundaries { left, right, bottom, top })
 }
 
-fn opposite_sides([low, high]: [(&str, &Boundary); 2], grid: &Grid) -> Result<[solver::Boundary; 2], Fault> {
+fn opposite_sides(
+    [low, high]: [(&str, &Boundary); 2],
+    scope: &Scope,
+) -> Result<[solver::Boundary; 2], Fault> {
     let check = |(name, side): (&str, &Boundary), (opposite_name, opposite): (&str, &Boundary)| {
         let field = format!("boundaries.{name}");
         require(*side != Boundary::Periodic || *opposite == Boundary::Periodic, &field, || {
             format!("`Periodic` joins two sides, so `{opposite_name}` must be `Periodic` too")
         })?;
-        boundary(&field, side, grid)
+        boundary(&field, side, scope)
     };
     Ok([check(low, high)?, check(high, low)?])
 }
 
-fn boundary(field: &str, side: &Boundary, grid: &Grid) -> Result<solver::Boundary, Fault> {
+fn boundary(field: &str, side: &Boundary, scope: &Scope) -> Result<solver::Boundary, Fault> {
     let part = |name: &str| format!("{field}.{name}");
     Ok(match side {
         Boundary::FreeSlip => solver::Boundary::FreeSlip,
@@ -39,10 +42,10 @@ fn boundary(field: &str, side: &Boundary, grid: &Grid) -> Result<solver::Boundar
         Boundary::Periodic => solver::Boundary::Periodic,
         Boundary::Open => solver::Boundary::Open,
         Boundary::Outflow => solver::Boundary::Outflow,
-        Boundary::Level(level) => solver::Boundary::Level(formula(field, level, Variables::Time, grid)?),
+        Boundary::Level(level) => solver::Boundary::Level(formula(field, level, Variables::Time, scope)?),
         Boundary::Inflow { discharge, depth } => {
             let (discharge_field, depth_field) = (part("discharge"), part("depth"));
-            let discharge = formula(&discharge_field, discharge, Variables::Time, grid)?;
+            let discharge = formula(&discharge_field, discharge, Variables::Time, scope)?;
             let entering = discharge.at_time(0.0);
             require(entering >= 0.0, &discharge_field, || {
                 format!(
@@ -51,7 +54,7 @@ fn boundary(field: &str, side: &Boundary, grid: &Grid) -> Result<solver::Boundar
             })?;
             let depth = depth
                 .as_ref()
-                .map(|depth| formula(&depth_field, depth, Variables::Time, grid))
+                .map(|depth| formula(&depth_field, depth, Variables::Time, scope))
                 .transpose()?;
             if let Some(depth) = &depth {
                 // A depth may grow from nothing together with its discharge.
@@ -61,12 +64,12 @@ fn boundary(field: &str, side: &Boundary, grid: &Grid) -> Result<solver::Boundar
             solver::Boundary::Inflow { discharge, depth }
         }
         Boundary::Reservoir(level) => {
-            solver::Boundary::Reservoir(formula(field, level, Variables::Time, grid)?)
+            solver::Boundary::Reservoir(formula(field, level, Variables::Time, scope)?)
         }
-        Boundary::Rating(level) => solver::Boundary::Rating(formula(field, level, Variables::Rating, grid)?),
+        Boundary::Rating(level) => solver::Boundary::Rating(formula(field, level, Variables::Rating, scope)?),
         Boundary::Velocity { u, v, level } => {
-            let along = |name, value| formula(&part(name), value, Variables::PartOfPlaneAndTime, grid);
-            let level = level.as_ref().map(|level| formula(&part("level"), level, Variables::Time, grid));
+            let along = |name, value| formula(&part(name), value, Variables::PartOfPlaneAndTime, scope);
+            let level = level.as_ref().map(|level| formula(&part("level"), level, Variables::Time, scope));
             solver::Boundary::Velocity {
                 velocity: [along("u", u)?, along("v", v)?],
                 level: level.transpose()?,
@@ -85,7 +88,7 @@ fn boundary(field: &str, side: &Boundary, grid: &Grid) -> Result<solver::Boundar
             solver::Boundary::SolitaryWave { height: positive(&part("height"), *height)? }
         }
         Boundary::Absorbing { length } => {
-            let [left, right] = grid.bounds(0);
+            let [left, right] = scope.grid.bounds(0);
             require(positive(&part("length"), *length)? < right - left, &part("length"), || {
                 format!(
                     "must be less than the length of the domain, which runs from {left} to {right}, not {length:?}"

@@ -17,6 +17,7 @@ use crate::{
     outline::{self, Node},
     overrides::TEXT_FIELDS,
     source::Source,
+    table::{Curve, FIELD as TABLES},
 };
 
 /// The field that holds the parameters.
@@ -48,7 +49,9 @@ pub(crate) struct Resolution {
 /// Takes the parameters out of the text, and puts their values wherever they are used.
 pub(crate) fn resolve(source: &mut Source) -> Result<Resolution, CaseError> {
     let table = table::read(source)?;
-    let mut walk = Walk { source, table, path: Vec::new(), found: Vec::new(), doubt: None };
+    let named = source.root.child(&source.text, TABLES).map_or(&[][..], |map| &map.children);
+    let curves = named.iter().filter_map(|entry| entry.key(&source.text)).map(Curve::unread).collect();
+    let mut walk = Walk { source, table, curves, path: Vec::new(), found: Vec::new(), doubt: None };
     walk.visit_parts(&source.root);
     let Walk { table, found, doubt, .. } = walk;
     // An expression that could not be read may be the one that uses a name.
@@ -88,6 +91,7 @@ fn unused(source: &Source, table: &[Parameter]) -> Result<Vec<Warning>, CaseErro
 struct Walk<'a> {
     source: &'a Source,
     table: Vec<Parameter>,
+    curves: Vec<Curve>,
     path: Vec<String>,
     found: Vec<(Range<usize>, Replaced)>,
     doubt: Option<CaseError>,
@@ -96,7 +100,9 @@ struct Walk<'a> {
 impl Walk<'_> {
     fn visit_parts(&mut self, node: &Node) {
         let text = &self.source.text;
+        let holds_tables = self.path == [TABLES];
         let holds_text = |part: &Node| match part.key(text) {
+            _ if holds_tables => !part.is_list(text),
             Some(key) => TEXT_FIELDS.contains(&key) || [FIELD, "version"].contains(&key),
             None => node.head(text) == "Profile" && node.contents(text).span == node.span,
         };
@@ -119,7 +125,7 @@ impl Walk<'_> {
     fn visit_value(&mut self, node: &Node, variables: &[&str]) {
         let written = node.written(&self.source.text);
         let Some(text) = table::expression_in(written, &self.table) else { return };
-        let compiled = match expression::compile_with(&text, variables, &self.table) {
+        let compiled = match expression::compile_with(&text, variables, &self.table, &self.curves) {
             Ok(compiled) => compiled,
             Err(error) => {
                 self.doubt

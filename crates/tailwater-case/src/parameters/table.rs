@@ -49,7 +49,7 @@ pub(super) fn read(source: &Source) -> Result<Vec<Parameter>, CaseError> {
             let found = shortened(&entry.written);
             refuse(entry, &format!("expected a number or an expression in double quotes, found `{found}`"))
         })?;
-        expression::compile_with(&text, &[], table).map_err(|error| {
+        expression::compile_with(&text, &[], table, &[]).map_err(|error| {
             source.mark_expression(&format!("{FIELD}.{}", entry.name), &map.children[index], error)
         })
     };
@@ -101,14 +101,8 @@ fn names(source: &Source, map: &Node) -> Result<Vec<Parameter>, CaseError> {
     for node in &map.children {
         let (name, key) = (node.key(text).unwrap_or_default(), node.label());
         let shown = shortened(name);
-        if !name.starts_with(char::is_alphabetic) || !name.chars().all(|c| c.is_alphanumeric() || c == '_') {
-            return refuse(&format!("`{shown}` is no name: use a letter, then letters, digits or `_`"), key);
-        }
-        if expression::is_reserved(name) {
-            return refuse(
-                &format!("`{shown}` has a meaning in expressions already; choose another name"),
-                key,
-            );
+        if let Err(reason) = expression::check_name(name) {
+            return refuse(&reason, key);
         }
         if table.iter().any(|entry| entry.name == name) {
             return refuse(&format!("`{shown}` is given twice"), key);

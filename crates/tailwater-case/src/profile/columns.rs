@@ -15,8 +15,7 @@ const AXES: [&str; 2] = ["x", "y"];
 /// The columns of x and y, or the reason why they are not known for sure.
 pub(super) fn choose(layout: &Layout, request: &Request) -> Result<[usize; 2], String> {
     let chooser = Chooser { layout, request };
-    let [x, y] = request.columns.map(|column| column.map(|column| chooser.named(column)).transpose());
-    let [x, y] = match [x?, y?] {
+    let [x, y] = match named(layout, request)? {
         [Some(x), Some(y)] => [x, y],
         named => chooser.by_headings(named)?,
     };
@@ -24,6 +23,13 @@ pub(super) fn choose(layout: &Layout, request: &Request) -> Result<[usize; 2], S
         return Err(format!("x and y are both {}; name two different columns", chooser.label(x)));
     }
     Ok([x, y])
+}
+
+/// Those of the two columns that the case names.
+pub(super) fn named(layout: &Layout, request: &Request) -> Result<[Option<usize>; 2], String> {
+    let chooser = Chooser { layout, request };
+    let [x, y] = request.columns.map(|column| column.map(|column| chooser.named(column)).transpose());
+    Ok([x?, y?])
 }
 
 struct Chooser<'a> {

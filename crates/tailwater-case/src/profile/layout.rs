@@ -20,15 +20,16 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    /// `None` if no row holds two numbers.
-    pub fn new(text: &str, rows: &'a [Row], delimiter: u8) -> Option<Self> {
+    /// `None` if no row holds two numbers. The row of headings is known by one that `is_x`.
+    pub fn new(text: &str, rows: &'a [Row], delimiter: u8, is_x: fn(&Heading) -> bool) -> Option<Self> {
+        let names_x = |headings: &[Heading]| headings.iter().any(is_x);
         let mut counts = BTreeMap::new();
         for row in rows.iter().filter(|row| row.numeric.len() >= 2) {
             *counts.entry(&row.numeric[..]).or_insert(0) += 1;
         }
         let (numeric, _) = counts.into_iter().rev().max_by_key(|&(_, count)| count)?;
         let (above, data) = split(rows, numeric);
-        let find = |rows: &[Row]| headings(rows, data, numeric, delimiter);
+        let find = |rows: &[Row]| headings(rows, data, numeric, delimiter, names_x);
         // Programs such as NumPy write their headings as a comment.
         let commented =
             || find(&table::comments(text, data[0].line, delimiter)).filter(|found| names_x(found));
@@ -72,12 +73,14 @@ fn split<'a>(rows: &'a [Row], numeric: &[usize]) -> (&'a [Row], &'a [Row]) {
     (&rows[..start], &rows[start..end])
 }
 
-fn names_x(headings: &[Heading]) -> bool {
-    headings.iter().any(|heading| heading.meaning == Meaning::Along)
-}
-
 /// The headings in the last rows of `above`: as many rows, joined, as it takes to name x, or else the last.
-fn headings(above: &[Row], data: &[Row], numeric: &[usize], delimiter: u8) -> Option<Vec<Heading>> {
+fn headings(
+    above: &[Row],
+    data: &[Row],
+    numeric: &[usize],
+    delimiter: u8,
+    names_x: impl Fn(&[Heading]) -> bool,
+) -> Option<Vec<Heading>> {
     let (mut joined, mut nearest): (Vec<Heading>, _) = (Vec::new(), None);
     for row in above.iter().rev().filter(|row| !row.is_rule()).take(HEADING_ROWS) {
         let fits = |count: usize| delimiter != b' ' || data.iter().any(|row| row.cells().count() == count);

@@ -6,6 +6,7 @@ mod layout;
 mod length;
 mod number;
 mod request;
+mod series;
 mod source;
 mod station;
 mod table;
@@ -14,9 +15,10 @@ mod values;
 use std::path::Path;
 
 pub use self::source::ProfileSource;
-use self::{layout::Layout, length::Length, request::Refusal, table::Row};
+use self::{heading::Meaning, layout::Layout, length::Length, request::Refusal, table::Row};
 pub(crate) use self::{
     request::{Request, Subject},
+    series::{in_order, read_series},
     source::{range, ranges},
 };
 use crate::{error::shortened, limits, text};
@@ -26,6 +28,14 @@ const SPARE_ROWS: usize = 1000;
 
 /// The points of a file from left to right, or a message that names the file, the line and the cause.
 pub(crate) fn read(folder: &Path, request: &Request) -> Result<(Vec<[f64; 2]>, ProfileSource), String> {
+    read_with(folder, request, parse)
+}
+
+fn read_with<T>(
+    folder: &Path,
+    request: &Request,
+    parse: fn(&str, &Request) -> Result<T, Refusal>,
+) -> Result<T, String> {
     let path = folder.join(request.file);
     let text = text::read(&path).map_err(|error| error.to_string())?;
     parse(&text, request).map_err(|(line, reason)| match line {
@@ -56,15 +66,9 @@ pub(crate) fn left_to_right(mut points: Vec<[f64; 2]>) -> Result<Vec<[f64; 2]>, 
 
 fn parse(text: &str, request: &Request) -> Result<(Vec<[f64; 2]>, ProfileSource), Refusal> {
     let delimiter = table::delimiter(text);
-    let most = limits::POINTS + SPARE_ROWS;
-    let rows = table::rows(text, delimiter, most);
-    if rows.len() == most {
-        return Err((None, format!("a profile may have at most {} points; thin it out", limits::POINTS)));
-    }
-    if let Some(row) = rows.iter().find(|row| row.swallows_numbers()) {
-        return Err((Some(row.line), "a quote is not closed on its line; close it or take it out".into()));
-    }
-    let layout = Layout::new(text, &rows, delimiter).ok_or_else(|| (None, without_points(&rows)))?;
+    let rows = sound_rows(text, delimiter)?;
+    let layout = Layout::new(text, &rows, delimiter, |heading| heading.meaning == Meaning::Along)
+        .ok_or_else(|| (None, without_points(&rows)))?;
     let columns = columns::choose(&layout, request).map_err(|reason| (Some(layout.data[0].line), reason))?;
     let points = values::points(&layout, columns, delimiter)?;
     let mut points =
@@ -86,11 +90,26 @@ fn parse(text: &str, request: &Request) -> Result<(Vec<[f64; 2]>, ProfileSource)
         columns: columns.map(|column| column + 1),
         points: points.len(),
         ranges: ranges(&points),
-        units: request.units,
+        units: Some(request.units),
         labels,
         doubt: if is_stated { None } else { other_units_mentioned(text, &layout, request) },
     };
     Ok((points, source))
+}
+
+fn sound_rows(text: &str, delimiter: u8) -> Result<Vec<Row>, Refusal> {
+    let most = limits::POINTS + SPARE_ROWS;
+    let rows = table::rows(text, delimiter, most);
+    if rows.len() == most {
+        return Err((
+            None,
+            format!("a profile or a table may have at most {} points; thin it out", limits::POINTS),
+        ));
+    }
+    if let Some(row) = rows.iter().find(|row| row.swallows_numbers()) {
+        return Err((Some(row.line), "a quote is not closed on its line; close it or take it out".into()));
+    }
+    Ok(rows)
 }
 
 fn without_points(rows: &[Row]) -> String {

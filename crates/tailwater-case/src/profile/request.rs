@@ -24,7 +24,8 @@ pub(crate) struct Request<'a> {
 pub(crate) enum Subject {
     Solid,
     Liquid,
-    Probe,
+    /// A probe, a source or a table.
+    Other,
 }
 
 impl Request<'_> {

@@ -4,11 +4,11 @@ use std::fmt;
 
 use crate::{Units, error::rounded};
 
-/// What was taken from a profile's file. It displays as a sentence.
+/// What was taken from the file of a profile or a table. It displays as a sentence.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ProfileSource {
-    /// The dotted path of the shape, such as `solids.0.shape`.
+    /// The dotted path of the shape or the table, such as `solids.0.shape`.
     pub field: String,
     /// The file, as the case names it.
     pub file: String,
@@ -18,7 +18,8 @@ pub struct ProfileSource {
     pub points: usize,
     /// The least and greatest x, and y, in the case's units.
     pub ranges: [[f64; 2]; 2],
-    pub(super) units: Units,
+    /// `None` for a table, whose columns need not be lengths.
+    pub(super) units: Option<Units>,
     /// Each column with its heading, and the unit that it was converted from.
     pub(super) labels: [String; 2],
     /// Why the file may be in other units than it was taken to be.
@@ -27,8 +28,11 @@ pub struct ProfileSource {
 
 impl fmt::Display for ProfileSource {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [x, y] =
-            [0, 1].map(|axis| format!("{} from {}", range(self.ranges[axis], self.units), self.labels[axis]));
+        let [x, y] = [0, 1].map(|axis| {
+            let [from, to] = self.ranges[axis].map(rounded);
+            let span = self.units.map_or(format!("{from} to {to}"), |units| range(self.ranges[axis], units));
+            format!("{span} from {}", self.labels[axis])
+        });
         write!(f, "{} has {} points: x = {x}; y = {y}", self.file.replace(char::is_control, " "), self.points)
     }
 }

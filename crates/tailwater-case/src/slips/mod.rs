@@ -1,16 +1,22 @@
 //! Warnings about values that a case may have, but that are far more often a slip than a plan.
 
 mod profiles;
+mod tables;
 
 use tailwater_solver::{Boundary, Formula, Setup, Warning};
 
 use crate::{Case, Units, check, error::rounded};
 
+/// A modest mean speed over the height of the domain, at which a rating is tried.
+const SOME_FLOW: f64 = 0.1;
+
 /// The case must be complete, and `setup` its own.
 pub(crate) fn warnings(case: &Case, setup: &Setup) -> Vec<Warning> {
     profiles::warnings(case, setup)
+        .chain(tables::warnings(case))
+        .chain(dry_sides(case, setup))
         .chain(liquid_outside(case, setup))
-        .chain(water_above_the_top(case, setup))
+        .chain(misfit_levels(case, setup))
         .chain(gravity(case, setup))
         .chain(late_windows(case))
         .collect()
@@ -32,15 +38,21 @@ fn liquid_outside(case: &Case, setup: &Setup) -> impl Iterator<Item = Warning> {
 }
 
 /// Under a lid, a `Level` above the top is the head of a full conduit. Under an open top it only spills.
-fn water_above_the_top(case: &Case, setup: &Setup) -> impl Iterator<Item = Warning> {
+fn misfit_levels(case: &Case, setup: &Setup) -> impl Iterator<Item = Warning> {
     let ([bottom, top], unit) = (case.domain.y, case.units.length());
     let is_open = matches!(setup.boundaries.top, Boundary::Open | Boundary::Outflow);
     let highest = move |formula| over_the_run(formula, case).fold(f64::NEG_INFINITY, f64::max);
     let sides = [("left", &setup.boundaries.left), ("right", &setup.boundaries.right)];
     sides.into_iter().filter_map(move |(name, side)| {
+        let kind = match side {
+            Boundary::Reservoir(_) => "Reservoir",
+            Boundary::Rating(_) => "Rating, with no discharge,",
+            Boundary::Velocity { .. } => "level of the Velocity",
+            _ => "Level",
+        };
         let message = match side {
-            Boundary::Level(level) if is_open && highest(level) > top => format!(
-                "the Level on the {name} reaches y = {} {unit}, above the top of the domain at y = {top} {unit}, \
+            Boundary::Level(level) | Boundary::Reservoir(level) | Boundary::Rating(level) | Boundary::Velocity { level: Some(level), .. } if is_open && highest(level) > top => format!(
+                "the {kind} on the {name} reaches y = {} {unit}, above the top of the domain at y = {top} {unit}, \
                  so water will pour out through the top. Raise domain.y or lower the level; for a full conduit, \
                  make boundaries.top a wall",
                 rounded(highest(level))
@@ -51,9 +63,28 @@ fn water_above_the_top(case: &Case, setup: &Setup) -> impl Iterator<Item = Warni
                 rounded(highest(depth)),
                 rounded(top - bottom)
             ),
+            Boundary::Rating(level) if level.at(SOME_FLOW * (top - bottom), 0.0, 0.0) < level.at_time(0.0) => format!(
+                "the Rating on the {name} falls as the discharge grows, so the flow may run away; q is positive for \
+                 liquid that leaves, on either side"
+            ),
             _ => return None,
         };
         Some(Warning::new(0.0, format!("boundaries.{name}"), message))
+    })
+}
+
+/// A level is a y, and is easily mistaken for a depth.
+fn dry_sides(case: &Case, setup: &Setup) -> impl Iterator<Item = Warning> {
+    let (bottom, unit) = (case.domain.y[0], case.units.length());
+    [("left", &setup.boundaries.left), ("right", &setup.boundaries.right)].into_iter().filter_map(move |(name, side)| {
+        let (Boundary::Reservoir(level) | Boundary::Velocity { level: Some(level), .. }) = side else { return None };
+        over_the_run(level, case).all(|level| level <= bottom).then(|| {
+            let message = format!(
+                "the level on the {name} never rises above the bottom of the domain at y = {bottom} {unit}, so \
+                 nothing enters there; it is a y, not a depth"
+            );
+            Warning::new(0.0, format!("boundaries.{name}"), message)
+        })
     })
 }
 

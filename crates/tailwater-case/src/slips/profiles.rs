@@ -22,7 +22,8 @@ pub(super) fn warnings(case: &Case, setup: &Setup) -> impl Iterator<Item = Warni
         Measure::Volume(shape) => Some(("probes", n, shape)),
         _ => None,
     });
-    solids.chain(liquid).chain(probes).filter_map(|(list, n, shape)| {
+    let sources = setup.sources.iter().enumerate().map(|(n, source)| ("sources", n, &source.shape));
+    solids.chain(liquid).chain(sources).chain(probes).filter_map(|(list, n, shape)| {
         let Shape::Profile(line) = shape else { return None };
         let field = format!("{list}.{n}.shape");
         let source = case.origin.profiles.iter().rfind(|source| source.field == field);

@@ -1,4 +1,4 @@
-//! A case before it runs: its grid, solids, liquid, boundaries and probes.
+//! A case before it runs: its grid, solids, liquid, boundaries, sources and probes.
 
 use tailwater_solver::{Boundary, Formula, Frame, GridLines, Setup, Symmetry};
 
@@ -15,7 +15,7 @@ use crate::Units;
 use crate::error::Result;
 use crate::info::Quantity;
 use crate::output::check_frame;
-use crate::place::{Place, anchor_of};
+use crate::place::{Place, anchor_of, outline};
 use crate::plot::short_number;
 
 /// The place of the liquid's colour in the water ramp.
@@ -24,6 +24,9 @@ const LIQUID_CODE: u8 = 95;
 const LEAST_PITCH: f64 = 4.0;
 /// The most names that are written on the picture.
 const MOST_LABELS: usize = 60;
+
+/// The most sources that the legend lists.
+const MOST_SOURCES: usize = 8;
 
 /// Draws `setup` with the solids and the liquid of `frame`, as the grid holds them, `width` pixels wide.
 pub fn sketch(setup: &Setup, frame: &Frame, units: Units, width: usize) -> Result<Image> {
@@ -51,6 +54,7 @@ pub fn sketch(setup: &Setup, frame: &Frame, units: Units, width: usize) -> Resul
         Item::swatch(PROBE, "probe"),
     ];
     legend.extend(draw_sides(&mut image, setup, &axes, units));
+    legend.extend(draw_sources(&mut image, setup, &axes, units));
     draw_names(&mut image, setup, &axes);
     Ok(with_legend(&image, width, &legend))
 }
@@ -98,7 +102,15 @@ fn draw_sides(image: &mut Image, setup: &Setup, axes: &Axes, units: Units) -> Ve
         let (colour, words) =
             if is_axis { (category(3), "axis".into()) } else { describe(side, units, symmetry) };
         stroke(image, ends.map(|end| axes.pixel(end)), colour, 2.0);
-        if let Boundary::Level(level) = side {
+        if let Boundary::Absorbing { length } = side {
+            let x = if name == "left" { left + length } else { right - length };
+            stroke(image, [[x, bottom], [x, top]].map(|end| axes.pixel(end)), colour, 0.8);
+        }
+        if let Boundary::Level(level)
+        | Boundary::Reservoir(level)
+        | Boundary::Rating(level)
+        | Boundary::Velocity { level: Some(level), .. } = side
+        {
             let [x, y] = axes.pixel([ends[0][0], level.at_time(0.0).max(bottom).min(top)]);
             let inwards = if name == "left" { 16.0 } else { -16.0 };
             stroke(image, [[x, y], [x + inwards, y]], colour, 1.5);
@@ -108,10 +120,31 @@ fn draw_sides(image: &mut Image, setup: &Setup, axes: &Axes, units: Units) -> Ve
     items.into()
 }
 
+/// Outlines the sources, and returns their legend.
+fn draw_sources(image: &mut Image, setup: &Setup, axes: &Axes, units: Units) -> Vec<Item> {
+    let (colour, symmetry) = (category(4), setup.lines().symmetry());
+    for line in setup.sources.iter().flat_map(|source| outline(&source.shape, &setup.grid)) {
+        stroke(image, line.map(|end| axes.pixel(end)), colour, 1.2);
+    }
+    let items = setup.sources.iter().take(MOST_SOURCES).map(|source| {
+        let name: String = source.name.chars().take(24).collect();
+        let discharge = amount(&source.discharge, units.symbol_in(symmetry, Quantity::Discharge));
+        Item::swatch(colour, &format!("{name}: source, {discharge}"))
+    });
+    items.collect()
+}
+
+/// A formula of time, with its unit.
+fn amount(value: &Formula, unit: &str) -> String {
+    let when = if value.as_constant().is_some() { "" } else { " at t = 0" };
+    format!("{} {unit}{when}", short_number(value.at_time(0.0), 4))
+}
+
 fn describe(side: &Boundary, units: Units, symmetry: Symmetry) -> (Rgb, String) {
-    let amount = |value: &Formula, quantity| {
-        let when = if value.as_constant().is_some() { "" } else { " at t = 0" };
-        format!("{} {}{when}", short_number(value.at_time(0.0), 4), units.symbol_in(symmetry, quantity))
+    let amount = |value: &Formula, quantity| amount(value, units.symbol_in(symmetry, quantity));
+    let length = |value: f64| amount(&value.into(), Quantity::Length);
+    let sea = |kind: &str, height: f64, period: f64| {
+        (category(7), format!("{kind}, {} high, every {} s", length(height), short_number(period, 4)))
     };
     match side {
         Boundary::FreeSlip => (INK, "FreeSlip".into()),
@@ -128,6 +161,27 @@ fn describe(side: &Boundary, units: Units, symmetry: Symmetry) -> (Rgb, String) 
                 .as_ref()
                 .map_or(String::new(), |depth| format!(", depth {}", amount(depth, Quantity::Length)));
             (category(4), format!("Inflow, {}{depth}", amount(discharge, Quantity::Discharge)))
+        }
+        Boundary::Reservoir(level) => {
+            (category(0), format!("Reservoir, {}", amount(level, Quantity::Length)))
+        }
+        Boundary::Rating(level) => (category(0), format!("Rating, {} at q = 0", length(level.at_time(0.0)))),
+        Boundary::Velocity { velocity, level } => {
+            let given =
+                match velocity.each_ref().map(|part| part.as_constant().map(|part| short_number(part, 4))) {
+                    [Some(u), Some(v)] => format!(", ({u}, {v}) {}", units.symbol(Quantity::Velocity)),
+                    _ => String::new(),
+                };
+            let level = level
+                .as_ref()
+                .map_or(String::new(), |level| format!(", under {}", amount(level, Quantity::Length)));
+            (category(4), format!("Velocity{given}{level}"))
+        }
+        Boundary::Waves { height, period } => sea("Waves", *height, *period),
+        Boundary::IrregularWaves { height, period, .. } => sea("IrregularWaves", *height, *period),
+        Boundary::SolitaryWave { height } => (category(7), format!("SolitaryWave, {} high", length(*height))),
+        Boundary::Absorbing { length: stretch } => {
+            (category(1), format!("Absorbing, over {}", length(*stretch)))
         }
         other => (category(9), format!("{other:?}")),
     }

@@ -51,10 +51,11 @@ pub fn results(folder: &Path, info: &RunInfo, summary: Option<&Summary>) -> Resu
     });
     let rows = info.probe_columns().zip(columns).enumerate().map(
         |(index, ((name, unit), (peak, run_peak, last)))| {
+            let is_wetness = info.probes[index].quantity == Quantity::Wetness;
             let average = averages.get(index);
             json!({
                 "name": name,
-                "place": places.next(),
+                "place": if is_wetness { Some("1 while the point is wet, 0 while it is dry".into()) } else { places.next() },
                 "unit": unit,
                 "mean": average.map(|average| average.mean),
                 "deviation": average.map(|average| average.standard_deviation),

@@ -130,6 +130,8 @@ fn averages(case: &Case, summary: &Summary) -> Vec<String> {
                     number(probe.standard_deviation, 2),
                     probe.unit
                 )
+                .trim_end()
+                .to_owned()
             });
             [format!("from t = {from} to {to} s, ± the standard deviation")]
                 .into_iter()

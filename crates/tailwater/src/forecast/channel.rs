@@ -65,7 +65,11 @@ impl Channel {
 
 /// Whether liquid is driven in through the floor or the lid.
 pub fn has_upright_inflow(setup: &Setup) -> bool {
-    sides(setup)[2..].iter().any(|(side, ..)| matches!(side, Boundary::Inflow { .. }))
+    sides(setup)[2..].iter().any(|(side, ..)| match side {
+        Boundary::Inflow { .. } => true,
+        Boundary::Velocity { velocity: [_, v], .. } => v.as_constant() != Some(0.0),
+        _ => false,
+    })
 }
 
 impl Section {

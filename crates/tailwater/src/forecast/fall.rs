@@ -3,8 +3,8 @@
 use tailwater_solver::{Boundary, Setup, Wall};
 
 use super::channel::Channel;
-use super::given::{extent, is_outlet, is_periodic, sides, strongest, values};
-use super::inflow::Inlet;
+use super::given::{extent, is_outlet, is_periodic, level, sides, strongest, values};
+use super::inflow::{Inlet, supply};
 use crate::Frame;
 
 /// The potentials between which the liquid can fall.
@@ -66,14 +66,14 @@ impl<'a> Fall<'a> {
         fall
     }
 
-    /// The fastest fall by the time `time`: of the initial liquid, which starts at up to `initial`, from a `Level`, or
+    /// The fastest fall by the time `time`: of the initial liquid, which starts at up to `initial`, from a side's level, or
     /// from one of the `inlets`.
     pub fn by(&self, time: f64, initial: f64, inlets: &[Inlet]) -> Foot {
         let grid = self.setup.grid;
         let (mut highest, mut lowest) = (f64::NEG_INFINITY, self.lowest);
         for (n, (side, ..)) in sides(self.setup).into_iter().enumerate() {
-            let Boundary::Level(level) = side else { continue };
-            for level in values(level, time) {
+            let Some(level) = level(side, supply(inlets)) else { continue };
+            for level in values(&level, time) {
                 let surface = self.potential([grid.bounds(0)[n % 2], level.max(grid.bounds(1)[0])]);
                 (highest, lowest) = (highest.max(surface), lowest.min(surface));
             }

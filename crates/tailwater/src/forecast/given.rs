@@ -31,6 +31,20 @@ pub fn is_outlet(side: &Boundary) -> bool {
     matches!(side, Boundary::Open | Boundary::Outflow)
 }
 
+/// The level that a side holds, as a formula of time, while `discharge` leaves through it.
+pub fn level(side: &Boundary, discharge: f64) -> Option<Formula> {
+    match side.clone() {
+        Boundary::Level(level) | Boundary::Reservoir(level) => Some(level),
+        Boundary::Rating(rating) => Some(Formula::new(move |_, _, time| rating.at(discharge, 0.0, time))),
+        _ => None,
+    }
+}
+
+/// Whether a side can go on giving energy to the flow.
+pub fn drives(side: &Boundary) -> bool {
+    !(is_wall(side) || is_outlet(side) || matches!(side, Boundary::Periodic | Boundary::Absorbing { .. }))
+}
+
 pub fn is_periodic(setup: &Setup, axis: usize) -> bool {
     matches!(sides(setup)[2 * axis].0, Boundary::Periodic)
 }

@@ -1,12 +1,12 @@
-//! What an `Inflow` brings: its speed, the height that it must back up to, and the jet from a throat.
+//! What an `Inflow`, a `Velocity` or a source brings: its speed, the height that it must back up to, and the jet from a throat.
 
-use tailwater_solver::{Boundary, GridLines, Setup};
+use tailwater_solver::{Boundary, Formula, GridLines, Setup, Shape, Source};
 
 use super::channel::{Channel, Section};
-use super::given::{extent, is_wall, sides, strongest};
+use super::given::{extent, is_wall, moments, sides, strongest, values};
 use crate::Frame;
 
-/// An `Inflow` at its strongest.
+/// One of them at its strongest.
 pub struct Inlet {
     /// The axis along which it enters.
     pub axis: usize,
@@ -19,14 +19,37 @@ pub struct Inlet {
     pub crest: Option<([f64; 2], f64)>,
     /// The speed of the jet from the narrowest throat that it must pass.
     pub jet: f64,
+    /// What it adds to the domain, in all round an axis.
+    pub total: f64,
+    /// Whether it is a source above the liquid.
+    pub is_aloft: bool,
 }
 
 /// Each inflow that has a discharge by the time `time`.
 pub fn inlets(setup: &Setup, frame: &Frame, channel: &Channel, time: f64) -> Vec<Inlet> {
     let (grid, lines, weight) = (setup.grid, &frame.lines, strongest(&setup.gravity[1], time).abs());
     let inlet = |(n, (side, axis, line)): (usize, (&Boundary, usize, usize))| {
-        let Boundary::Inflow { discharge, depth } = side else { return None };
-        let discharge = Some(strongest(discharge, time).abs()).filter(|&discharge| discharge > 0.0)?;
+        let (discharge, depth) = match side {
+            Boundary::Inflow { discharge, depth } => {
+                (strongest(discharge, time).abs(), depth.as_ref().map(|depth| strongest(depth, time)))
+            }
+            Boundary::Velocity { velocity, level } => {
+                let inward = if n % 2 == 0 { 1.0 } else { -1.0 };
+                let entering = |at: f64| -> f64 {
+                    let faces = openings(frame, n, level.as_ref(), at);
+                    faces.map(|([x, y], area)| (inward * area * velocity[axis].at(x, y, at)).max(0.0)).sum()
+                };
+                let top = level
+                    .as_ref()
+                    .map_or(f64::INFINITY, |level| values(level, time).fold(f64::MIN, f64::max));
+                (
+                    moments(time).map(entering).fold(0.0, f64::max),
+                    (axis == 0).then(|| top - channel.sections[line].bed),
+                )
+            }
+            _ => return None,
+        };
+        let discharge = Some(discharge).filter(|&discharge| discharge > 0.0)?;
         let (place, has_exit) = (grid.bounds(axis)[n % 2], !is_wall(sides(setup)[n ^ 1].0));
         if axis == 1 {
             let middle = grid.coordinate(0, 0.5 * grid.cells()[0] as f64);
@@ -48,13 +71,14 @@ pub fn inlets(setup: &Setup, frame: &Frame, channel: &Channel, time: f64) -> Vec
                 top: [middle, place],
                 crest: None,
                 jet,
+                total: discharge,
+                is_aloft: false,
             });
         }
         let (total, discharge) = (discharge, discharge / lines.width(place));
         // Without a given depth, it enters at that of the liquid there, or at least the critical one.
         let (first, critical) = (channel.sections[line], libm::cbrt(discharge * discharge / weight));
-        let depth =
-            depth.as_ref().map_or(first.depth.max(critical), |depth| strongest(depth, time)).min(first.room);
+        let depth = depth.unwrap_or(first.depth.max(critical)).min(first.room);
 
         let mut downstream: Vec<_> = channel.sections.iter().collect();
         if line > 0 {
@@ -76,9 +100,100 @@ pub fn inlets(setup: &Setup, frame: &Frame, channel: &Channel, time: f64) -> Vec
         if channel.has_surface && !is_wall(&setup.boundaries.top) {
             jet = jet.min((2.0 * weight * extent(setup, 1)).sqrt());
         }
-        Some(Inlet { axis, discharge, speed: discharge / depth, top: [place, first.bed + depth], crest, jet })
+        Some(Inlet {
+            axis,
+            discharge,
+            speed: discharge / depth,
+            top: [place, first.bed + depth],
+            crest,
+            jet,
+            total,
+            is_aloft: false,
+        })
     };
-    sides(setup).into_iter().enumerate().filter_map(inlet).filter(|inlet| inlet.speed.is_finite()).collect()
+    let sources = setup.sources.iter().filter_map(|source| spring(source, lines, channel, time));
+    sides(setup)
+        .into_iter()
+        .enumerate()
+        .filter_map(inlet)
+        .chain(sources)
+        .filter(|inlet| inlet.speed.is_finite())
+        .collect()
+}
+
+/// What the inlets add together, which a `Rating` must let out.
+pub fn supply(inlets: &[Inlet]) -> f64 {
+    inlets.iter().map(|inlet| inlet.total).sum::<f64>().max(0.0)
+}
+
+/// The greatest speed along each axis that a `Velocity` side gives by the time `time`.
+pub fn given_speeds(setup: &Setup, frame: &Frame, time: f64) -> [f64; 2] {
+    let mut speeds = [0.0_f64; 2];
+    for (n, (side, ..)) in sides(setup).into_iter().enumerate() {
+        let Boundary::Velocity { velocity, level } = side else { continue };
+        for at in moments(time) {
+            for ([x, y], _) in openings(frame, n, level.as_ref(), at) {
+                speeds = [0, 1].map(|axis| speeds[axis].max(velocity[axis].at(x, y, at).abs()));
+            }
+        }
+    }
+    speeds
+}
+
+/// The middle and the area of each face of side number `n` that is open, and under `level` at the time `time`.
+fn openings(
+    frame: &Frame,
+    n: usize,
+    level: Option<&Formula>,
+    time: f64,
+) -> impl Iterator<Item = ([f64; 2], f64)> {
+    let (lines, axis, top) = (&frame.lines, n / 2, level.map_or(f64::INFINITY, |level| level.at_time(time)));
+    let faces = (0..lines.cells()[1 - axis]).map(move |along| {
+        let mut cell = [along; 2];
+        cell[axis] = n % 2 * (lines.cells()[axis] - 1);
+        let (mut middle, size) = (lines.center(cell), lines.size(1 - axis, along));
+        middle[axis] = lines.grid().bounds(axis)[n % 2];
+        let under = (0.5 + (top - middle[1]) / size).clamp(0.0, 1.0);
+        (middle, under * (1.0 - f64::from(frame.solid[[cell[1], cell[0]]])) * size * lines.width(middle[0]))
+    });
+    faces.filter(|face| face.1 > 0.0)
+}
+
+/// A source's liquid spreads through half of its outline, the rest being against a bed or a surface, or falls from it.
+fn spring(source: &Source, lines: &GridLines, channel: &Channel, time: f64) -> Option<Inlet> {
+    let total = Some(strongest(&source.discharge, time)).filter(|&total| total != 0.0)?;
+    let [[left, right], [bottom, top]] = [0, 1].map(|axis| {
+        let [from, to] = lines.grid().bounds(axis);
+        reach(&source.shape, axis).map(|end| end.clamp(from, to))
+    });
+    let (x, y) = (left.midpoint(right), bottom.midpoint(top));
+    let section = channel.sections.get(lines.in_cells(0, x) as usize)?;
+    let discharge = total.abs() / lines.width(x);
+    let given =
+        moments(time).map(|at| libm::hypot(source.velocity[0].at(x, y, at), source.velocity[1].at(x, y, at)));
+    let is_aloft = total > 0.0 && y > section.bed + section.depth;
+    Some(Inlet {
+        axis: usize::from(is_aloft),
+        discharge,
+        speed: given.fold(discharge / (right - left + top - bottom), f64::max),
+        top: [x, if total > 0.0 { y } else { lines.grid().bounds(1)[0] }],
+        crest: None,
+        jet: 0.0,
+        total,
+        is_aloft,
+    })
+}
+
+/// The range of a shape along `axis`, as far as its figures show it.
+fn reach(shape: &Shape, axis: usize) -> [f64; 2] {
+    match shape {
+        Shape::Box { x, y } => [*x, *y][axis],
+        Shape::Circle { center, radius } => [center[axis] - radius, center[axis] + radius],
+        Shape::Polygon(corners) => corners.iter().fold([f64::MAX, f64::MIN], |[low, high], corner| {
+            [low.min(corner[axis]), high.max(corner[axis])]
+        }),
+        _ => [f64::MIN, f64::MAX],
+    }
 }
 
 /// The highest bed with a fall beyond it, of those that the volume `supply` can fill the channel up to.

@@ -6,6 +6,7 @@ mod fall;
 mod given;
 mod inflow;
 mod narrows;
+mod sea;
 mod speed;
 mod waves;
 mod zone;

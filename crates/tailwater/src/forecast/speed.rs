@@ -4,8 +4,9 @@ use tailwater_solver::{Boundary, Formula, Setup, Symmetry, Wall};
 
 use super::channel::{Channel, has_upright_inflow};
 use super::fall::Fall;
-use super::given::{extent, finest, is_outlet, is_periodic, moments, sides, strongest};
-use super::inflow::inlets;
+use super::given::{drives, extent, finest, is_outlet, is_periodic, moments, sides, strongest};
+use super::inflow::{given_speeds, inlets};
+use super::sea::Sea;
 use super::waves::{self, Pool};
 use crate::Frame;
 
@@ -71,6 +72,10 @@ impl<'a> Outlook<'a> {
         let inlets = inlets(setup, self.frame, self.channel, time);
         let mut driven = greater(self.initial.0, [0, 1].map(|axis| self.driven(axis, time)));
         inlets.iter().for_each(|inlet| driven[inlet.axis] = driven[inlet.axis].max(inlet.speed));
+        driven = greater(
+            greater(driven, given_speeds(setup, self.frame, time)),
+            Sea::of(setup, self.channel).speeds,
+        );
         let speeds = match &self.pool {
             Some(pool) => match pool.by(time, &inlets) {
                 (speed, true) => [self.remaining(speed, time), 1.0, SPLASH].map(|share| share * speed),
@@ -134,9 +139,8 @@ impl<'a> Outlook<'a> {
 
     /// The share of its `speed` that a flow still has at the time `time`.
     fn remaining(&self, speed: f64, time: f64) -> f64 {
-        let is_fed = sides(self.setup)
-            .iter()
-            .any(|(side, ..)| matches!(side, Boundary::Inflow { .. } | Boundary::Level(_)))
+        let is_fed = sides(self.setup).iter().any(|(side, ..)| drives(side))
+            || !self.setup.sources.is_empty()
             || self.setup.gravity.iter().any(|part| part.as_constant().is_none());
         let crossings = speed * time / extent(self.setup, 0).max(extent(self.setup, 1));
         if is_fed { 1.0 } else { 1.0 / (1.0 + crossings / CROSSINGS) }

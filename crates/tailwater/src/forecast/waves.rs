@@ -5,8 +5,9 @@ use std::f64::consts::PI;
 use tailwater_solver::{Boundary, Formula, Setup, Symmetry};
 
 use super::channel::{Channel, Section, has_upright_inflow};
-use super::given::{extent, finest, is_outlet, is_periodic, moments, sides, strongest, values};
-use super::inflow::Inlet;
+use super::given::{extent, finest, is_outlet, is_periodic, level, moments, sides, strongest, values};
+use super::inflow::{Inlet, supply};
+use super::sea::Sea;
 use crate::Frame;
 
 /// The phase by which a sloshing mode advances from one reading of gravity to the next, and the most readings.
@@ -26,6 +27,10 @@ pub struct Pool<'a> {
     levels: [f64; 2],
     /// The greatest slope of its surface.
     slope: f64,
+    /// The levels that the sides hold.
+    outside: Vec<Formula>,
+    /// The height of the waves that the sides make.
+    swell: f64,
 }
 
 impl<'a> Pool<'a> {
@@ -47,6 +52,8 @@ impl<'a> Pool<'a> {
             weight,
             depth: if has_shore && least > dy { mean } else { least },
             has_shore,
+            outside: sides(setup).into_iter().filter_map(|(side, ..)| level(side, supply(inlets))).collect(),
+            swell: Sea::of(setup, channel).height,
             levels: range(wet.iter().map(|section| section.level)),
             slope: wet
                 .windows(2)
@@ -66,6 +73,7 @@ impl<'a> Pool<'a> {
             channel.has_surface && !open.iter().any(|section| section.is_pierced || section.is_airborne);
         let is_calm = high - low < pool.depth
             && !has_upright_inflow(setup)
+            && !inlets.iter().any(|inlet| inlet.is_aloft)
             && inlets.iter().all(|inlet| inlet.speed.max(inlet.discharge / pool.depth) < pool.celerity());
         (weight > 0.0 && is_held && is_banked && is_unbroken && is_calm).then_some(pool)
     }
@@ -80,7 +88,7 @@ impl<'a> Pool<'a> {
         let breaks = wave > BREAKING * self.celerity();
         // The crest of a breaker moves with the wave, at √(g (h + H)). On a shore any wave ends as Ritter's front.
         let crest = if breaks { (self.celerity() * (self.celerity() + wave)).sqrt() } else { 0.0 };
-        let swash = if self.has_shore { 2.0 * (self.weight * height).sqrt() } else { 0.0 };
+        let swash = if self.has_shore { 2.0 * (self.weight * (height + self.swell)).sqrt() } else { 0.0 };
         let currents = inlets.iter().map(|inlet| inlet.discharge / self.depth);
         let tides = self.outside().map(|level| self.tide(level, time));
         (currents.chain(tides).chain([crest, swash, self.through_flow(time)]).fold(wave, f64::max), breaks)
@@ -90,11 +98,8 @@ impl<'a> Pool<'a> {
         (self.weight * self.depth).sqrt()
     }
 
-    fn outside(&self) -> impl Iterator<Item = &'a Formula> + use<'a> {
-        sides(self.setup).into_iter().filter_map(|(side, ..)| match side {
-            Boundary::Level(level) => Some(level),
-            _ => None,
-        })
+    fn outside(&self) -> impl Iterator<Item = &Formula> {
+        self.outside.iter()
     }
 
     /// A level that changes quickly sends in a long wave, and a slow one fills the basin. Reflection doubles either.
