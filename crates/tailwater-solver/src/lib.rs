@@ -49,6 +49,3 @@ pub use timing::PhaseTimes;
 // Shared with the other Tailwater crates, and no part of the API.
 #[doc(hidden)]
 pub use stored::Record;
-pub(crate) fn knob(n: &str, d: f64) -> f64 {
-    std::env::var(n).map_or(d, |s| s.parse().unwrap())
-}

@@ -17,11 +17,19 @@ use crate::{
     state::{Fractions, Stream},
 };
 
+/// The resistance of a pool to a surge, over that of an endless channel. More would slow the start of a steady flow.
+const ABSORPTION: f64 = 0.7;
+
+/// Flow within this share of critical counts as critical.
+const NEARLY: f64 = 0.02;
+
 /// A body of water beyond a side.
 struct Pool {
     level: f64,
     /// The speed that it has towards the domain. Its total head is that much above its level.
     speed: f64,
+    /// The speed of critical flow, which is the most that it can supply.
+    critical: f64,
     /// Whether it takes up the waves that reach it. One that varies in time means to make some.
     absorbs: bool,
 }
@@ -83,15 +91,17 @@ impl AtSide<'_> {
             // It has the speed of the inflow of late, so that the depth is the one written.
             Boundary::Level(_) => {
                 let critical = if gravity > 0.0 { (gravity * depth).sqrt() } else { f64::INFINITY };
-                Pool { level, speed: settled.inward.clamp(0.0, critical), absorbs }
+                Pool { level, speed: settled.inward.clamp(0.0, critical), critical, absorbs }
             }
             // Still water pays for its speed with its level.
             _ => {
-                let speed = self.inside.inward.clamp(0.0, (2.0 / 3.0 * gravity * depth).sqrt());
+                let critical = (2.0 / 3.0 * gravity * depth).sqrt();
+                let speed = self.inside.inward.clamp(0.0, critical);
                 let fall = if speed > 0.0 { 0.5 * speed * speed / gravity } else { 0.0 };
                 Pool {
                     level: level - fall,
                     speed,
+                    critical,
                     absorbs: absorbs || matches!(side.boundary, Boundary::Rating(_)),
                 }
             }
@@ -105,24 +115,35 @@ impl AtSide<'_> {
 
     /// Hydrostatic pressure under the pool's level, and liquid up to it. What enters has the pool's total head.
     ///
-    /// A fixed pressure alone would trap every wave. So a surge meets the resistance of an endless channel, which
+    /// A fixed pressure alone would trap every wave. So a surge meets a resistance, which
     /// vanishes in steady flow.
-    fn hold_level(&self, &Pool { level, speed, absorbs }: &Pool, dt: f64, openings: &mut [Opening]) {
+    fn hold_level(
+        &self,
+        &Pool { level, speed, critical, absorbs }: &Pool,
+        dt: f64,
+        openings: &mut [Opening],
+    ) {
         let (Flow { geometry, state, .. }, inside) = (self.flow, self.inside);
         let (settled, celerity) =
             (state.outside[self.side.side as usize].inward, inside.celerity(self.gravity));
         // A jet that leaves faster than the waves takes them with it.
         let surge = if absorbs && -inside.inward < celerity {
-            crate::knob("AB", 1.0) * celerity * (inside.inward - settled)
+            ABSORPTION * celerity * (inside.inward - settled)
         } else {
             0.0
         };
+        // Once the inflow is critical no wave can tell the pool of a lower pressure, until the water inside drowns it.
+        let is_choked = critical > 0.0
+            && inside.inward > (1.0 - NEARLY) * critical
+            && celerity < (1.0 + NEARLY) * critical;
         for opening in openings {
             let k = opening.cell;
             let depth = level - geometry.mesh.center(k)[1];
             opening.fraction = share_below(geometry, k, level);
             opening.drive = if opening.fraction == 0.0 {
                 Drive::Nothing
+            } else if is_choked {
+                Drive::Speed(critical)
             } else if state.fractions.wet.has(k) && opening.fraction - state.fractions[k] <= 0.5 {
                 Drive::Pressure(self.gravity * depth + 0.5 * speed * speed - self.entering_head(k) - surge)
             } else {
@@ -253,7 +274,7 @@ impl AtSide<'_> {
         }
         let speeds = sea.velocity_at_side(1, moment);
         for opening in openings {
-            opening.along = 0.5 * (speeds[row(opening)] + speeds[(row(opening) + 1).min(speeds.len() - 1)]);
+            opening.along = speeds[row(opening)];
         }
     }
 }

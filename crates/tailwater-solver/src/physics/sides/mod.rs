@@ -9,5 +9,4 @@ mod sources;
 mod stream;
 
 pub(crate) use outside::Outside;
-pub(crate) use sea::Moment;
 pub(crate) use stream::{remember_outside, settle_levels};

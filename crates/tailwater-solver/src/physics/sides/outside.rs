@@ -33,6 +33,8 @@ pub(crate) struct Outside {
     sources: Vec<Placed>,
     pub feeds: Vec<Feed>,
     pub pulls: Vec<Pull>,
+    /// The lowest cell of each column beside a sea, and the volume that the column gives up.
+    pub spills: Vec<(usize, f64)>,
     /// A source that finds too little liquid to take.
     pub starved: Option<usize>,
     moment: Moment,
@@ -53,6 +55,7 @@ impl Outside {
             sources: Vec::new(),
             feeds: roomy(),
             pulls: roomy(),
+            spills: roomy(),
             starved: None,
             moment: Moment::default(),
         }
@@ -98,10 +101,6 @@ impl Outside {
         geometry.sides.iter().zip(&self.ports).map(|(side, port)| (side, port.inside))
     }
 
-    pub fn seas(&self) -> impl Iterator<Item = &Sea> {
-        self.ports.iter().flat_map(|port| &port.sea)
-    }
-
     /// The velocity along a side of the liquid that it supplies to two neighbouring `cells`; `None` if it supplies none.
     pub fn supplied_along(
         &self,
@@ -132,6 +131,7 @@ impl Outside {
     pub fn update(&mut self, flow: Flow, interval: Interval) -> Result<(), StepError> {
         self.feeds.clear();
         self.pulls.clear();
+        self.spills.clear();
         for (side, Port { openings, inside, sea }) in flow.geometry.sides.iter().zip(&mut self.ports) {
             *inside = stream_inside(flow.geometry, side, flow.state);
             let gravity = if side.axis == 0 { (-flow.physics.gravity[1]).max(0.0) } else { 0.0 };
@@ -140,6 +140,7 @@ impl Outside {
                 Some(sea) => {
                     at.follow(sea, flow.state.clock.time + 0.5 * interval.dt, &mut self.moment, openings);
                     sea.pull(flow, interval.kick, &mut self.moment, &mut self.pulls);
+                    sea.spill(flow, interval.dt, &mut self.moment, &mut self.spills);
                 }
                 None => at.set(interval, openings)?,
             }

@@ -6,8 +6,8 @@
 //! ∂u/∂t = … + s (u_train − u)        ∂η/∂t = … + s (η_train − η)
 //! ```
 //!
-//! Damping both alike leaves their ratio as it is in a free wave, so the stretch reflects next to nothing. The rate s
-//! rises as a parabola to the frequency of a wave as long as the stretch. What is too long to die there leaves by
+//! Damping both alike leaves their ratio as it is in a free wave, so the stretch reflects next to nothing. As in a
+//! perfectly matched layer, v is left alone. The rate s rises as a parabola to the frequency of a wave as long as the stretch. What is too long to die there leaves by
 //! the side itself, which yields to it as an endless channel would.
 
 use std::f64::consts::TAU;
@@ -47,7 +47,7 @@ pub(crate) struct Sea {
     train: Train,
     /// Faces and centres in turn, from the side inwards.
     stations: Vec<Station>,
-    /// For each harmonic, u at the centre of every row, and v at its lower face.
+    /// For each harmonic, u and v in every row.
     profiles: [Array2<f64>; 2],
 }
 
@@ -120,7 +120,7 @@ impl Sea {
         sea.stations = halves.map(place).map(station).collect();
         sea.profiles = [0, 1].map(|axis| {
             Array2::from_shape_fn((sea.train.harmonics.len(), mesh.sizes[1].len()), |(n, j)| {
-                let height = mesh.lines.coordinate(1, j as f64 + [0.5, 0.0][axis]) - (level - water.depth);
+                let height = mesh.lines.coordinate(1, j as f64 + 0.5) - (level - water.depth);
                 sea.train.speeds(&sea.train.harmonics[n], height, water.depth)[axis]
             })
         });
@@ -144,17 +144,13 @@ impl Sea {
     }
 
     /// The cells of the `n`th column from the side, from the bottom up.
-    pub fn column<'a>(
-        &self,
-        geometry: &'a Geometry,
-        n: usize,
-    ) -> impl DoubleEndedIterator<Item = usize> + Clone + use<'a> {
+    fn column<'a>(&self, geometry: &'a Geometry, n: usize) -> impl Iterator<Item = usize> + Clone + use<'a> {
         let [columns, rows] = geometry.lattice.cells;
         let i = if self.side == Side::Lower { n } else { columns - 1 - n };
         (0..rows).map(move |j| geometry.lattice.index([i, j]))
     }
 
-    pub fn set_time(&self, time: f64, moment: &mut Moment) {
+    fn set_time(&self, time: f64, moment: &mut Moment) {
         moment.time = time;
         moment.turns.clear();
         moment.turns.extend(self.train.harmonics.iter().map(|wave| libm::sincos(wave.frequency * time)));
@@ -212,33 +208,31 @@ impl Sea {
         self.velocity(&self.stations[0], axis, moment)
     }
 
-    /// Draws each face of the stretch towards the train, for the time `kick`.
+    /// Draws each x-face of the stretch towards the train, for the time `kick`.
     pub fn pull(&self, flow: Flow, kick: f64, moment: &mut Moment, pulls: &mut Vec<Pull>) {
         // Forces have acted on the velocity until the middle of the last step.
         self.set_time(flow.state.clock.time - 0.5 * flow.state.clock.last_steps[0], moment);
-        for (half, station) in
-            self.stations.iter().enumerate().skip(1).filter(|(_, station)| station.rate > 0.0)
-        {
-            let axis = half % 2;
-            let sign = if axis == 0 { -self.side.sign() } else { 1.0 };
-            for (k, speed) in self.column(flow.geometry, half / 2).zip(self.velocity(station, axis, moment)) {
-                let face = if axis == 0 { flow.geometry.lattice.face(k, 0, self.side) } else { k };
-                pulls.extend(Pull::towards(flow, (axis, face), sign * speed, station.rate, kick));
+        for (n, station) in self.stations.iter().step_by(2).enumerate().skip(1) {
+            for (k, speed) in self.column(flow.geometry, n).zip(self.velocity(station, 0, moment)) {
+                let face = flow.geometry.lattice.face(k, 0, self.side);
+                pulls.extend(Pull::towards(flow, (0, face), -self.side.sign() * speed, station.rate, kick));
             }
         }
     }
 
-    /// The volume that the `n`th column gives up in the time `dt`; `None` beyond the stretch.
+    /// Lists the lowest cell of each column of the stretch, with the volume that the column gives up in the time `dt`.
     pub fn spill(
         &self,
-        geometry: &Geometry,
-        fractions: &Fractions,
-        n: usize,
+        Flow { geometry, state, .. }: Flow,
         dt: f64,
-        moment: &Moment,
-    ) -> Option<f64> {
-        let share = -libm::expm1(-self.stations.get(2 * n + 1)?.rate * dt);
-        Some(share * self.surplus(geometry, fractions, n, moment))
+        moment: &mut Moment,
+        spills: &mut Vec<(usize, f64)>,
+    ) {
+        self.set_time(state.clock.time, moment);
+        for (n, Station { rate, .. }) in self.stations.iter().skip(1).step_by(2).enumerate() {
+            let volume = rate * dt / (1.0 + rate * dt) * self.surplus(geometry, &state.fractions, n, moment);
+            spills.extend(self.column(geometry, n).next().map(|k| (k, volume)));
+        }
     }
 }
 

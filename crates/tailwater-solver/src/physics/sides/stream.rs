@@ -81,7 +81,7 @@ pub(crate) fn settle_levels(geometry: &Geometry, state: &mut State, gravity: [f6
         let celerity = inside.celerity((-gravity[1]).max(0.0));
         let reach = match side.boundary {
             Boundary::Rating(_) => 4.0 * inside.depth.max(geometry.mesh.coarsest[0]),
-            _ => crate::knob("LAG", 1.0) * geometry.mesh.length(0),
+            _ => geometry.mesh.length(0),
         };
         let share = if celerity > 0.0 { (dt * celerity / reach).min(1.0) } else { 1.0 };
         let settled = &mut state.outside[side.side as usize];

@@ -3,7 +3,7 @@
 use super::{cells::Cells, tally::Tally};
 use crate::{
     memory::{Mask, Side},
-    physics::sides::{Moment, Outside},
+    physics::sides::Outside,
 };
 
 /// Completes the work of the sources in a step of `dt`. In `incompressible` cells the flow has done it.
@@ -22,24 +22,15 @@ pub(super) fn feed(cells: &mut Cells, outside: &Outside, incompressible: &Mask, 
     }
 }
 
-/// Moves the surface beside each sea towards that of its train, in a step of `dt` that ends at `time`.
-pub(super) fn relax_surface(
-    cells: &mut Cells,
-    outside: &Outside,
-    [time, dt]: [f64; 2],
-    moment: &mut Moment,
-    tally: &mut Tally,
-) {
-    for sea in outside.seas() {
-        sea.set_time(time, moment);
-        for n in 0.. {
-            let Some(volume) = sea.spill(cells.geometry, cells.fractions, n, dt, moment) else { break };
-            let column = sea.column(cells.geometry, n);
-            if volume > 0.0 {
-                shift_surface(cells, column.rev(), -volume, tally);
-            } else {
-                shift_surface(cells, column, -volume, tally);
-            }
+/// Moves the surface beside each sea towards that of its train.
+pub(super) fn relax_surface(cells: &mut Cells, outside: &Outside, tally: &mut Tally) {
+    let lattice = &cells.geometry.lattice;
+    for &(lowest, volume) in &outside.spills {
+        let column = (0..lattice.cells[1]).map(|j| lowest + j * lattice.stride);
+        if volume > 0.0 {
+            shift_surface(cells, column.rev(), -volume, tally);
+        } else {
+            shift_surface(cells, column, -volume, tally);
         }
     }
 }

@@ -17,7 +17,7 @@ use crate::{
     physics::{
         flow::{Band, Interval, Layout},
         pressure::Voids,
-        sides::{Moment, Outside},
+        sides::Outside,
     },
     state::{Faces, State},
 };
@@ -42,7 +42,6 @@ pub(crate) struct Transport {
     carry: Carry,
     spray: Spray,
     repair: Repair,
-    moment: Moment,
 }
 
 impl Transport {
@@ -52,7 +51,6 @@ impl Transport {
             carry: Carry::new(lattice),
             spray: Spray::new(lattice),
             repair: Repair::new(lattice),
-            moment: Moment::default(),
         }
     }
 
@@ -70,7 +68,7 @@ impl Transport {
     /// Returns a cell whose F could not be brought within 0 and 1, if there is one.
     pub fn advance(&mut self, motion: Motion, state: &mut State, layout: &mut Layout) -> Option<usize> {
         let Motion { geometry, physics, interval, velocity: moving, outside, voids, has_momentum } = motion;
-        let State { fractions, velocity, spray, crossed, segments, log, clock, .. } = state;
+        let State { fractions, velocity, spray, crossed, segments, log, .. } = state;
         // The order alternates, which makes the splitting second order.
         let order = if log.totals.steps % 2 == 0 { [0, 1] } else { [1, 0] };
         let carrier = Carrier {
@@ -94,13 +92,7 @@ impl Transport {
         }
         let cells = &mut Cells { geometry, fractions, velocity };
         exchange::feed(cells, outside, &voids.incompressible, interval.dt, tally);
-        exchange::relax_surface(
-            cells,
-            outside,
-            [clock.time + interval.dt, interval.dt],
-            &mut self.moment,
-            tally,
-        );
+        exchange::relax_surface(cells, outside, tally);
         self.spray.fly(spray, cells, physics, interval, tally);
         self.repair.plan_for_dregs(cells, self.sweeps.drained(cells.fractions));
         let fed = outside.feeds.iter().map(|feed| &feed.cell);
