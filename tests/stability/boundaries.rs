@@ -45,3 +45,31 @@ fn liquid_that_leaves_through_the_top_is_reported_once() {
     assert!(subjects("time.end=0.3").is_empty());
     assert_eq!(subjects("time.end=0.8"), ["boundaries.top"]);
 }
+
+#[test]
+fn a_level_that_swings_like_a_short_wave_is_told_of_waves_and_a_tide_is_not() {
+    let [short, long] = [1.5, 60.0]
+        .map(|period| warned(0.5, 0.0, &format!("Level(\"0.5 + 0.005*sin(2*pi*t/{period})\")"), "FreeSlip"));
+    assert!(matches!(&short[..], [only] if only.contains("use Waves")), "{short:?}");
+    assert!(long.is_empty(), "{long:?}");
+}
+
+#[test]
+fn waves_are_refused_if_they_would_break_or_have_no_water() {
+    let text =
+        "(domain: (x: (0, 8), y: (0, 1), cells: (80, 20)), liquid: [(shape: Below(0.4))], time: (end: 1))";
+    for (change, cause) in [
+        ("boundaries.left=Waves(height: 0.35, period: 2)", "would break"),
+        ("boundaries.right=IrregularWaves(height: 0.2, period: 0.7)", "would break"),
+        ("boundaries.left=SolitaryWave(height: 0.4)", "would break"),
+    ] {
+        let error =
+            tailwater::Simulation::new(case(text, &[change]).setup().unwrap()).err().unwrap().to_string();
+        assert!(error.contains(cause) && error.starts_with("boundaries."), "{error}");
+    }
+    let dry =
+        case(text, &["boundaries.right=Absorbing(length: 2)", "liquid.0.shape=Box(x: (0, 1), y: (0, 1))"]);
+    assert!(
+        tailwater::Simulation::new(dry.setup().unwrap()).err().unwrap().to_string().contains("still water")
+    );
+}

@@ -19,7 +19,9 @@ mod round;
 mod slopes;
 mod stretched;
 mod structures;
+mod supply;
 mod viscous;
+mod waves;
 
 use harness::{Findings, Resolution};
 
@@ -89,4 +91,15 @@ suite![
     round::round_tank,
     round::pipe,
     round::borda,
+    supply::level_over_chute,
+    supply::broad_crest,
+    supply::ogee,
+    supply::settling,
+    supply::cylinder,
+    waves::regular_waves,
+    waves::waves_against_a_wall,
+    waves::irregular_waves,
+    waves::made_solitary_wave,
+    waves::bar,
+    waves::beach,
 ];

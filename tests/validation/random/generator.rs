@@ -46,7 +46,16 @@ fn sides() -> impl Strategy<Value = String> {
         5 => prop::sample::select(fixed.to_vec()).prop_map(str::to_owned),
         1 => (0.05..0.3).prop_map(|level: f64| format!("right: Level({level:.4})")),
         1 => (0.002..0.05).prop_map(|q: f64| format!("left: Inflow(discharge: {q:.4}), right: Outflow")),
+        1 => (0.05..0.3, 0.02..0.2).prop_map(|(head, bed): (f64, f64)| format!("left: Reservoir({head:.4}), right: Rating(\"{bed:.4} + 0.5*q^0.6\")")),
+        1 => (0.1..1.5, 0.05..0.2).prop_map(|(u, level): (f64, f64)| format!("left: Velocity(u: {u:.3}, v: {:.3}, level: {level:.4}), right: Open", 0.2 * u)),
+        1 => (0.002..0.02, 0.5..1.5).prop_map(|(height, period): (f64, f64)| format!("left: Waves(height: {height:.4}, period: {period:.3}), right: Absorbing(length: 0.3)")),
     ]
+}
+
+fn source() -> impl Strategy<Value = String> {
+    (polygon(0.1), -0.01..0.01, -1.0..1.0).prop_map(|(shape, discharge, u): (_, f64, f64)| {
+        format!("(name: \"source\", shape: {shape}, discharge: {discharge:.4}, velocity: ({u:.3}, 0))")
+    })
 }
 
 /// The cells and the sides, with a zone of finer cells in a quarter of the cases and an axis in a fifth.
@@ -60,19 +69,27 @@ fn domain(cells: [usize; 2], sides: &str, zone: Option<([f64; 2], f64)>, is_roun
 }
 
 fn case() -> impl Strategy<Value = String> {
-    let bodies = (prop::collection::vec(solid(), 0..5), prop::collection::vec(liquid(), 1..4));
+    let bodies = (
+        prop::collection::vec(solid(), 0..5),
+        prop::collection::vec(liquid(), 1..4),
+        prop::option::weighted(0.15, source()),
+    );
     let viscosity = prop::sample::select(&[0.0, 1e-6, 1e-3, 0.03][..]);
     let fluid = (viscosity, prop::sample::select(&[0.0, 0.0, 0.072, 5.0][..]), 30.0..150.0_f64);
     let grid = (prop::option::weighted(0.25, (point(), 0.01..0.02)), prop::bool::weighted(0.25));
     ([24..72_usize, 16..48_usize], bodies, fluid, sides(), grid).prop_map(
-        |(cells, (solids, liquid), (nu, sigma, angle), sides, (zone, is_round))| {
+        |(cells, (solids, mut liquid, source), (nu, sigma, angle), sides, (zone, is_round))| {
+            if sides.contains("Waves") {
+                liquid[0] = "(shape: Below(0.2137))".to_owned();
+            }
             format!(
                 "({},
                   fluid: (kinematic_viscosity: {nu:?}, surface_tension: {sigma:?}, contact_angle: {angle:.1}),
-                  solids: [{}], liquid: [{}], time: (end: 1), output: (every: 1))",
+                  solids: [{}], liquid: [{}], sources: [{}], time: (end: 1), output: (every: 1))",
                 domain(cells, &sides, zone, is_round),
                 solids.join(", "),
-                liquid.join(", ")
+                liquid.join(", "),
+                source.unwrap_or_default()
             )
         },
     )

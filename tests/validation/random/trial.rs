@@ -7,6 +7,10 @@ use tailwater_solver::{Simulation, StepError, Symmetry};
 /// of liquid that closes on an axis has no such bound.
 const FAST: f64 = 30.0;
 
+/// What the refusal of a case says, if it has a good reason.
+const REFUSALS: [&str; 6] =
+    ["no liquid", "too thin", "cannot enter", "inside solids", "would break", "waves need"];
+
 /// The figures of a run that came to its end.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Figures {
@@ -27,11 +31,16 @@ pub fn run(text: &str) -> Result<Option<Figures>, String> {
     let setup = Case::parse(text, &[]).and_then(|case| case.setup()).map_err(|error| error.to_string())?;
     let outcome = Simulation::new(setup).map_err(|error| error.to_string());
     let (figures, flow) = match outcome.and_then(|mut flow| Ok((march(&mut flow)?, flow))) {
-        Err(error) if ["no liquid", "too thin", "cannot enter"].iter().any(|cause| error.contains(cause)) => {
+        Err(error) if REFUSALS.iter().any(|cause| error.contains(cause)) => {
             return Ok(None);
         }
         // An inflow into a chamber that solids have sealed must end like this.
-        Err(error) if text.contains("Inflow") && error.contains("already full") => return Ok(None),
+        Err(error)
+            if ["Inflow", "Velocity", "Waves", "discharge"].iter().any(|feed| text.contains(feed))
+                && error.contains("already full") =>
+        {
+            return Ok(None);
+        }
         outcome => outcome?,
     };
     if let Some(diagnosis) = flow.diagnoses().first() {
