@@ -125,3 +125,17 @@ def test_a_run_and_a_flow_start_from_another_run() -> None:
     assert first.velocity.max() > 1 and (first.fraction * first.volume).sum() == pytest.approx(0.08)
     with pytest.raises(tailwater.ResumeError, match="no such folder"):
         tailwater.run("column.ron", start_from="nowhere")
+
+
+def test_a_dict_holds_tables_and_sources_and_a_point_says_whether_it_is_wet() -> None:
+    flow = tailwater.Simulation(
+        {
+            "tables": {"tap": [(0, 0), (1, 0.1)]},
+            "domain": {"x": (0, 1), "y": (0, 1), "cells": (10, 10)},
+            "liquid": [{"shape": {"Below": 0.5}}],
+            "sources": [{"shape": {"Box": {"x": (0, 1), "y": (0, 0.2)}}, "discharge": "tap(t)"}],
+            "time": {"end": 1},
+            "probes": ['Point(name: "low", at: (0.5, 0.2))', 'Point(name: "high", at: (0.5, 0.9))'],
+        }
+    )
+    assert (flow.probes["low_wet"], flow.probes["high_wet"]) == (1, 0)

@@ -185,3 +185,22 @@ fn every_shipped_case() {
         }
     }
 }
+
+#[test]
+fn reservoirs_given_velocities_sources_and_waves() {
+    let pool = "liquid: [(shape: Below(0.5))]";
+    written("reservoir", 3.0, "liquid: [], boundaries: (left: Reservoir(0.5), right: Open)");
+    written(
+        "rating",
+        3.0,
+        &format!("{pool}, boundaries: (left: Inflow(discharge: 0.3), right: Rating(\"0.4 + q/3\"))"),
+    );
+    written("velocity", 3.0, "liquid: [], boundaries: (left: Velocity(u: 3, level: 0.2), right: Open)");
+    written(
+        "source",
+        3.0,
+        &format!("{pool}, sources: [(shape: Box(x: (0.9, 1.1), y: (0.8, 0.9)), discharge: 0.1)]"),
+    );
+    written("waves", 6.0, &format!("{pool}, boundaries: (left: Waves(height: 0.05, period: 0.9))"));
+    written("solitary", 4.0, &format!("{pool}, boundaries: (left: SolitaryWave(height: 0.1))"));
+}

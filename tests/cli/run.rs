@@ -184,3 +184,16 @@ fn a_run_stops_when_two_windows_agree_and_not_before() {
     desk.run(&format!("column.ron {unreached} --set time.end=0.15"), 0);
     assert!(!desk.summary("out/column").steady);
 }
+
+#[test]
+fn a_dry_point_is_told_from_a_pressure_of_zero() {
+    let desk = Desk::new();
+    let probes = r#"[Point(name: "far", at: (0.7, 0.01)), Depth(name: "far_wet", x: 0)]"#;
+    let case = desk.read("column.ron");
+    desk.write("dry.ron", format!("{}probes: {probes})", case.split_once("probes:").unwrap().0));
+    desk.run("dry.ron --out run", 0);
+    assert!(desk.read("run/probes.csv").starts_with("time,far_u,far_v,far_p,far_wet,far_wet_\n"));
+    let wetness = desk.numbers("run/probes.csv", "far_wet_");
+    assert_eq!([wetness[0], wetness[wetness.len() - 1]], [0.0, 1.0]);
+    assert_has(&desk.read("run/report.html"), &["1 while the point is wet"]);
+}

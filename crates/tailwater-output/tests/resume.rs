@@ -7,7 +7,8 @@ use std::io::Write;
 use std::path::Path;
 
 use common::*;
-use tailwater_output::{Output, OutputError, RunFolder};
+use tailwater_output::{Output, OutputError, RunFolder, RunInfo};
+use tailwater_solver::{Measure, Probe, Setup};
 
 const CELLS: [usize; 2] = [12, 6];
 const STEPS: u64 = 16;
@@ -81,4 +82,24 @@ fn a_shortened_table_stops_the_resume_before_anything_is_cut() {
     let before = contents(root.path());
     assert!(resume(root.path()).unwrap_err().to_string().contains("probes.csv"));
     assert!(contents(root.path()) == before);
+}
+
+#[test]
+fn a_table_without_wetness_keeps_its_columns() {
+    let (folder, mut setup) = (tempfile::tempdir().unwrap(), Setup::new(grid(CELLS)));
+    setup.probes.push(Probe { name: "tap".into(), measure: Measure::Point { at: [1.0, 0.5] } });
+    let (info, lock) = (RunInfo::new(&setup, 1.0), || RunFolder::lock(folder.path()).unwrap());
+    let mut output = Output::start(lock(), info.clone(), CASE).unwrap();
+    output.write_probes(0.0, &[1.0, 2.0, 3.0]).unwrap();
+    output.checkpoint(&0_u64).unwrap();
+    drop(output);
+
+    let locked = lock();
+    let (position, _) = locked.read_checkpoint::<u64>().unwrap().unwrap();
+    let mut output = Output::resume(locked, info.clone().with_wetness(&setup), CASE, &position).unwrap();
+    output.write_probes(0.5, &[4.0, 5.0, 6.0, 1.0]).unwrap();
+    output.checkpoint(&1_u64).unwrap();
+    let table = fs::read_to_string(folder.path().join("probes.csv")).unwrap();
+    assert_eq!(table, "time,tap_u,tap_v,tap_p\n0.0,1.0,2.0,3.0\n0.5,4.0,5.0,6.0\n");
+    assert!(RunInfo::read(folder.path()).unwrap().probe_columns().eq(info.probe_columns()));
 }

@@ -7,8 +7,10 @@ mod files;
 mod fuzz;
 mod overrides;
 mod parameters;
+mod sides;
 mod slips;
 mod surveys;
+mod tables;
 
 use tailwater_case::{Case, CaseError};
 
