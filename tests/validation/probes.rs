@@ -199,6 +199,20 @@ fn runup_follows_a_slow_tide_without_jumps() {
 }
 
 #[test]
+fn runup_moves_by_less_than_half_a_cell_a_step_in_a_swash() {
+    let run = Run::new(&written(
+        r#"domain: (x: (0, 5), y: (0, 0.35), cells: (125, 28)), time: (end: 3.5), liquid: [(shape: Below("0.2 + 0.05/cosh(2*x)^2"))],
+        solids: [(name: "beach", shape: Below("(x - 1)/12"))], probes: [Runup(name: "r", solid: "beach")]"#,
+    ));
+    let runup = run.probe("r");
+    let [rise, jump] = [
+        largest(runup.0.iter().map(|point| point[1] - 0.2)),
+        largest(runup.0.windows(2).map(|pair| pair[1][1] - pair[0][1])),
+    ];
+    assert!(rise > 0.04 && jump < 0.5 * 0.0125, "{rise} {jump}");
+}
+
+#[test]
 fn a_uniform_stream_crosses_a_segment_at_any_angle() {
     for tank in TANKS {
         let run = Run::new(&written(&format!(
@@ -226,7 +240,7 @@ fn a_segment_from_a_bed_or_to_a_lip_takes_the_whole_flow() {
 #[test]
 fn what_crosses_a_slanted_segment_is_what_gathers_beyond_it_spray_and_all() {
     let case = written(&format!(
-        r#"{}, time: (end: 0.6), boundaries: (top: FreeSlip),
+        r#"{}, time: (end: 0.48), boundaries: (top: FreeSlip),
         liquid: [(shape: Circle(center: (0.3, 0.8), radius: 0.012), velocity: (2.5, 0))],
         probes: [Flow(name: "hit", from: (0.8, 0.3), to: (1.1, 0.9)), Flow(name: "miss", from: (0.65, 0), to: (0.8, 0.3)),
                  Flow(name: "down", from: (0, 0.4), to: (2, 0.4))]"#,

@@ -77,6 +77,7 @@ pub(super) struct Heading {
 impl Heading {
     pub fn new(text: &str) -> Self {
         let text = text[..text.floor_char_boundary(READ)].replace(char::is_control, " ");
+        let text = text.replace('（', "(").replace('）', ")");
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
         let words = words(&text);
         // Elsewhere than at the end, `in` is no inch.

@@ -10,6 +10,10 @@ use super::{
 };
 use crate::{memory::Side, step::Solver};
 
+/// Liquid shallower than this, in cells, is a film. It is under the half that makes a cell part of a body, so the end
+/// of a tongue depends on its depth, and not on how the wall cuts the cells.
+const FILM: f64 = 1.0 / 3.0;
+
 /// A piece of wall, by its cell and the height of its middle.
 #[derive(Clone, Copy)]
 struct Mark {
@@ -17,14 +21,18 @@ struct Mark {
     y: f64,
 }
 
+impl Mark {
+    fn of(solver: &Solver, piece: &Piece) -> Self {
+        Self { cell: piece.cell, y: solver.geometry.mesh.center(piece.cell)[1] + piece.offset[1] }
+    }
+}
+
 /// The lowest point of the target's surface if the main body does not touch it.
 pub(super) fn runup(solver: &Solver, bodies: &Bodies, target: Target) -> f64 {
-    let (geometry, fractions) = (&solver.geometry, &solver.state.fractions);
-    let mark =
-        |piece: &Piece| Mark { cell: piece.cell, y: geometry.mesh.center(piece.cell)[1] + piece.offset[1] };
+    let geometry = &solver.geometry;
     let (mut foot, mut crest, mut last) = (f64::INFINITY, f64::NEG_INFINITY, None::<Mark>);
     target.visit_pieces(solver, |piece| {
-        let (here, x) = (mark(&piece), geometry.mesh.center(piece.cell)[0] + piece.offset[0]);
+        let (here, x) = (Mark::of(solver, &piece), geometry.mesh.center(piece.cell)[0] + piece.offset[0]);
         let width = geometry.mesh.lines.width(x);
         let rise = if width > 0.0 { 0.5 * piece.area[0].abs() / width } else { 0.0 };
         (foot, crest) = (foot.min(here.y - rise), crest.max(here.y + rise));
@@ -34,22 +42,46 @@ pub(super) fn runup(solver: &Solver, bodies: &Bodies, target: Target) -> f64 {
     });
     let Some(last) = last else { return foot.min(solver.setup.grid.bounds(1)[1]) };
 
-    let (mut next, origin) = (None::<Mark>, geometry.lattice.cell(last.cell));
+    follow_tongue(solver, target, last).min(crest)
+}
+
+/// The level where the liquid that reaches up the wall from `start` thins to a film.
+fn follow_tongue(solver: &Solver, target: Target, start: Mark) -> f64 {
+    let sound = |mark: Mark| {
+        let level = level_over(solver, mark.cell);
+        (level, (level - mark.y) / solver.geometry.mesh.at(mark.cell).size[1])
+    };
+    let (mut here, (mut level, mut depth)) = (start, sound(start));
+    while depth > FILM
+        && let Some(next) =
+            next_up(solver, target, here).filter(|next| solver.state.fractions.wet.has(next.cell))
+    {
+        let (next_level, next_depth) = sound(next);
+        if next_depth <= FILM {
+            // The weight reaches 1 as the next piece joins the tongue, so the reading does not jump. A trace has none.
+            let weight = (next_depth / FILM).max(0.0) * (depth - FILM) / (depth - next_depth);
+            return level + weight * (next_level - level);
+        }
+        (here, level, depth) = (next, next_level, next_depth);
+    }
+    level
+}
+
+/// The lowest piece above `from` that lies in its cell or in one that touches it.
+fn next_up(solver: &Solver, target: Target, from: Mark) -> Option<Mark> {
+    let (geometry, mut next) = (&solver.geometry, None::<Mark>);
+    let origin = geometry.lattice.cell(from.cell);
     target.visit_pieces(solver, |piece| {
-        let (here, cell) = (mark(&piece), geometry.lattice.cell(piece.cell));
+        let cell = geometry.lattice.cell(piece.cell);
         let way = [0, 1].map(|axis| cell[axis] as isize - origin[axis] as isize);
-        let is_beside = way.iter().all(|part| part.abs() <= 1) && geometry.reach(last.cell, way).is_some();
-        if is_beside && here.y > last.y && next.is_none_or(|next| here.y < next.y) {
-            next = Some(here);
+        if way.iter().all(|part| part.abs() <= 1) && geometry.reach(from.cell, way).is_some() {
+            let here = Mark::of(solver, &piece);
+            if here.y > from.y && next.is_none_or(|next| here.y < next.y) {
+                next = Some(here);
+            }
         }
     });
-    let mut level = level_over(solver, last.cell);
-    if let Some(next) = next.filter(|next| fractions.wet.has(next.cell) && !fractions.liquid.has(next.cell)) {
-        // The weight reaches 1 as the next cell joins the body, so the reading does not jump. A trace has none.
-        let (here, there) = (fractions[last.cell], fractions[next.cell]);
-        level += 2.0 * there * (here - 0.5) / (here - there) * (level_over(solver, next.cell) - level);
-    }
-    level.min(crest)
+    next
 }
 
 /// The level in the wet cell `k` and the two above it. A film further up the wall is left out.
