@@ -139,7 +139,7 @@ fn time_unit(heading: &Heading) -> Option<(&'static str, f64)> {
 /// What a heading holds between brackets, or else its last word, in lower case.
 fn unit_in(heading: &Heading) -> String {
     let unit = match heading.text.rsplit_once(['(', '[']) {
-        Some((_, rest)) => rest.trim_end_matches([')', ']']),
+        Some((_, rest)) => rest.split([')', ']']).next().unwrap_or_default(),
         None => heading.text.rsplit([' ', '_']).next().unwrap_or_default(),
     };
     // `Q in` is an inflow.

@@ -32,6 +32,7 @@ fn files_are_read_as_people_save_them_and_travel_with_the_case() {
         (plain, "0,0.5\n1800,1.5\n"),
         (plain, "\u{feff}Gauge 12\r\n\r\nZeit [h];Abfluss (m3/s)\r\n0;0,5\r\n0,5;1,5\r\n"),
         (plain, "Time\tStage\nmin\tmm\n0\t500\n30\t1500\n"),
+        (plain, "Time （h）,Q\nh,-\n0,0.5\n0.5,1.5\n"),
         (plain, "# time_h q\n0 0.5\n0.5 1.5\n"),
         (plain, "Q in,t\n1.5,1800\n0.5,0\n"),
         ("(file: \"bed.csv\", y: \"Q100\")", "No,Hours,Q10,Q100\n1,0,0.1,0.5\n2,0.5,0.2,1.5\n"),
