@@ -53,14 +53,16 @@ fn follow_tongue(solver: &Solver, target: Target, start: Mark) -> f64 {
     };
     let (mut here, (mut level, mut depth)) = (start, sound(start));
     while depth > FILM
-        && let Some(next) =
-            next_up(solver, target, here).filter(|next| solver.state.fractions.wet.has(next.cell))
+        && let Some(next) = next_up(solver, target, here)
     {
-        let (next_level, next_depth) = sound(next);
+        let (next_level, next_depth) =
+            if solver.state.fractions.wet.has(next.cell) { sound(next) } else { (next.y, 0.0) };
         if next_depth <= FILM {
             // The weight reaches 1 as the next piece joins the tongue, so the reading does not jump. A trace has none.
             let weight = (next_depth / FILM).max(0.0) * (depth - FILM) / (depth - next_depth);
-            return level + weight * (next_level - level);
+            // The crest of a bore stands higher than the wall that it has wetted.
+            let ceiling = next.y + FILM * solver.geometry.mesh.at(next.cell).size[1];
+            return (level + weight * (next_level - level)).min(ceiling);
         }
         (here, level, depth) = (next, next_level, next_depth);
     }
