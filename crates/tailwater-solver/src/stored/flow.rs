@@ -114,7 +114,7 @@ pub(crate) fn restore(
     state.outside = sections.take("outside")?.ok_or(INCOMPLETE)?;
     let crossed: Vec<(usize, [Option<f64>; 2])> = sections.take("crossed")?.unwrap_or_default();
     state.crossed.extend(crossed.into_iter().filter(|line| line.0 <= nx));
-    let stored: Vec<([[f64; 2]; 2], [Option<f64>; 2])> = sections.take("segments")?.unwrap_or_default();
+    let stored: Vec<StoredSegment> = sections.take("segments")?.unwrap_or_default();
     // The probes add those that are missing.
     let watched = stored.into_iter().filter(|(ends, _)| ends.iter().all(|&end| setup.holds(end)));
     state.segments.extend(watched.map(|(ends, crossed)| Segment::new(&geometry, ends, crossed)));
@@ -157,6 +157,9 @@ impl StoredGrid {
         Self { bounds: [grid.bounds(0), grid.bounds(1)], cells: grid.cells() }
     }
 }
+
+/// Its ends, and what the last two steps carried across it.
+type StoredSegment = ([[f64; 2]; 2], [Option<f64>; 2]);
 
 #[derive(Serialize, Deserialize)]
 struct StoredParcel {
