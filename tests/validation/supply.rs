@@ -7,7 +7,7 @@ const G: f64 = 9.81;
 pub fn level_over_chute(findings: &mut Findings) {
     for (side, depth) in [("Level", 0.15_f64), ("Reservoir", 0.1)] {
         let overrides =
-            [&format!("boundaries.left={side}(0.25)"), findings.pick("time.end=8", "time.end=60")];
+            [&*format!("boundaries.left={side}(0.25)"), findings.pick("time.end=8", "time.end=60")];
         let run = Run::new(&shipped("validation/level_over_chute", &overrides));
         findings.within_percent(
             &format!("discharge from a {side}"),
