@@ -94,12 +94,23 @@ pub enum Boundary {
         /// Of that stretch.
         length: f64,
     },
+    /// A wall with a wall law, and grains of this height. Zero is hydraulically smooth.
+    Rough(f64),
 }
 
 impl Boundary {
     /// Whether liquid can cross it.
     pub(crate) fn is_open(&self) -> bool {
-        !matches!(self, Self::FreeSlip | Self::NoSlip | Self::MovingWall(_) | Self::Periodic)
+        !self.has_friction() && !matches!(self, Self::FreeSlip | Self::Periodic)
+    }
+
+    /// Whether it is a wall that drags the liquid.
+    pub(crate) fn has_friction(&self) -> bool {
+        matches!(self, Self::NoSlip | Self::MovingWall(_) | Self::Rough(_))
+    }
+
+    pub(crate) fn roughness(&self) -> Option<f64> {
+        if let Self::Rough(roughness) = self { Some(*roughness) } else { None }
     }
 
     /// Whether it stands for a body of water with a level, and so acts by its pressure.

@@ -17,8 +17,10 @@ pub struct Budget {
     pub walls: f64,
     /// What was carried through open sides, and the impulse or the work of the pressure there.
     pub sides: f64,
-    /// The work of the fluid's own viscosity, in the liquid and at walls. It makes no momentum.
+    /// The work of the fluid's own viscosity, and of the drag of walls. It makes no momentum.
     pub viscosity: f64,
+    /// The work of the eddy viscosity.
+    pub turbulence: f64,
     /// The impulse or the work of surface tension.
     pub surface_tension: f64,
     /// The change that no source accounts for: what the scheme made, or if it is negative, lost.
@@ -35,7 +37,8 @@ impl Budget {
 
     /// Takes `present` as what the liquid holds, and the remainder as all that the sources leave unexplained.
     pub(crate) fn close(&mut self, present: f64, least_scale: f64) {
-        let sources = [self.gravity, self.walls, self.sides, self.viscosity, self.surface_tension];
+        let sources =
+            [self.gravity, self.walls, self.sides, self.viscosity, self.turbulence, self.surface_tension];
         self.present = present;
         self.remainder = (present - self.initial) - sources.iter().sum::<f64>();
         self.scale = sources.into_iter().map(f64::abs).fold(self.scale.max(least_scale), f64::max);

@@ -39,7 +39,7 @@ pub use observe::{LiquidCell, WallLoad};
 pub use raster::SetupProgress;
 pub use refine::Zone;
 pub use report::{Frame, StepReport, Totals, Warning};
-pub use setup::{Body, Fluid, Liquid, Measure, Probe, Setup, Solid, Stepping, Wall};
+pub use setup::{Body, Fluid, Liquid, Measure, Probe, Setup, Solid, Stepping, Turbulence, Viscosity, Wall};
 pub use shape::Shape;
 pub use simulation::Simulation;
 pub use stored::Snapshot;

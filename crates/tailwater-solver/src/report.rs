@@ -116,6 +116,8 @@ pub struct Frame {
     pub diffusion: [Array2<f32>; 4],
     /// The power per unit volume that the transport of momentum takes from the flow; negative where it adds some.
     pub dissipation: Array2<f32>,
+    /// νt, if there is a model of turbulence.
+    pub eddy_viscosity: Option<Array2<f32>>,
     /// The largest stable step of each cell, or zero where nothing limits it.
     pub dt_limit: Array2<f32>,
     /// The [`tailwater_stability::Limit::code`] of the effect that sets `dt_limit`, or zero.
@@ -141,6 +143,7 @@ impl Frame {
             alpha: Array2::zeros(shape),
             diffusion: std::array::from_fn(|_| Array2::zeros(shape)),
             dissipation: Array2::zeros(shape),
+            eddy_viscosity: None,
             dt_limit: Array2::zeros(shape),
             limiter: Array2::zeros(shape),
             surface: Vec::new(),

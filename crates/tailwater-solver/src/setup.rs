@@ -1,5 +1,6 @@
 //! The description of a flow problem.
 
+use serde::{Deserialize, Serialize};
 use tailwater_stability::Advection;
 
 use crate::{
@@ -34,6 +35,10 @@ pub struct Setup {
     pub sources: Vec<Source>,
     /// The advection scheme for momentum.
     pub advection: Advection,
+    /// The model of turbulence.
+    pub turbulence: Turbulence,
+    /// How the viscous stress is stepped.
+    pub viscosity: Viscosity,
     /// How the time step is chosen.
     pub stepping: Stepping,
     /// What is measured after every step.
@@ -73,6 +78,8 @@ impl Setup {
             liquid: Vec::new(),
             sources: Vec::new(),
             advection: Advection::Auto,
+            turbulence: Turbulence::Laminar,
+            viscosity: Viscosity::Explicit,
             stepping: Stepping::Auto,
             probes: Vec::new(),
             stream_function: None,
@@ -112,12 +119,19 @@ pub struct Solid {
     pub body: Body,
     /// Whether the liquid slips along it.
     pub wall: Wall,
+    /// The height ks of its grains, which gives it a wall law whatever its `wall`. Zero is hydraulically smooth.
+    pub roughness: Option<f64>,
 }
 
 impl Solid {
     /// A solid without friction.
     pub fn new(name: impl Into<String>, body: Body) -> Self {
-        Self { name: name.into(), body, wall: Wall::FreeSlip }
+        Self { name: name.into(), body, wall: Wall::FreeSlip, roughness: None }
+    }
+
+    /// Whether it drags the liquid.
+    pub(crate) fn has_friction(&self) -> bool {
+        self.wall == Wall::NoSlip || self.roughness.is_some()
     }
 }
 
@@ -175,6 +189,28 @@ pub enum Stepping {
     Auto,
     /// This step, whatever the limits say. Only the last two before an output may be shorter.
     Fixed(f64),
+}
+
+/// The model of turbulence.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Turbulence {
+    /// None.
+    #[default]
+    Laminar,
+    /// The stabilised k-ω model. No-slip walls then have the law of a smooth wall.
+    KOmega,
+}
+
+/// How the viscous stress is stepped.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Viscosity {
+    /// Forwards, which limits the step.
+    #[default]
+    Explicit,
+    /// Backwards, which costs more in each step and sets no limit.
+    Implicit,
 }
 
 /// A named measurement.
@@ -271,6 +307,17 @@ impl Setup {
         self.stream_function.is_none()
     }
 
+    /// The roughness of each solid and side that has one.
+    fn roughnesses(&self) -> impl Iterator<Item = f64> {
+        let sides =
+            Side::AROUND.into_iter().filter_map(|(axis, side)| self.boundaries.at(axis, side).roughness());
+        self.solids.iter().filter_map(|solid| solid.roughness).chain(sides)
+    }
+
+    pub(crate) fn has_wall_law(&self) -> bool {
+        self.turbulence != Turbulence::Laminar || self.roughnesses().next().is_some()
+    }
+
     pub(crate) fn units(&self) -> Units<'static> {
         Units(self.length_unit)
     }
@@ -311,6 +358,11 @@ impl Setup {
             (0.0..=1.0).contains(&self.advection.limiting_alpha()),
             "advection",
             "α must lie between 0 and 1",
+        )?;
+        require(
+            self.roughnesses().all(|roughness| sizes.contains(&roughness)),
+            "roughness",
+            "it must not be negative",
         )?;
         let centred = self.advection == Advection::Blend(0.0) && fluid.kinematic_viscosity == 0.0;
         match self.stepping {

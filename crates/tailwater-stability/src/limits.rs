@@ -26,6 +26,8 @@ pub enum Limit {
     Gravity,
     /// Each Courant number is at most 1/2.
     VolumeFraction,
+    /// The sinks of a model of turbulence, as the rate equation dQ/dt = −AQ. Only an explicit step has this limit.
+    Turbulence,
 }
 
 impl Limit {
@@ -37,6 +39,7 @@ impl Limit {
         Self::SurfaceTension,
         Self::Gravity,
         Self::VolumeFraction,
+        Self::Turbulence,
     ];
 
     /// The name in output files.
@@ -48,6 +51,7 @@ impl Limit {
             Self::SurfaceTension => "surface_tension",
             Self::Gravity => "gravity",
             Self::VolumeFraction => "volume_fraction",
+            Self::Turbulence => "turbulence",
         }
     }
 
@@ -152,6 +156,8 @@ pub struct Physics {
     pub gravity: [f64; 2],
     /// The advection scheme.
     pub advection: Advection,
+    /// Whether the viscous stress is stepped backwards, and so sets no limit.
+    pub is_viscosity_implicit: bool,
 }
 
 /// The flow in one cell.
@@ -197,11 +203,13 @@ impl Physics {
         let skin = cell.surface.map_or(0.0, |surface| self.skin_rate(surface));
         Rates([
             alpha * (courant[0] + courant[1]),
-            greater(2.0 * self.viscosity * (per_dx * per_dx + per_dy * per_dy), skin),
+            f64::from(!self.is_viscosity_implicit)
+                * greater(2.0 * self.viscosity * (per_dx * per_dx + per_dy * per_dy), skin),
             antidiffusion(cell.speed[0], dx) + antidiffusion(cell.speed[1], dy),
             surface_tension,
             gravity,
             2.0 * greater(courant[0], courant[1]),
+            0.0,
         ])
     }
 

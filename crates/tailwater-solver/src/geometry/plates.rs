@@ -11,7 +11,7 @@ use crate::{
     memory::{Field, Lattice, Mask, roomy},
     mesh::{along, dot, norm},
     raster::{self, SealedPlate, SolidRaster},
-    setup::{Body, Setup, Solid, Wall},
+    setup::{Body, Setup, Solid},
 };
 
 /// The most cells by which a face is widened. A plate that nearly follows a grid line would ask for more.
@@ -22,7 +22,8 @@ const NARROWEST: f64 = 1e-3;
 struct SlidingPlate {
     sealed: SealedPlate,
     lift: Formula,
-    wall: Wall,
+    has_friction: bool,
+    roughness: Option<f64>,
     /// How far it has travelled; `None` until it is first placed.
     travel: Option<f64>,
 }
@@ -43,6 +44,7 @@ pub(crate) struct Covered {
     pub closed: f32,
     /// The plate's unit normal.
     normal: [f64; 2],
+    pub(super) roughness: Option<f64>,
 }
 
 /// A face as it was before a plate changed it.
@@ -71,9 +73,13 @@ impl Plates {
         let grid = setup.lines();
         let sealed = raster::sealed_plates(&grid, &setup.solids, raster).into_iter();
         let plates = sealed.filter_map(|sealed| match &setup.solids[sealed.solid] {
-            Solid { body: Body::Plate { lift, .. }, wall, .. } => {
-                Some(SlidingPlate { sealed, lift: lift.clone(), wall: *wall, travel: None })
-            }
+            solid @ Solid { body: Body::Plate { lift, .. }, roughness, .. } => Some(SlidingPlate {
+                sealed,
+                lift: lift.clone(),
+                has_friction: solid.has_friction(),
+                roughness: *roughness,
+                travel: None,
+            }),
             _ => None,
         });
         Self {
@@ -133,9 +139,15 @@ impl Plates {
             self.corners.clear();
             raster::plate_faces(&self.grid, ends, |found| {
                 let (axis, face, left) = (found.axis, lattice.index(found.face), 1.0 - found.blocked);
-                let closed =
-                    scale(axis, face, if left > 1e-6 { left } else { 0.0 }, plate.wall == Wall::NoSlip);
-                self.covered.push(Covered { solid: plate.sealed.solid, axis, face, closed, normal });
+                let closed = scale(axis, face, if left > 1e-6 { left } else { 0.0 }, plate.has_friction);
+                self.covered.push(Covered {
+                    solid: plate.sealed.solid,
+                    axis,
+                    face,
+                    closed,
+                    normal,
+                    roughness: plate.roughness,
+                });
                 self.is_covered[axis].set(face, true);
                 let far_end = along(axis, found.face[axis], found.face[1 - axis] + 1);
                 self.corners.extend([(found.face, found.blocked), (far_end, found.blocked)]);
@@ -160,8 +172,13 @@ impl Plates {
     /// The unit normal of the plate that covers a face.
     #[inline]
     pub fn normal(&self, axis: usize, face: usize) -> Option<[f64; 2]> {
+        self.covering(axis, face).map(|covered| covered.normal)
+    }
+
+    #[inline]
+    pub(super) fn covering(&self, axis: usize, face: usize) -> Option<&Covered> {
         let first = || self.covered.partition_point(|covered| (covered.axis, covered.face) < (axis, face));
-        self.is_covered[axis].has(face).then(|| self.covered[first()].normal)
+        self.is_covered[axis].has(face).then(|| &self.covered[first()])
     }
 
     /// The axis and index of each face that the last move may have changed.

@@ -8,7 +8,7 @@ use crate::{
     memory::{Field, Lattice, Mask, Regions, Side},
     mesh::{Mesh, along, norm},
     raster::{SolidRaster, WallPiece},
-    setup::{Setup, Wall},
+    setup::Setup,
 };
 
 /// A cell that a solid's surface passes through.
@@ -92,6 +92,9 @@ pub(crate) struct Geometry {
     pub chambers: Regions,
     /// The speed at which each side of the domain slides, by axis and side.
     pub(super) sliding: [[f64; 2]; 2],
+    /// The cells at a solid or a side with a wall law, and the greatest roughness there.
+    pub(super) rough: Mask,
+    pub(super) grain: Field<f32>,
     cuts: Vec<Cut>,
     cut_slot: Field<u32>,
 }
@@ -125,6 +128,8 @@ impl Geometry {
             plates: Plates::new(setup, raster, &lattice),
             chambers: Regions::default(),
             sliding: [[0.0; 2]; 2],
+            rough: mask(),
+            grain: Field::new(&lattice),
             cuts: Vec::new(),
             cut_slot: Field::new(&lattice),
             lattice,
@@ -167,8 +172,9 @@ impl Geometry {
                 (Patch::CELL.inside(&cut.line), self.mesh.at(k).unit_normal(cut.line.normal).0);
             self.cuts.push(Cut { wall: cut.line, patch, normal, sticky_area: 0.0 });
         }
-        for piece in raster.walls.iter().filter(|piece| setup.solids[piece.solid].wall == Wall::NoSlip) {
+        for piece in raster.walls.iter().filter(|piece| setup.solids[piece.solid].has_friction()) {
             let k = self.lattice.index(piece.cell);
+            self.roughen(k, setup.solids[piece.solid].roughness);
             if self.cut.has(k) {
                 self.cuts[self.cut_slot[k] as usize].sticky_area +=
                     norm(piece.area) * self.mesh.lines.width(piece.center[0]);
@@ -179,9 +185,16 @@ impl Geometry {
         }
     }
 
+    fn roughen(&mut self, k: usize, roughness: Option<f64>) {
+        if let Some(roughness) = roughness {
+            self.rough.set(k, true);
+            self.grain[k] = self.grain[k].max(roughness as f32);
+        }
+    }
+
     fn place_side(&mut self, boundary: &Boundary, axis: usize, side: Side) {
         let (counts, mut cells) = (self.lattice.cells, Vec::new());
-        let sticks = matches!(boundary, Boundary::NoSlip | Boundary::MovingWall(_));
+        let sticks = boundary.has_friction();
         let is_open = boundary.is_open();
         for along in 0..counts[1 - axis] {
             let mut cell = [along; 2];
@@ -201,6 +214,7 @@ impl Geometry {
             }
             if sticks {
                 self.sticky[axis].set(face, true);
+                self.roughen(k, boundary.roughness());
             }
         }
         if let Boundary::MovingWall(speed) = boundary {

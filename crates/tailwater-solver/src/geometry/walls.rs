@@ -108,6 +108,16 @@ impl Geometry {
             && !self.sides.iter().any(|open| (open.axis, open.side) == (axis, side))
     }
 
+    /// The roughness of a wall of cell `k`, if it has a wall law of its own.
+    #[inline]
+    pub fn roughness(&self, k: usize, wall: &Wall) -> Option<f64> {
+        let k = self.lattice.owner(k);
+        match wall.face.and_then(|(axis, face)| self.plates.covering(axis, face)) {
+            Some(covered) => covered.roughness,
+            None => self.rough.has(k).then(|| f64::from(self.grain[k])),
+        }
+    }
+
     /// Every wall of cell `k`.
     #[inline]
     pub fn walls(&self, k: usize) -> impl Iterator<Item = Wall> {

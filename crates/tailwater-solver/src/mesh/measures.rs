@@ -135,6 +135,12 @@ impl Mesh {
         }
     }
 
+    /// See [`Lattice::step`].
+    #[inline(always)]
+    pub fn step(&self, axis: usize) -> usize {
+        self.lattice.step(axis)
+    }
+
     /// Whether x is a radius.
     #[inline]
     pub fn is_round(&self) -> bool {

@@ -6,7 +6,7 @@ use crate::{
     memory::Side,
     mesh::{along, dot, norm},
     physics::forces::wall_drag,
-    setup::{Setup, Wall},
+    setup::Setup,
     step::Solver,
 };
 
@@ -48,7 +48,7 @@ impl Target {
 /// Pressure and wall shear, summed over the target's surface.
 pub(super) fn force(solver: &Solver, target: Target) -> [f64; 2] {
     let (setup, mut force) = (&solver.setup, [0.0; 2]);
-    let slips = matches!(target, Target::Solid(solid) if setup.solids[solid].wall != Wall::NoSlip);
+    let slips = matches!(target, Target::Solid(solid) if !setup.solids[solid].has_friction());
     target.visit_pieces(solver, |piece| {
         let shear = if slips { [0.0; 2] } else { piece.shear(solver) };
         let pressure = piece.pressure(solver);
@@ -130,7 +130,7 @@ impl Piece {
         };
         // Several pieces may make up the one wall that cuts a cell.
         let share = if cutting.is_some() { norm(self.area) / wall.sticky_area } else { 1.0 };
-        let drag = solver.physics.viscosity * share * wall_drag(solver.flow(), k, &wall);
+        let drag = share * wall_drag(solver.flow(), k, &wall);
         let velocity = geometry.cell_velocity(k, |axis, face| solver.present().kicked[axis][face]);
         [0, 1].map(|axis| if wall.drags(axis) { drag * (velocity[axis] - wall.velocity[axis]) } else { 0.0 })
     }

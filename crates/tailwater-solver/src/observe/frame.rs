@@ -18,6 +18,8 @@ pub(crate) fn frame(solver: &Solver) -> Frame {
     frame
         .solid
         .zip_mut_with(&geometry.open.view(&geometry.lattice), |solid, &open| *solid = (1.0 - open) as f32);
+    frame.eddy_viscosity =
+        solver.layout.eddy.as_ref().map(|eddy| eddy.center.view(&geometry.lattice).to_owned());
     let lost = solver.dissipation().map(|dissipation| dissipation.field().0);
     for j in 0..geometry.lattice.cells[1] {
         fill_row(solver, lost.as_ref(), &mut frame, j);

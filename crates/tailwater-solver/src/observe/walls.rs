@@ -3,7 +3,7 @@
 use super::force::Piece;
 use crate::{
     mesh::{along, dot, norm},
-    setup::{Body, Wall},
+    setup::Body,
     step::Solver,
 };
 
@@ -78,7 +78,7 @@ fn load(
     (center, normal, length): ([f64; 2], [f64; 2], f64),
 ) -> WallLoad {
     let (density, fractions) = (solver.setup.fluid.density, &solver.state.fractions);
-    let drags = solver.setup.solids[solid].wall == Wall::NoSlip && fractions.wet.has(facet.cell);
+    let drags = solver.setup.solids[solid].has_friction() && fractions.wet.has(facet.cell);
     let shear =
         if drags { facet.shear(solver).map(|part| density * part / norm(facet.area)) } else { [0.0; 2] };
     let is_wet = drags || fractions.liquid.has(facet.cell);

@@ -2,7 +2,10 @@
 
 use tailwater_stability::Physics;
 
-use super::surface::{Interface, Surface};
+use super::{
+    surface::{Interface, Surface},
+    turbulence::Eddy,
+};
 use crate::{
     geometry::Geometry,
     memory::{Chunks, Field, LANES, Lanes, Lattice, Mask, WordList, Words, lanes, least, roomy},
@@ -127,6 +130,8 @@ pub(crate) struct Layout {
     pub interface: Interface,
     /// See [`Geometry::face_mass`].
     pub mass: Faces,
+    /// `None` in laminar flow.
+    pub eddy: Option<Eddy>,
 }
 
 impl Layout {
@@ -135,6 +140,16 @@ impl Layout {
             band: Band::new(lattice),
             interface: Interface::new(lattice),
             mass: [Field::new(lattice), Field::new(lattice)],
+            eddy: None,
+        }
+    }
+
+    /// νt at the centres of the chunk at `center`, and at the corners of the one at `corner`.
+    #[inline(always)]
+    pub fn eddy_at(&self, center: usize, corner: usize) -> (&[f32; LANES], &[f32; LANES]) {
+        match &self.eddy {
+            Some(eddy) => (eddy.center.as_slice().lanes(center), eddy.corner.as_slice().lanes(corner)),
+            None => (&[0.0; LANES], &[0.0; LANES]),
         }
     }
 

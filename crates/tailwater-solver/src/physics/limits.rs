@@ -5,10 +5,11 @@ use tailwater_stability::{CellFlow, Limit, LimitTable, Physics, Rates, SurfaceCo
 use super::{
     flow::{Flow, Interval},
     sides::Outside,
+    turbulence::{BETA, Eddy},
 };
 use crate::{
     geometry::Geometry,
-    memory::{LANES, Lanes, Words, is_set, lanes, largest},
+    memory::{Field, LANES, Lanes, Words, is_set, lanes, largest, masked},
     mesh::{Ruling, dot},
     state::Faces,
 };
@@ -63,8 +64,9 @@ impl Peaks {
 
 /// The rates in one lane of a chunk. Round an axis a cell empties faster than its speed says.
 #[inline(always)]
-fn rates_in(physics: &Physics, [x, y]: [&Ruling; 2], l: usize, cell: &CellFlow) -> Rates {
+fn rates_in(physics: &Physics, [x, y]: [&Ruling; 2], l: usize, eddy: f32, cell: &CellFlow) -> Rates {
     let mut local = *physics;
+    local.viscosity += f64::from(eddy);
     local.spacing = [x.size[1][l], y.size[1][l]];
     local.rates(&CellFlow { speed: [x.flare[l] * cell.speed[0], cell.speed[1]], surface: cell.surface })
 }
@@ -73,7 +75,7 @@ fn rates_in(physics: &Physics, [x, y]: [&Ruling; 2], l: usize, cell: &CellFlow) 
 #[inline]
 pub(crate) fn rates_at(flow: Flow, k: usize, cell: &CellFlow) -> Rates {
     let (rulings, lane) = flow.geometry.mesh.rulings(k);
-    rates_in(flow.physics, rulings, lane, cell)
+    rates_in(flow.physics, rulings, lane, flow.layout.eddy_at(k, k).0[0], cell)
 }
 
 /// The speeds that would give the same Courant numbers in the finest cells.
@@ -120,7 +122,44 @@ pub(crate) fn survey(flow: Flow, velocity: &Faces, outside: &Outside, interval: 
     let extreme = CellFlow { speed: fastest, surface: None };
     limits.in_force.raise(Limit::VolumeFraction, physics.rates(&extreme).rate(Limit::VolumeFraction));
     limits.textbook = physics.textbook_rates(&extreme);
+    if let Some((eddy, [_, rate])) = flow.layout.eddy.as_ref().zip(state.turbulence.as_ref()) {
+        let [viscous, sinking] = turbulent_peaks(flow, eddy, rate);
+        limits
+            .in_force
+            .raise(Limit::Viscosity, if physics.is_viscosity_implicit { 0.0 } else { 2.0 * viscous });
+        limits.textbook.raise(Limit::Viscosity, viscous);
+        limits.textbook.raise(Limit::Turbulence, sinking);
+    }
     Survey { limits, max_speed: speed_squared.sqrt() }
+}
+
+/// The largest (ν + νt) Σ 1/δ², and the largest rate A = 2βω of the sink of ω away from walls.
+fn turbulent_peaks(
+    Flow { geometry, state, layout, physics }: Flow,
+    eddy: &Eddy,
+    rate: &Field<f32>,
+) -> [f64; 2] {
+    let (eddy, rate) = (eddy.center.as_slice(), rate.as_slice());
+    let higher = |a: [f64; LANES], b: [f64; LANES]| lanes(|l| largest(a[l], b[l]));
+    let peaks = layout.band.chunks.all().reduce(
+        (),
+        [[0.0; LANES]; 2],
+        #[inline(always)]
+        move |k, (), peaks| {
+            let ([x, y], eddy, rate) = (geometry.mesh.rulings(k).0, eddy.lanes(k), rate.lanes(k));
+            let viscous = lanes(|l| {
+                (physics.viscosity + f64::from(eddy[l]))
+                    * (x.per_size[1][l].powi(2) + y.per_size[1][l].powi(2))
+            });
+            let (wet, sinking) = (state.fractions.wet.chunk(k), lanes(|l| f64::from(2.0 * BETA * rate[l])));
+            *peaks = [
+                higher(masked(wet, viscous), peaks[0]),
+                higher(masked(wet & !geometry.no_slip.chunk(k), sinking), peaks[1]),
+            ];
+        },
+        |a, b| [higher(a[0], b[0]), higher(a[1], b[1])],
+    );
+    peaks.map(|peaks| peaks.into_iter().fold(0.0, f64::max))
 }
 
 fn find_peaks(flow: Flow, velocity: &Faces) -> Peaks {
@@ -145,6 +184,7 @@ fn find_peaks(flow: Flow, velocity: &Faces) -> Peaks {
                 let wet = wet.chunk(k) & geometry.owned.chunk(k);
                 let (west, east, south, north) =
                     (u.lanes(k), u.lanes(k + 1), v.lanes(k), v.lanes(k + stride));
+                let eddy = flow.layout.eddy_at(k, k).0;
                 let (mut here, rulings) =
                     (Peaks { chunk: [k; LANES], ..Peaks::default() }, geometry.mesh.rulings(k).0);
                 for l in 0..LANES {
@@ -153,7 +193,7 @@ fn find_peaks(flow: Flow, velocity: &Faces) -> Peaks {
                         kept(largest(west[l].abs(), east[l].abs())),
                         kept(largest(south[l].abs(), north[l].abs())),
                     ];
-                    let rates = rates_in(&physics, rulings, l, &CellFlow { speed, surface: None });
+                    let rates = rates_in(&physics, rulings, l, eddy[l], &CellFlow { speed, surface: None });
                     here.advection[l] = rates.rate(Limit::Advection);
                     here.negative_diffusion[l] = rates.rate(Limit::NegativeDiffusion);
                     [here.component[0][l], here.component[1][l]] = as_if_finest(&physics, rulings, l, speed);

@@ -10,3 +10,5 @@ pub(crate) mod pressure;
 pub(crate) mod sides;
 pub(crate) mod surface;
 pub(crate) mod transport;
+pub(crate) mod turbulence;
+pub(crate) mod wall_law;

@@ -20,6 +20,8 @@ pub(crate) struct State {
     pub fractions: Fractions,
     /// The velocity that it carries; zero on a face without mass.
     pub velocity: Faces,
+    /// k and ω, if there is a model of turbulence. They are zero in dry cells.
+    pub turbulence: Option<[Field<f32>; 2]>,
     /// The liquid that is too fine for the grid, in the order of the cells, at most one parcel to each.
     pub spray: Vec<Parcel>,
     /// The pressure at the start of the last step, and of the one before. The next solve starts from their trend.
@@ -43,6 +45,7 @@ impl State {
             clock: Clock { stops: [0.0, f64::INFINITY], ..Clock::default() },
             fractions,
             velocity: [Field::new(lattice), Field::new(lattice)],
+            turbulence: None,
             spray: roomy(),
             pressure: [Pressure::new(lattice), Pressure::new(lattice)],
             flow_limits: LimitTable::default(),

@@ -54,16 +54,17 @@ pub(crate) struct Reading {
     pub friction: Friction,
 }
 
-/// What viscosity does, per unit of ν.
+/// What viscosity does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Friction {
     /// The net force, which only walls can bear, and the power of walls that move.
-    pub walls: Amounts,
-    /// The power lost within the liquid: ∫ 2S:S dV.
+    pub force: Amounts,
+    /// The power lost within the liquid for a unit of ν: ∫ 2S:S dV.
     pub strain: f64,
-    /// The power lost in the drag of walls.
-    pub drag: f64,
+    /// The power lost to the eddy viscosity, and in the drag of walls.
+    pub eddy: f64,
+    pub at_walls: f64,
 }
 
 /// What the liquid's own motion has exchanged in one step.

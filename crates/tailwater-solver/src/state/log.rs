@@ -31,6 +31,9 @@ pub(crate) struct MonitorMemory {
     /// How far liquid thinner than a cell has flowed while a result has rested on it.
     #[serde(default)]
     pub thin_travel: f64,
+    /// The same for a turbulent flow without a model, and for walls out of the range of their law.
+    #[serde(default)]
+    pub channel_travel: [f64; 2],
     #[serde(default)]
     pub cavity: Option<Cavity>,
 }

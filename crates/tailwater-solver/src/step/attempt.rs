@@ -7,7 +7,7 @@ use crate::{
     physics::{
         extension,
         flow::{Band, Flow, Interval},
-        forces::{Kick, Predictor, SurfaceLoads},
+        forces::{Implicit, Kick, Predictor, SurfaceLoads},
         limits::{self, Survey},
         pressure::{Failure, Problem, Projection, Voids},
         sides::Outside,
@@ -39,6 +39,7 @@ pub(crate) struct Attempt {
     /// Iterations of the pressure solve in all attempts since the last step.
     pub iterations: usize,
     pub predictor: Predictor,
+    implicit: Option<Implicit>,
 }
 
 impl Attempt {
@@ -52,6 +53,7 @@ impl Attempt {
             survey: Survey::default(),
             iterations: 0,
             predictor: Predictor::default(),
+            implicit: None,
         }
     }
 
@@ -60,6 +62,7 @@ impl Attempt {
         let Kick { moving, carried, mobility } = &mut self.kick;
         band.clear_behind(moving.iter_mut().chain(carried));
         band.clear_behind(mobility);
+        self.implicit.iter_mut().for_each(|implicit| implicit.clear_behind(band));
         (self.interval, self.iterations) = (None, 0);
     }
 
@@ -88,6 +91,17 @@ impl Attempt {
             self.voids.calm_slits(flow, &mut self.kick.moving);
             self.voids.admit(&self.outside);
             self.projection.guess(flow, loads);
+            if flow.physics.is_viscosity_implicit {
+                let implicit = self.implicit.get_or_insert_with(|| Implicit::new(&flow.geometry.lattice));
+                implicit.relax(
+                    flow,
+                    &self.predictor,
+                    &self.projection.pressure,
+                    interval.kick,
+                    &mut self.kick,
+                );
+                watch.lap(|times| &mut times.momentum);
+            }
             self.project(flow, interval.kick, setup)?;
             watch.lap(|times| &mut times.pressure);
 

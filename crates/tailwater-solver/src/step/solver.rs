@@ -8,12 +8,13 @@ use crate::{
     geometry::Geometry,
     physics::{
         flow::{Flow, Interval, Layout},
-        forces::SurfaceLoads,
+        forces::{SurfaceLoads, wall_layer},
         inventory::Present,
         limits,
         transport::{Dissipation, Transport},
+        turbulence::{Eddy, Surroundings},
     },
-    setup::Setup,
+    setup::{Setup, Viscosity},
     state::State,
     timing::Stopwatch,
 };
@@ -41,6 +42,7 @@ impl Solver {
         let mut physics = Physics::new(geometry.mesh.finest);
         physics.advection = setup.advection;
         physics.viscosity = setup.fluid.kinematic_viscosity;
+        physics.is_viscosity_implicit = setup.viscosity == Viscosity::Implicit;
         physics.capillarity = setup.fluid.surface_tension / setup.fluid.density;
         Self {
             physics,
@@ -75,6 +77,7 @@ impl Solver {
     /// Rebuilds all that follows from the state: masses, the surface and its loads, and the limits.
     pub(super) fn refresh(&mut self) {
         self.layout.update(&self.geometry, &mut self.state, self.physics.gravity);
+        self.find_eddies();
         self.attempt.reset(&self.layout.band);
         self.transport.clear_behind(&self.layout.band);
         let flow = Flow {
@@ -89,6 +92,34 @@ impl Solver {
         self.stopwatch.lap(|times| &mut times.surface);
         self.limits = limits::with_surface(flow);
         self.stopwatch.lap(|times| &mut times.monitor);
+    }
+
+    fn find_eddies(&mut self) {
+        let (geometry, state, band) = (&self.geometry, &mut self.state, &self.layout.band);
+        let Some(fields) = &mut state.turbulence else { return };
+        band.clear_behind(fields);
+        let mut eddy = self.layout.eddy.take().unwrap_or_else(|| Eddy::new(&geometry.lattice));
+        band.clear_behind(eddy.fields());
+        let flow @ Flow { state, layout, physics, .. } = self.flow();
+        eddy.layers.evaluate(
+            flow.edge(),
+            |k| geometry.no_slip.at(k) & state.fractions.wet.at(k) & geometry.owned.at(k),
+            |k| {
+                geometry
+                    .walls(k)
+                    .filter_map(|wall| wall_layer(flow, k, &wall))
+                    .min_by(|a, b| a.height.total_cmp(&b.height))
+            },
+        );
+        let around = Surroundings {
+            geometry,
+            state,
+            mass: &layout.mass,
+            chunks: &layout.band.chunks,
+            viscosity: physics.viscosity,
+        };
+        state.turbulence.iter().for_each(|fields| eddy.update(around, fields));
+        self.layout.eddy = Some(eddy);
     }
 
     pub(super) fn try_step(&mut self, dt: f64) -> Result<(), Fault> {

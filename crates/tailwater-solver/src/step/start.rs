@@ -7,9 +7,9 @@ use crate::{
     error::{SetupError, StepError},
     geometry::Geometry,
     memory::Words,
-    physics::{flow::Flow, sides},
+    physics::{flow::Flow, sides, turbulence},
     raster::{self, WatchedGrid},
-    setup::{Body, Setup},
+    setup::{Body, Setup, Turbulence},
     state::{Fractions, State},
 };
 
@@ -51,6 +51,9 @@ impl Solver {
         }
         if solver.setup.solves_momentum() {
             solver.transport.lift_spray(&solver.geometry, &solver.physics, &mut solver.state);
+        }
+        if solver.setup.solves_momentum() && solver.setup.turbulence != Turbulence::Laminar {
+            turbulence::stir(&solver.geometry, &solver.physics, &mut solver.state);
         }
         let volume = solver.state.volume(&solver.geometry);
         (solver.state.log.totals.initial_volume, solver.state.log.totals.volume) = (volume, volume);

@@ -12,15 +12,16 @@ use crate::{
     geometry::Geometry,
     grid::Grid,
     lines::GridLines,
-    memory::Side,
+    memory::{Field, Side},
     mesh::{dot, norm},
     raster::{self, WatchedGrid},
-    setup::Setup,
+    setup::{Setup, Turbulence},
     state::{Clock, Fractions, Log, Parcel, Pressure, Segment, State},
 };
 
 const INCOMPLETE: SetupError = SetupError::State("a part of it is missing");
 const VELOCITIES: [&str; 2] = ["velocity_x", "velocity_y"];
+const TURBULENCE: [&str; 2] = ["turbulent_energy", "turbulent_rate"];
 const PRESSURES: [&str; 2] = ["pressure", "former_pressure"];
 
 pub(crate) fn store(grid: &Grid, geometry: &Geometry, state: &State) -> Snapshot {
@@ -37,6 +38,9 @@ pub(crate) fn store(grid: &Grid, geometry: &Geometry, state: &State) -> Snapshot
     }
     for (pressure, tag) in state.pressure.iter().zip(PRESSURES) {
         sections.put_field(tag, SparseField::new(geometry, &pressure.values, |k| pressure.valid.at(k)));
+    }
+    for (field, tag) in state.turbulence.iter().flatten().zip(TURBULENCE) {
+        sections.put_field(tag, SparseField::new(geometry, field, |k| wet.at(k)));
     }
     let spray = state.spray.iter().map(|&Parcel { cell, offset, velocity, volume }| {
         let [i, j] = geometry.lattice.cell(cell);
@@ -108,6 +112,20 @@ pub(crate) fn restore(
         }
         values.fill_halo(lattice);
         valid.fill_halo(lattice);
+    }
+    if setup.solves_momentum() && setup.turbulence != Turbulence::Laminar {
+        // Without them the model starts from calm liquid.
+        let fields = state.turbulence.insert([Field::new(lattice), Field::new(lattice)]);
+        for (field, stored) in fields
+            .iter_mut()
+            .zip(TURBULENCE)
+            .filter_map(|(field, tag)| Some((field, sections.take_field(tag)?)))
+        {
+            stored
+                .entries([nx, ny])?
+                .for_each(|(cell, value)| field[lattice.index(cell)] = value.clamp(0.0, 1e10) as f32);
+            field.fill_halo(lattice);
+        }
     }
     state.clock = take_clock(&mut sections)?;
     state.flow_limits = sections.take("flow_limits")?.ok_or(INCOMPLETE)?;

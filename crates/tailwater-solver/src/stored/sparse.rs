@@ -17,7 +17,11 @@ pub(super) struct SparseField {
 }
 
 impl SparseField {
-    pub fn new(geometry: &Geometry, field: &Field<f64>, present: impl Fn(usize) -> u64) -> Self {
+    pub fn new<T: Copy + Into<f64>>(
+        geometry: &Geometry,
+        field: &Field<T>,
+        present: impl Fn(usize) -> u64,
+    ) -> Self {
         let (span, rule) = (geometry.lattice.extent(), |k| present(k) & geometry.owned.at(k));
         let mut stored = Self { runs: Vec::new(), values: Vec::with_capacity(span.count(rule)) };
         let mut next = 0;
@@ -30,7 +34,7 @@ impl SparseField {
                     1,
                 ]),
             }
-            stored.values.push(field[k]);
+            stored.values.push(field[k].into());
             next = k + 1;
         });
         stored

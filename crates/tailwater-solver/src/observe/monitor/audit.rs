@@ -84,13 +84,14 @@ fn enter_sources(solver: &Solver, ledger: &mut Ledger, now: &Reading, transfers:
     let (last, density, viscosity) = (ledger.last, solver.setup.fluid.density, solver.physics.viscosity);
     let over_step = |rate: &dyn Fn(&Reading) -> f64| 0.5 * dt * (rate(&last) + rate(now));
     for (n, budget) in accounts(&mut ledger.budgets).into_iter().enumerate() {
-        budget.walls += density * over_step(&|at| at.walls[n] + viscosity * at.friction.walls[n]);
+        budget.walls += density * over_step(&|at| at.walls[n] + at.friction.force[n]);
         budget.sides += density * (over_step(&|at| at.sides[n]) + transfers.sides[n]);
         budget.surface_tension += density * over_step(&|at| at.tension[n]);
         ledger.throughput[n] += density * (over_step(&|at| at.throughput[n]) + transfers.throughput[n]);
     }
     let Budgets { momentum, energy, .. } = &mut ledger.budgets;
-    energy.viscosity -= density * viscosity * over_step(&|at| at.friction.strain + at.friction.drag);
+    energy.viscosity -= density * over_step(&|at| viscosity * at.friction.strain + at.friction.at_walls);
+    energy.turbulence -= density * over_step(&|at| at.friction.eddy);
     for (axis, momentum) in momentum.iter_mut().enumerate() {
         momentum.gravity += density * over_step(&|at| at.gravity[axis] * at.volume);
         momentum.walls += density * transfers.walls[axis];
@@ -155,7 +156,8 @@ fn weigh_remainder(solver: &Solver, ledger: &mut Ledger, before: &Ledger, dt: f6
     ledger.recent = [lost - made, strained + strain];
 
     let passed = ledger.throughput[ENERGY] - before.throughput[ENERGY];
-    let excused = UNCERTAIN * passed + STIFF * (now.viscosity - then.viscosity).abs();
+    let excused = UNCERTAIN * passed
+        + STIFF * ((now.viscosity + now.turbulence) - (then.viscosity + then.turbulence)).abs();
     ledger.gain = (ledger.gain + made - excused).max(0.0);
 }
 

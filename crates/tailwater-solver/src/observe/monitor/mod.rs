@@ -3,6 +3,7 @@
 mod audit;
 mod boundaries;
 mod cavities;
+mod channel;
 mod diffusion;
 mod evidence;
 mod reading;

@@ -26,6 +26,7 @@ pub(super) fn read(solver: &Solver, held: &Inventory, last: Option<&Reading>) ->
     };
     let Some(interval) = solver.attempt.interval else { return Reading { is_held: [true; 2], ..reading } };
     let is_faint = state.log.totals.steps > START_UP
+        && !solver.setup.has_wall_law()
         && physics.viscosity * interval.dt < FAINT * physics.spacing[0].min(physics.spacing[1]).powi(2);
     reading.friction = match last {
         Some(last) if is_faint && !state.log.totals.steps.is_multiple_of(FAINT_EVERY) => last.friction,

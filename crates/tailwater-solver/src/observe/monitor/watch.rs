@@ -3,7 +3,8 @@
 use tailwater_stability::{Diagnosis, DiagnosisKind, Finding, Limit, LimitTable};
 
 use super::{
-    Cavities, boundaries, evidence::LastStep, separation::watch_separation, thinness::watch_thinness, wording,
+    Cavities, boundaries, channel::watch_channel, evidence::LastStep, separation::watch_separation,
+    thinness::watch_thinness, wording,
 };
 use crate::{error::StepError, report::StepReport, setup::Stepping, step::Solver};
 
@@ -50,6 +51,7 @@ pub(crate) fn watch(
         boundaries::watch_sides(solver, report, elapsed);
         watch_separation(solver, elapsed);
         watch_thinness(solver, elapsed);
+        watch_channel(solver, elapsed);
     }
     if report.step.is_multiple_of(QUICK_LOOK) {
         cavities.watch(solver);

@@ -14,7 +14,7 @@ use super::{
     kick::Kick,
     near_walls::{Balance, NearWalls},
     ripples::skin_viscosity,
-    stencil::{Around, Stencil},
+    stencil::{Around, EddyLanes, LAMINAR, Stencil},
 };
 use crate::{
     memory::{LANES, Lanes, Listed, is_set, lanes},
@@ -62,6 +62,7 @@ fn predict_regular(flow: Flow, axis: usize, time: f64, lead: f64, kick: &mut Kic
         [axis, 1 - axis].map(|axis| (state.velocity[axis].as_slice(), layout.mass[axis].as_slice()));
     let (fractions, free, deep) =
         (state.fractions.values.as_slice(), &geometry.free[axis], &layout.band.deep);
+    let eddy = layout.eddy.as_ref();
     let forcing = Forcing {
         gravity: physics.gravity[axis],
         viscosity: physics.viscosity,
@@ -102,22 +103,23 @@ fn predict_regular(flow: Flow, axis: usize, time: f64, lead: f64, kick: &mut Kic
                 // Given constants, the compiler drops the weights from the same formulas.
                 let [predicted, lead, found] = if deep.has(k) && !forcing.is_round {
                     let (full, planar) = (&[1.0; LANES], Forcing { is_round: false, ..forcing });
-                    planar.predict(
-                        rulings,
-                        &velocity,
-                        &Around::gather(k, steps, |_| full, |_| full),
-                        [full; 2],
-                        !0,
-                    )
+                    let mass = Around::gather(k, steps, |_| full, |_| full);
+                    match eddy.map(|eddy| EddyLanes::new(eddy, k, steps)) {
+                        Some(eddy) => planar.predict(rulings, [&velocity, &mass], [full; 2], !0, Some(eddy)),
+                        None => planar.predict(rulings, [&velocity, &mass], [full; 2], !0, None),
+                    }
                 } else {
                     let mass = Around::gather(k, steps, |k| own.1.lanes(k), |k| other.1.lanes(k));
                     let (fractions, free) =
                         ([fractions.lanes(k - steps[0]), fractions.lanes(k)], free.chunk(k));
-                    match forcing.is_round {
-                        true => Forcing { is_round: true, ..forcing }
-                            .predict(rulings, &velocity, &mass, fractions, free),
-                        false => Forcing { is_round: false, ..forcing }
-                            .predict(rulings, &velocity, &mass, fractions, free),
+                    let (round, planar) =
+                        (Forcing { is_round: true, ..forcing }, Forcing { is_round: false, ..forcing });
+                    match eddy.map(|eddy| EddyLanes::new(eddy, k, steps)) {
+                        Some(eddy) => round.predict(rulings, [&velocity, &mass], fractions, free, Some(eddy)),
+                        None if forcing.is_round => {
+                            round.predict(rulings, [&velocity, &mass], fractions, free, None)
+                        }
+                        None => planar.predict(rulings, [&velocity, &mass], fractions, free, None),
                     }
                 };
                 (*moving, *leading, *mobility) = (predicted, lead, lanes(|l| found[l] as f32));
@@ -144,10 +146,10 @@ impl Forcing {
     fn predict(
         &self,
         rulings: [&Ruling; 2],
-        velocity: &Around<Chunk>,
-        mass: &Around<Chunk>,
+        [velocity, mass]: [&Around<Chunk>; 2],
         fractions: [Chunk; 2],
         free: u32,
+        eddy: Option<EddyLanes>,
     ) -> [[f64; LANES]; 3] {
         let mut out = [[0.0; LANES]; 3];
         for (l, (&behind, &ahead)) in fractions[0].iter().zip(fractions[1]).enumerate() {
@@ -156,6 +158,7 @@ impl Forcing {
                 velocity: velocity.lane(l),
                 mass: mass.lane(l),
                 fraction,
+                eddy: eddy.map_or(LAMINAR, |eddy| eddy.lane(l)),
                 measures: (rulings, l),
                 is_round: self.is_round,
             };

@@ -1,28 +1,59 @@
 //! The drag of a no-slip wall on the liquid of one cell.
 
-use crate::{geometry::Wall, physics::flow::Flow};
+use crate::{
+    geometry::Wall,
+    mesh::norm,
+    physics::{flow::Flow, wall_law::WallLayer},
+};
 
 /// How many cells from the wall the liquid at a contact line counts as being, at least. That is how far the centre
 /// of a half-filled cell is from a wall on a grid line.
 const SLIP: f64 = 0.25;
+/// The same for a sliver under a wall law. Any nearer, its ω would swamp that of the next cell.
+const SLIVER: f64 = 0.03;
 
-/// The force on the wall over μ and the liquid's speed along it: the wet area over the distance in which the
-/// speed falls to zero.
+/// The force on the wall over the density and the liquid's speed along it.
 ///
-/// In a full cell that is the distance of its centre. A film of depth h has a parabolic profile, whose mean
-/// speed u gives the stress 3μu/h where a straight one gives 2μu/h.
+/// Without a wall law that is ν times the wet area over the distance in which the speed falls to zero. In a full cell it is
+/// the distance of its centre. A film of depth h has a parabolic profile, whose mean speed u gives the stress 3μu/h
+/// where a straight one gives 2μu/h.
 #[inline]
 pub(crate) fn wall_drag(flow: Flow, k: usize, wall: &Wall) -> f64 {
     let surface = flow.surface();
     if wall.sticky_area == 0.0 || !surface.fractions.wet.has(k) {
         return 0.0;
     }
-    let scale = surface.geometry.mesh.at(k).unit_normal(wall.line.normal).1;
-    let nearest = if is_at_contact_line(flow, k) { SLIP } else { 1e-9 };
-    let distance = scale * (-wall.line.level(surface.centroid(k))).max(nearest);
     let wetted =
         surface.line(k).map_or(1.0, |line| wall.ends().map_or(0.0, |ends| line.share_of_segment(ends)));
-    wall.sticky_area * wetted * 0.5 * (3.0 - surface.fractions[k]) / distance
+    let laminar = || flow.physics.viscosity * 0.5 * (3.0 - surface.fractions[k]) / distance(flow, k, wall).0;
+    wall.sticky_area * wetted * wall_layer(flow, k, wall).map_or_else(laminar, |layer| layer.drag)
+}
+
+/// The liquid of the wet cell `k` at one of its walls, if that has a law.
+#[inline]
+pub(crate) fn wall_layer(flow: Flow, k: usize, wall: &Wall) -> Option<WallLayer> {
+    let Flow { geometry, state, physics, .. } = flow;
+    let roughness = geometry
+        .roughness(k, wall)
+        .or(state.turbulence.as_ref().map(|_| 0.0))
+        .filter(|_| wall.sticky_area > 0.0)?;
+    let velocity = wall.slide(geometry.cell_velocity(k, |axis, face| state.velocity[axis][face]));
+    let speed = norm([0, 1].map(|axis| velocity[axis] - wall.velocity[axis]));
+    let ((distance, size), fraction) = (distance(flow, k, wall), state.fractions[k].min(1.0));
+    // A film has the mean of the log law, which lies at 1/e of its depth and not at a half.
+    let logarithmic =
+        (distance * (fraction + (1.0 - fraction) * 2.0 / std::f64::consts::E)).max(SLIVER * fraction * size);
+    // A sliver under deep liquid is no viscous layer of its own.
+    let laminar = distance.max(0.5 * fraction * fraction * size) / (0.5 * (3.0 - fraction));
+    Some(WallLayer::new(speed, [logarithmic, laminar], roughness, physics.viscosity))
+}
+
+/// How far the middle of the liquid in cell `k` is from a wall, and the size of the cell in that direction.
+#[inline]
+fn distance(flow: Flow, k: usize, wall: &Wall) -> (f64, f64) {
+    let scale = flow.geometry.mesh.at(k).unit_normal(wall.line.normal).1;
+    let nearest = if is_at_contact_line(flow, k) { SLIP } else { 1e-9 };
+    (scale * (-wall.line.level(flow.surface().centroid(k))).max(nearest), scale)
 }
 
 /// Whether cell `k` is partly filled and under surface tension, with a body of liquid and dry wall both near.

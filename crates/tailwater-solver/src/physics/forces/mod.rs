@@ -3,6 +3,7 @@
 mod body;
 mod friction;
 mod hydrostatic;
+mod implicit;
 mod kick;
 mod near_walls;
 mod ripples;
@@ -12,7 +13,8 @@ mod tension;
 mod work;
 
 pub(crate) use body::Predictor;
-pub(crate) use friction::wall_drag;
+pub(crate) use friction::{wall_drag, wall_layer};
+pub(crate) use implicit::Implicit;
 pub(crate) use kick::Kick;
 pub(crate) use surface::SurfaceLoads;
 pub(crate) use work::friction;

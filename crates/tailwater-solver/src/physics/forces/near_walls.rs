@@ -5,9 +5,12 @@
 
 use super::{
     friction::wall_drag,
-    stencil::{Around, Stencil},
+    stencil::{Around, LAMINAR, Stencil},
 };
-use crate::{memory::Side, physics::flow::Flow};
+use crate::{
+    memory::{Field, Side},
+    physics::{flow::Flow, turbulence::Eddy},
+};
 
 /// What acts on a face, per unit of open volume.
 pub(super) struct Balance {
@@ -15,9 +18,11 @@ pub(super) struct Balance {
     pub mobility: f64,
     /// (u·∇) u.
     pub advection: f64,
-    /// Per unit of ν and of the whole volume: the force of the neighbouring faces, the rate at which no-slip walls
-    /// take momentum, and that rate times their speed.
-    pub exchange: f64,
+    /// Per unit of the whole volume: the force of the neighbouring faces for a unit of ν, and by νt.
+    pub exchange: [f64; 2],
+    /// The rate of that exchange with the lower and the upper face, along and across.
+    pub links: [[f64; 2]; 2],
+    /// The rate at which walls take momentum, and that rate times their speed.
     pub drag: f64,
     pub drive: f64,
 }
@@ -62,24 +67,38 @@ impl<'a> NearWalls<'a> {
             velocity: Around { own: velocity[self.face], ..Around::default() },
             mass: Around::default(),
             fraction: self.cells.map(|k| state.fractions[k] * geometry.open[k]),
+            eddy: LAMINAR,
             measures,
             is_round: geometry.mesh.is_round(),
         };
         // Round an axis ∇²u has −u/r², in a form that leaves u = r alone.
         let flare = (along.girth[1][l] - along.girth[0][l]) * along.per_span[1][l];
-        let mut coupling =
+        let hoop =
             if flare > 0.0 { mass * flare / geometry.mesh.face_center(axis, self.face)[0] } else { 0.0 };
-        let mut exchange = -coupling * stencil.velocity.own;
+        let eddy = |pick: fn(&Eddy) -> &Field<f32>, k: usize| {
+            layout.eddy.as_ref().map_or(0.0, |eddy| f64::from(pick(eddy)[k]))
+        };
+        let centers = self.cells.map(|k| eddy(|eddy| &eddy.center, k));
+        let mut exchange =
+            [1.0, 0.5 * (centers[0] + centers[1])].map(|viscosity| -viscosity * hoop * stencil.velocity.own);
+        let mut rates = [[0.0; 2]; 2];
         for (n, side) in Side::BOTH.into_iter().enumerate() {
             let links = [self.link_along(side), self.link_across(side)];
-            let rates = [
+            let shapes = [
                 along.girth[n][l] * along.per_size[n][l] * along.per_span[1][l],
                 across.rim[n][l] * across.per_distance[n][l] * across.per_extent[1][l],
             ];
-            for ((next, conductance), rate) in links.into_iter().zip(rates) {
-                let rate = conductance * rate;
-                (exchange, coupling) =
-                    (exchange + rate * (velocity[next] - stencil.velocity.own), coupling + rate);
+            // No eddy reaches into the corner of a solid.
+            let corner = if self.aperture(axis, links[1].0) > 0.0 {
+                eddy(|eddy| &eddy.corner, self.face + n * self.steps[1])
+            } else {
+                0.0
+            };
+            for (way, eddy) in [centers[n], corner].into_iter().enumerate() {
+                let (next, rate) = (links[way].0, links[way].1 * shapes[way]);
+                let pull = rate * (velocity[next] - stencil.velocity.own);
+                exchange = [exchange[0] + pull, exchange[1] + eddy * pull];
+                rates[way][n] = (physics.viscosity + eddy) * rate;
             }
             let known = |(next, conductance): (usize, f64)| {
                 if conductance > 0.0 { self.share(axis, next) } else { 0.0 }
@@ -90,15 +109,17 @@ impl<'a> NearWalls<'a> {
                 geometry.cell_velocity(self.cells[n], |axis, face| state.velocity[axis][face])[1 - axis];
             stencil.velocity.other[n] = [sideways; 2];
         }
-        let ([drag, drive], diffusion) = (self.drag(), physics.viscosity * kick);
-        let (aperture, inertia) =
-            (self.aperture(axis, self.face), mass.max(diffusion * coupling) + diffusion * drag);
-        let viscous = physics.viscosity * (exchange + drive - drag * stencil.velocity.own);
+        let ([drag, drive], aperture) = (self.drag(), self.aperture(axis, self.face));
+        let coupling = rates.as_flattened().iter().sum::<f64>() + (physics.viscosity + centers[0]) * hoop;
+        let inertia =
+            if physics.is_viscosity_implicit { mass } else { mass.max(kick * coupling) } + kick * drag;
+        let viscous = physics.viscosity * exchange[0] + exchange[1] + drive - drag * stencil.velocity.own;
         Balance {
             force: (mass * physics.gravity[axis] + viscous) / aperture,
             mobility: aperture / inertia,
             advection: stencil.advection() * mass / inertia,
             exchange,
+            links: rates,
             drag,
             drive,
         }

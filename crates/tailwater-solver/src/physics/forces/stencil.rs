@@ -1,9 +1,12 @@
 //! The viscous stress and the advective acceleration at one face, written once for both components.
 
 use crate::{
-    memory::{LANES, largest, least},
+    memory::{LANES, Lanes, largest, least},
     mesh::Ruling,
-    physics::flow::{TRACE, limited_slope},
+    physics::{
+        flow::{TRACE, limited_slope},
+        turbulence::Eddy,
+    },
 };
 
 /// Values on the faces around one. *Along* is the direction of the face's own component.
@@ -49,12 +52,34 @@ impl Around<&[f64; LANES]> {
     }
 }
 
+/// No eddy viscosity. Given this zero, the compiler drops the sums with it.
+pub(super) const LAMINAR: [f64; 4] = [-0.0; 4];
+
+/// νt around the faces of a chunk, in the order of [`Stencil::eddy`].
+#[derive(Clone, Copy)]
+pub(super) struct EddyLanes<'a>([&'a [f32; LANES]; 4]);
+
+impl<'a> EddyLanes<'a> {
+    #[inline(always)]
+    pub fn new(eddy: &'a Eddy, k: usize, [along, across]: [usize; 2]) -> Self {
+        let (center, corner) = (eddy.center.as_slice(), eddy.corner.as_slice());
+        Self([center.lanes(k - along), center.lanes(k), corner.lanes(k), corner.lanes(k + across)])
+    }
+
+    #[inline(always)]
+    pub fn lane(self, l: usize) -> [f64; 4] {
+        [self.0[0][l].into(), self.0[1][l].into(), self.0[2][l].into(), self.0[3][l].into()]
+    }
+}
+
 /// The flow around one face.
 pub(super) struct Stencil<'a> {
     pub velocity: Around,
     pub mass: Around,
     /// F in the cell behind and in the cell ahead.
     pub fraction: [f64; 2],
+    /// νt in those two cells, and at the lower and the upper corner.
+    pub eddy: [f64; 4],
     /// The measures along and across, and the face's lane in them.
     pub measures: ([&'a Ruling; 2], usize),
     /// Whether there is an axis. Given a constant, the compiler drops its terms from a plane.
@@ -66,16 +91,17 @@ impl Stencil<'_> {
     /// μ (a − b − c) and the like, which is 2μa where nothing diverges. At corners τxy = μ (∂u/∂y + ∂v/∂x).
     ///
     /// Each stress is weighted by the liquid that bears it: F at a centre, and the least mass around a corner.
-    /// `viscosity` gives ν for that share of liquid, so it may vary from place to place.
+    /// `viscosity` gives ν for that share of liquid, and νt is added to it.
     /// So the surface and slip walls are free of shear without a condition of their own. In the bulk it is ν∇²u.
     #[inline(always)]
     pub fn viscous_force(&self, viscosity: impl Fn(f64) -> f64 + Copy) -> f64 {
         let (([along, across], l), u) = (self.measures, &self.velocity);
         let (behind, ahead) = (self.normal(0, u.own - u.along[0]), self.normal(1, u.along[1] - u.own));
         let (lower, upper) = (self.shear(0, u.own - u.across[0]), self.shear(1, u.across[1] - u.own));
-        let weighed = |(liquid, force): (f64, f64)| viscosity(liquid) * liquid * force;
-        (weighed(ahead) + weighed(behind)) * along.per_span[1][l]
-            + (weighed(upper) - weighed(lower)) * across.per_extent[1][l]
+        let weighed =
+            |(liquid, force): (f64, f64), n: usize| (viscosity(liquid) + self.eddy[n]) * liquid * force;
+        (weighed(ahead, 1) + weighed(behind, 0)) * along.per_span[1][l]
+            + (weighed(upper, 3) - weighed(lower, 2)) * across.per_extent[1][l]
     }
 
     /// The liquid in the cell behind (0) or ahead (1), and the pull of its normal and hoop stress, per unit of μ.

@@ -3,7 +3,7 @@
 use super::{
     body::Predictor,
     near_walls::{Balance, NearWalls},
-    stencil::{Around, Stencil},
+    stencil::{Around, EddyLanes, LAMINAR, Stencil},
 };
 use crate::{
     memory::{LANES, Lanes, is_set, lane_sum, lanes},
@@ -14,26 +14,35 @@ use crate::{
 pub(crate) fn friction(flow: Flow, predictor: &Predictor, present: Present) -> Friction {
     let mut total = Friction::default();
     for (axis, near_walls) in predictor.near_walls.iter().enumerate() {
-        let [force, power] = on_regular_faces(flow, present, axis);
-        (total.walls[axis], total.strain) = (force, total.strain - power);
+        let (viscosity, [force, power]) =
+            (flow.physics.viscosity, on_regular_faces::<false>(flow, present, axis));
+        let eddy =
+            if flow.layout.eddy.is_some() { on_regular_faces::<true>(flow, present, axis) } else { [0.0; 2] };
+        total.force[axis] = viscosity * force + eddy[0];
+        (total.strain, total.eddy) = (total.strain - power, total.eddy - eddy[1]);
         for (face, &Balance { exchange, drag, drive, .. }) in near_walls.iter() {
             let (volume, speed) =
                 (flow.geometry.mesh.control_volume(axis, face), present.on_face(axis, face));
             // The drag is implicit, so it acts on the velocity after the kick.
-            let [exchange, shear] =
-                [exchange, drive - drag * present.kicked[axis][face]].map(|force| volume * force);
+            let [exchange, eddy, shear] =
+                [exchange[0], exchange[1], drive - drag * present.kicked[axis][face]]
+                    .map(|force| volume * force);
             let wall_speed = if drag > 0.0 { drive / drag } else { 0.0 };
-            total.walls[axis] += exchange + shear;
-            total.walls[ENERGY] += shear * wall_speed;
-            total.strain -= exchange * speed;
-            total.drag += shear * (wall_speed - speed);
+            total.force[axis] += viscosity * exchange + eddy + shear;
+            total.force[ENERGY] += shear * wall_speed;
+            (total.strain, total.eddy) = (total.strain - exchange * speed, total.eddy - eddy * speed);
+            total.at_walls += shear * (wall_speed - speed);
         }
     }
     total
 }
 
-/// Σ f and Σ f u.
-fn on_regular_faces(flow: Flow, Present { kicked, share, .. }: Present, axis: usize) -> [f64; 2] {
+/// Σ f and Σ f u, for the eddy viscosity or else for a unit of ν.
+fn on_regular_faces<const EDDY: bool>(
+    flow: Flow,
+    Present { kicked, share, .. }: Present,
+    axis: usize,
+) -> [f64; 2] {
     let Flow { geometry, state, layout, .. } = flow;
     let steps = [geometry.lattice.step(axis), geometry.lattice.step(1 - axis)];
     let [own, other] =
@@ -72,6 +81,7 @@ fn on_regular_faces(flow: Flow, Present { kicked, share, .. }: Present, axis: us
                             as u32
                     }
                 };
+                let eddy = layout.eddy.as_ref().filter(|_| EDDY).map(|eddy| EddyLanes::new(eddy, k, steps));
                 let (mut found, rulings @ [along, across]) = ([0.0; LANES], geometry.mesh.along(axis, k).0);
                 for (l, found) in found.iter_mut().enumerate() {
                     let fraction = [behind[l], ahead[l]];
@@ -79,10 +89,11 @@ fn on_regular_faces(flow: Flow, Present { kicked, share, .. }: Present, axis: us
                         velocity: velocity.lane(l),
                         mass: mass.lane(l),
                         fraction,
+                        eddy: eddy.map_or(LAMINAR, |eddy| eddy.lane(l)),
                         measures: (rulings, l),
                         is_round: true,
                     }
-                    .viscous_force(|_| 1.0);
+                    .viscous_force(|_| f64::from(!EDDY));
                     *found =
                         if is_set(regular, l) { stress * (along.span[l] * across.extent[l]) } else { 0.0 };
                 }

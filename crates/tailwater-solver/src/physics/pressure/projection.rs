@@ -80,7 +80,9 @@ impl Projection {
     /// Starts from the trend of the last two pressures, and in cells that had none from liquid at rest.
     pub fn guess(&mut self, flow: Flow, loads: &SurfaceLoads) {
         let (state, [last, before]) = (flow.state, flow.state.clock.last_steps);
-        let trend = if before > 0.0 { (last / before).min(1.0) } else { 0.0 };
+        // Implicit viscosity acts on the guess, and is only stable on the last pressure itself.
+        let trend =
+            if before > 0.0 && !flow.physics.is_viscosity_implicit { (last / before).min(1.0) } else { 0.0 };
         let ([latest, former], fractions) = (&state.pressure, &state.fractions);
         let values = [latest.values.as_slice(), former.values.as_slice(), fractions.values.as_slice()];
         flow.layout

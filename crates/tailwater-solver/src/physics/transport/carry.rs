@@ -18,7 +18,10 @@ use super::{
 };
 use crate::{
     memory::{Field, LANES, Lanes, Lattice, Listed, Side, Words, is_set, lane_sum, lanes, largest},
-    physics::flow::{Band, Layout},
+    physics::{
+        flow::{Band, Layout},
+        turbulence::Eddy,
+    },
     state::Faces,
 };
 
@@ -50,6 +53,7 @@ struct Pass<'a> {
     carrier: Carrier<'a>,
     band: &'a Band,
     flux: &'a Field<f64>,
+    eddy: Option<&'a Eddy>,
     component: usize,
     direction: usize,
 }
@@ -71,15 +75,16 @@ impl Carry {
 
     /// Carries `velocity`, and the layout's masses with it.
     pub fn run(&mut self, carrier: Carrier, flux: &Faces, layout: &mut Layout, velocity: &mut Faces) {
-        let (Carrier { geometry, physics, .. }, Layout { band, mass, .. }) = (carrier, layout);
-        let (lattice, band) = (&geometry.lattice, &*band);
+        let (Carrier { geometry, physics, .. }, Layout { band, mass, eddy, .. }) = (carrier, layout);
+        let (lattice, band, eddy) = (&geometry.lattice, &*band, eddy.as_ref());
         for direction in carrier.order {
             for component in 0..2 {
-                let pass = Pass { carrier, band, flux: &flux[direction], component, direction };
+                let pass = Pass { carrier, band, flux: &flux[direction], eddy, component, direction };
                 let scheme = Scheme::new(physics, carrier.dt, component, direction);
                 let (step, irregular) = (lattice.step(direction), &geometry.irregular_faces[component]);
                 let reached = |k| band.cells.at(k) | band.cells.at(k - lattice.step(component));
-                let walls = NearWalls { carrier, flux: pass.flux, velocity, mass, component, direction };
+                let walls =
+                    NearWalls { carrier, flux: pass.flux, velocity, mass, eddy, component, direction };
                 self.sides.evaluate(
                     &band.edge,
                     |k| match (reached(k) | reached(k - step)) & geometry.owned.at(k) {
@@ -151,7 +156,7 @@ impl Carry {
                 #[inline(always)]
                 move |k, (carried, diffusion, alpha)| {
                     let (own, moving) = (in_row(own, k, step), at_sides(moving, k, step, beside));
-                    let measures = SideMeasures::new(mesh, component, direction, k).0;
+                    let measures = SideMeasures::new(mesh, pass.eddy, component, direction, k).0;
                     let out = (carried, diffusion, (component == direction).then_some(alpha));
                     if deep.has(k) {
                         DeepLanes { own, moving }.carry_all(scheme, measures, out);

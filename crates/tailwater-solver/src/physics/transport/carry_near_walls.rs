@@ -12,6 +12,7 @@ use super::{
 use crate::{
     memory::{Field, Side},
     mesh::{along, dot},
+    physics::turbulence::Eddy,
     state::Faces,
 };
 
@@ -22,6 +23,7 @@ pub(super) struct NearWalls<'a> {
     pub flux: &'a Field<f64>,
     pub velocity: &'a Faces,
     pub mass: &'a Faces,
+    pub eddy: Option<&'a Eddy>,
     pub component: usize,
     pub direction: usize,
 }
@@ -40,7 +42,7 @@ impl NearWalls<'_> {
         } else {
             (Side::Lower, side, side - step, side + step)
         };
-        let (measures, lane) = SideMeasures::new(&geometry.mesh, component, self.direction, side);
+        let (measures, lane) = SideMeasures::new(&geometry.mesh, self.eddy, component, self.direction, side);
         let (arriving, per_volume) =
             (way.sign() * self.through(far_side), measures.per_donor_volume(lane, flux > 0.0));
         let leaving = (flux.abs() + (-arriving).max(0.0)) * per_volume;

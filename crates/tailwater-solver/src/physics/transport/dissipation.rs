@@ -56,7 +56,8 @@ impl Dissipation<'_> {
             #[inline(always)]
             move |k, lost| {
                 let side = if component == direction { k + step } else { k };
-                let measures = SideMeasures::new(&geometry.mesh, component, direction, k).0;
+                let measures =
+                    SideMeasures::new(&geometry.mesh, layout.eddy.as_ref(), component, direction, k).0;
                 let per_size = &geometry.mesh.along(direction, k).0[0].per_size[1];
                 let (carriers, own, mass) = (
                     at_sides(carrier, side, step, beside),

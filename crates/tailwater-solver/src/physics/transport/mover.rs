@@ -1,4 +1,4 @@
-//! One step's transport, in its order: sweeps, momentum, sources, spray and repair.
+//! One step's transport, in its order: sweeps, momentum, sources, spray, repair and turbulence.
 
 use tailwater_stability::Physics;
 
@@ -13,11 +13,12 @@ use super::{
 };
 use crate::{
     geometry::Geometry,
-    memory::Lattice,
+    memory::{Field, Lattice},
     physics::{
         flow::{Band, Interval, Layout},
         pressure::Voids,
         sides::Outside,
+        turbulence::Evolution,
     },
     state::{Faces, State},
 };
@@ -42,6 +43,8 @@ pub(crate) struct Transport {
     carry: Carry,
     spray: Spray,
     repair: Repair,
+    /// For k and ω.
+    spare: Option<[Field<f32>; 2]>,
 }
 
 impl Transport {
@@ -51,6 +54,7 @@ impl Transport {
             carry: Carry::new(lattice),
             spray: Spray::new(lattice),
             repair: Repair::new(lattice),
+            spare: None,
         }
     }
 
@@ -61,6 +65,7 @@ impl Transport {
     pub fn clear_behind(&mut self, band: &Band) {
         band.clear_behind(&mut self.sweeps.flux);
         self.carry.clear_behind(band);
+        band.clear_behind(self.spare.iter_mut().flatten());
     }
 
     /// Moves the liquid, with the velocity that it has in `state`. The layout is stale on return.
@@ -68,7 +73,7 @@ impl Transport {
     /// Returns a cell whose F could not be brought within 0 and 1, if there is one.
     pub fn advance(&mut self, motion: Motion, state: &mut State, layout: &mut Layout) -> Option<usize> {
         let Motion { geometry, physics, interval, velocity: moving, outside, voids, has_momentum } = motion;
-        let State { fractions, velocity, spray, crossed, segments, log, .. } = state;
+        let State { fractions, velocity, turbulence, spray, crossed, segments, log, .. } = state;
         // The order alternates, which makes the splitting second order.
         let order = if log.totals.steps % 2 == 0 { [0, 1] } else { [1, 0] };
         let carrier = Carrier {
@@ -103,6 +108,11 @@ impl Transport {
         if has_momentum {
             self.spray.lift(spray, cells, physics, tally);
             cells.fill_halo();
+        }
+        if let Some((fields, eddy)) = turbulence.as_mut().zip(layout.eddy.as_ref()) {
+            let (band, flux, dt) = (&layout.band, &self.sweeps.flux, interval.dt);
+            let spare = self.spare.get_or_insert_with(|| Evolution::spare(&geometry.lattice));
+            Evolution { geometry, physics, band, eddy, outside, fractions, flux, dt }.run(fields, spare);
         }
         unrepaired
     }

@@ -6,9 +6,12 @@
 use tailwater_stability::{Advection, FaceFlow, Physics};
 
 use crate::{
-    memory::{LANES, largest, least},
+    memory::{LANES, Lanes, largest, least},
     mesh::Mesh,
-    physics::flow::{TRACE, limited_slope},
+    physics::{
+        flow::{TRACE, limited_slope},
+        turbulence::Eddy,
+    },
 };
 
 /// Both faces of a side count as bulk from this mass on. A sweep may take a full face well below 1.
@@ -99,13 +102,28 @@ pub(super) struct SideMeasures<'a> {
     /// The control volumes of the face behind and the face ahead are one over the product of these.
     per_lengths: &'a [[f64; LANES]; 2],
     per_breadth: &'a [f64; LANES],
+    /// νt.
+    eddy: &'a [f32; LANES],
 }
 
 impl<'a> SideMeasures<'a> {
     /// Those of the chunk that holds `side`, and its lane there.
     #[inline(always)]
-    pub fn new(mesh: &'a Mesh, component: usize, direction: usize, side: usize) -> (Self, usize) {
+    pub fn new(
+        mesh: &'a Mesh,
+        eddy: Option<&'a Eddy>,
+        component: usize,
+        direction: usize,
+        side: usize,
+    ) -> (Self, usize) {
         let ([along, across], lane) = mesh.along(direction, side);
+        let eddy = match eddy {
+            Some(eddy) if component == direction => {
+                eddy.center.as_slice().lanes(side - lane - mesh.step(direction))
+            }
+            Some(eddy) => eddy.corner.as_slice().lanes(side - lane),
+            None => &[0.0; LANES],
+        };
         let measures = match component == direction {
             true => Self {
                 spacing: &along.size[0],
@@ -114,6 +132,7 @@ impl<'a> SideMeasures<'a> {
                 widening: &along.widening[0],
                 per_lengths: &along.per_span,
                 per_breadth: &across.per_extent[1],
+                eddy,
             },
             false => Self {
                 spacing: &along.distance,
@@ -122,6 +141,7 @@ impl<'a> SideMeasures<'a> {
                 widening: &along.widening[1],
                 per_lengths: &along.per_extent,
                 per_breadth: &across.per_span[1],
+                eddy,
             },
         };
         (measures, lane)
@@ -135,6 +155,7 @@ impl<'a> SideMeasures<'a> {
             per_spacing: self.per_spacing[l],
             per_width: self.per_width[l],
             widening: self.widening[l],
+            viscosity: scheme.viscosity + f64::from(self.eddy[l]),
             ..scheme
         }
     }
