@@ -8,7 +8,7 @@ use tailwater_solver::{Setup, SetupError, Warning};
 
 use crate::{
     Advection, Boundaries, CaseError, Domain, Fluid, Liquid, Output, Probe, Profile, ProfileSource, Shape,
-    Solid, Step, Table, Time, Units, Value, check, deserialize,
+    Solid, Step, Table, Time, Turbulence, Units, Value, Viscosity, check, deserialize,
     error::Fault,
     limits, overrides,
     profile::{self, Request, Subject},
@@ -65,6 +65,9 @@ pub struct Case {
     /// The advection scheme for momentum.
     #[serde(default)]
     pub advection: Advection,
+    /// The model of turbulence.
+    #[serde(default)]
+    pub turbulence: Turbulence,
     /// ψ(x, y, t). If given, the flow u = −∂ψ/∂y, v = ∂ψ/∂x carries the liquid and no momentum is solved.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stream_function: Option<Value>,
@@ -111,9 +114,10 @@ impl Case {
             liquid: Vec::new(),
             sources: Vec::new(),
             advection: Advection::default(),
+            turbulence: Turbulence::default(),
             stream_function: None,
             pressure_tolerance: Setup::PRESSURE_TOLERANCE,
-            time: Time { end, step: Step::Auto, steady: None },
+            time: Time { end, step: Step::Auto, viscosity: Viscosity::default(), steady: None },
             output: Output::default(),
             probes: Vec::new(),
             origin: Origin::default(),

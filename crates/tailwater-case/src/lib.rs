@@ -49,7 +49,7 @@ pub use schema::{
 };
 pub use table::Table;
 pub use tailwater_solver::Advection;
-pub use tailwater_solver::{Symmetry, Zone};
+pub use tailwater_solver::{Symmetry, Turbulence, Viscosity, Zone};
 pub use units::Units;
 pub use value::{Column, Profile, Value};
 pub use zones::{TooManyZones, Zones};

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Column, Profile, Symmetry, Units, Value, Zone, Zones,
+    Column, Profile, Symmetry, Units, Value, Viscosity, Zone, Zones,
     value::{whole, whole_pair},
 };
 
@@ -104,6 +104,8 @@ pub enum Boundary {
     NoSlip,
     /// A no-slip wall that slides along itself, towards +x or +y, at this speed.
     MovingWall(f64),
+    /// A wall with a wall law, and grains of this height. Zero is hydraulically smooth.
+    Rough(f64),
     /// Joined to the opposite side, which must be periodic too.
     Periodic,
     /// The atmosphere: liquid may leave, and none enters.
@@ -259,12 +261,15 @@ pub struct Solid {
     /// A plate's travel along itself, from `from` towards `to`, which may depend on t.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lift: Option<Value>,
+    /// The height ks of its grains, which gives it a wall law. Zero is hydraulically smooth.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub roughness: Option<f64>,
 }
 
 impl Solid {
     /// A fixed solid without friction.
     pub fn new(name: impl Into<String>, shape: Shape) -> Self {
-        Self { name: name.into(), shape, wall: Wall::FreeSlip, lift: None }
+        Self { name: name.into(), shape, wall: Wall::FreeSlip, lift: None, roughness: None }
     }
 }
 
@@ -308,6 +313,9 @@ pub struct Time {
     /// How the time step is chosen.
     #[serde(default)]
     pub step: Step,
+    /// How the viscous stress is stepped.
+    #[serde(default)]
+    pub viscosity: Viscosity,
     /// Stops the run earlier, once the flow is steady.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub steady: Option<Steady>,

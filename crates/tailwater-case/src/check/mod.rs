@@ -41,6 +41,7 @@ pub(crate) fn setup(case: &Case) -> Result<Setup, Fault> {
         setup.stream_function = Some(formula("stream_function", value, Variables::PlaneAndTime, &scope)?);
     }
     setup.pressure_tolerance = tolerance("pressure_tolerance", case.pressure_tolerance)?;
+    (setup.turbulence, setup.viscosity) = (case.turbulence, case.time.viscosity);
     setup.stepping = stepping(case)?;
     check_steady(case)?;
     check_output(case)?;

@@ -24,6 +24,7 @@ pub(super) fn solids(solids: &[Solid], scope: &Scope) -> Result<Vec<solver::Soli
             return Err(Fault::new(name_field, format!("`{name}` is already the name of solids.{first}")));
         }
         let mut checked = solver::Solid::new(&solid.name, shapes::body(&field, solid, scope)?);
+        checked.roughness = solid.roughness;
         checked.wall = match solid.wall {
             Wall::FreeSlip => solver::Wall::FreeSlip,
             Wall::NoSlip => solver::Wall::NoSlip,

@@ -39,6 +39,7 @@ fn boundary(field: &str, side: &Boundary, scope: &Scope) -> Result<solver::Bound
         Boundary::FreeSlip => solver::Boundary::FreeSlip,
         Boundary::NoSlip => solver::Boundary::NoSlip,
         Boundary::MovingWall(speed) => solver::Boundary::MovingWall(finite(field, *speed)?),
+        Boundary::Rough(roughness) => solver::Boundary::Rough(*roughness),
         Boundary::Periodic => solver::Boundary::Periodic,
         Boundary::Open => solver::Boundary::Open,
         Boundary::Outflow => solver::Boundary::Outflow,
