@@ -49,8 +49,8 @@ fn liquid_that_leaves_through_the_top_is_reported_once() {
 #[test]
 fn a_level_that_swings_like_a_short_wave_is_told_of_waves_and_a_tide_is_not() {
     let [short, long] = [1.5, 60.0]
-        .map(|period| warned(0.5, 0.0, &format!("Level(\"0.5 + 0.005*sin(2*pi*t/{period})\")"), "FreeSlip"));
-    assert!(matches!(&short[..], [only] if only.contains("use Waves")), "{short:?}");
+        .map(|period| warned(0.3, 0.0, &format!("Level(\"0.3 + 0.002*sin(2*pi*t/{period})\")"), "FreeSlip"));
+    assert_eq!(short, ["boundaries.left"]);
     assert!(long.is_empty(), "{long:?}");
 }
 

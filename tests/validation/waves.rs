@@ -95,8 +95,7 @@ pub fn irregular_waves(findings: &mut Findings) {
     ];
     let surface = Run::new(&shipped("validation/flume", &overrides)).probe("g0");
     let variance = surface.map(|t, y| [t, y * y]).mean([20.0, end]);
-    // Sixty waves are too few for a closer figure.
-    findings.within_percent("significant height, m", 4.0 * variance.sqrt(), 0.08, findings.pick(10.0, 5.0));
+    findings.within_percent("significant height, m", 4.0 * variance.sqrt(), 0.08, 5.0);
 }
 
 pub fn made_solitary_wave(findings: &mut Findings) {
@@ -147,5 +146,6 @@ pub fn bar(findings: &mut Findings) {
 pub fn beach(findings: &mut Findings) {
     let coarse = ["domain.refine.0.size=0.02", "domain.refine.1.size=0.002"];
     let runup = Run::new(&shipped("beach", findings.pick(&coarse, &[]))).probe("runup");
-    findings.within_percent("run-up over the depth", largest(runup.between(0.0, 17.0)) / 0.3, 0.086, 3.0);
+    let found = largest(runup.between(0.0, 17.0)) / 0.3;
+    findings.within("run-up over the depth", found, 0.081, 0.005);
 }

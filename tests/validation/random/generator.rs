@@ -29,7 +29,8 @@ fn solid() -> impl Strategy<Value = String> {
             let lift = speed.map_or(String::new(), |speed: f64| format!(", lift: \"{speed:.3}*t\""));
             format!("Plate(from: ({a:.4}, {b:.4}), to: ({c:.4}, {d:.4})){lift}")
         });
-    let wall = prop::sample::select(&["FreeSlip", "NoSlip"][..]);
+    let wall =
+        prop::sample::select(&["FreeSlip", "NoSlip", "FreeSlip", "NoSlip", "NoSlip, roughness: 0.002"][..]);
     (prop_oneof![polygon(0.25), plate], wall)
         .prop_map(|(shape, wall)| format!("(shape: {shape}, wall: {wall})"))
 }
@@ -41,7 +42,13 @@ fn liquid() -> impl Strategy<Value = String> {
 }
 
 fn sides() -> impl Strategy<Value = String> {
-    let fixed = ["", "top: NoSlip", "left: Periodic, right: Periodic", "right: Open", "right: Outflow"];
+    let fixed = [
+        "",
+        "top: NoSlip, bottom: Rough(0)",
+        "left: Periodic, right: Periodic",
+        "right: Open",
+        "right: Outflow",
+    ];
     prop_oneof![
         5 => prop::sample::select(fixed.to_vec()).prop_map(str::to_owned),
         1 => (0.05..0.3).prop_map(|level: f64| format!("right: Level({level:.4})")),
@@ -75,17 +82,28 @@ fn case() -> impl Strategy<Value = String> {
         prop::option::weighted(0.15, source()),
     );
     let viscosity = prop::sample::select(&[0.0, 1e-6, 1e-3, 0.03][..]);
-    let fluid = (viscosity, prop::sample::select(&[0.0, 0.0, 0.072, 5.0][..]), 30.0..150.0_f64);
+    let models = (
+        prop::sample::select(&["Laminar", "Laminar", "Laminar", "KOmega"][..]),
+        prop::sample::select(&["Explicit", "Explicit", "Explicit", "Implicit"][..]),
+    );
+    let fluid = (models, viscosity, prop::sample::select(&[0.0, 0.0, 0.072, 5.0][..]), 30.0..150.0_f64);
     let grid = (prop::option::weighted(0.25, (point(), 0.01..0.02)), prop::bool::weighted(0.25));
     ([24..72_usize, 16..48_usize], bodies, fluid, sides(), grid).prop_map(
-        |(cells, (solids, mut liquid, source), (nu, sigma, angle), sides, (zone, is_round))| {
+        |(
+            cells,
+            (solids, mut liquid, source),
+            ((turbulence, stepping), nu, sigma, angle),
+            sides,
+            (zone, is_round),
+        )| {
             if sides.contains("Waves") {
                 liquid[0] = "(shape: Below(0.2137))".to_owned();
             }
             format!(
                 "({},
                   fluid: (kinematic_viscosity: {nu:?}, surface_tension: {sigma:?}, contact_angle: {angle:.1}),
-                  solids: [{}], liquid: [{}], sources: [{}], time: (end: 1), output: (every: 1))",
+                  solids: [{}], liquid: [{}], sources: [{}], turbulence: {turbulence},
+                  time: (end: 1, viscosity: {stepping}), output: (every: 1))",
                 domain(cells, &sides, zone, is_round),
                 solids.join(", "),
                 liquid.join(", "),

@@ -89,7 +89,12 @@ impl Geometry {
         }
         let outward = along(axis, side.sign(), 0.0);
         let normal = plate.map_or(outward, |normal| normal.map(|part| part * dot(normal, outward).signum()));
-        let area = closed * self.mesh.at(face).area[axis] * dot(normal, outward) * self.open[k];
+        // A solid may cover some of the face, or all of it.
+        let bare = self.cut(k).map_or(1.0, |cut| {
+            let ends = cut.patch.chord(&Line { normal: outward, offset: 0.5 - 1e-9 });
+            ends.map_or(0.0, |[from, to]| (to[1 - axis] - from[1 - axis]).abs())
+        });
+        let area = closed * self.mesh.at(face).area[axis] * dot(normal, outward) * bare;
         let speed = self.sliding[axis][side as usize];
         Some(Wall {
             line: Line { normal: outward, offset: 0.5 },

@@ -8,7 +8,7 @@ use crate::{
     geometry::Geometry,
     physics::{
         flow::{Flow, Interval, Layout},
-        forces::{SurfaceLoads, wall_layer},
+        forces::{SurfaceLoads, nearest_layer},
         inventory::Present,
         limits,
         transport::{Dissipation, Transport},
@@ -103,13 +103,11 @@ impl Solver {
         let flow @ Flow { state, layout, physics, .. } = self.flow();
         eddy.layers.evaluate(
             flow.edge(),
-            |k| geometry.no_slip.at(k) & state.fractions.wet.at(k) & geometry.owned.at(k),
             |k| {
-                geometry
-                    .walls(k)
-                    .filter_map(|wall| wall_layer(flow, k, &wall))
-                    .min_by(|a, b| a.height.total_cmp(&b.height))
+                let beside_cut = geometry.with_neighbours(k, |k| geometry.no_slip.at(k) & geometry.cut.at(k));
+                (geometry.no_slip.at(k) | beside_cut) & state.fractions.wet.at(k) & geometry.owned.at(k)
             },
+            |k| nearest_layer(flow, k),
         );
         let around = Surroundings {
             geometry,

@@ -72,6 +72,8 @@ impl Solver {
         grid: WatchedGrid,
     ) -> Result<Self, SetupError> {
         let mut solver = Self::assemble(setup, geometry, state);
+        // A wave maker looks at the plates where they stood at the start.
+        solver.geometry.move_to(0.0).map_err(|error| at_start(error, &solver.setup))?;
         solver.attempt.outside.install(&solver.setup, &solver.geometry, &solver.state, grid)?;
         solver.catch_up();
         solver.look_ahead();

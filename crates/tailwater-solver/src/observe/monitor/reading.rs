@@ -11,6 +11,8 @@ use crate::{
 const FAINT: f64 = 1e-3;
 /// It is odd, since the order of the sweeps alternates.
 const FAINT_EVERY: u64 = 7;
+/// The same where walls with a law or eddies do more.
+const TURBULENT_EVERY: u64 = 3;
 /// A flow that starts from rest changes too fast for that in its first steps.
 const START_UP: u64 = 50;
 
@@ -25,11 +27,17 @@ pub(super) fn read(solver: &Solver, held: &Inventory, last: Option<&Reading>) ->
         ..Reading::default()
     };
     let Some(interval) = solver.attempt.interval else { return Reading { is_held: [true; 2], ..reading } };
-    let is_faint = state.log.totals.steps > START_UP
-        && !solver.setup.has_wall_law()
-        && physics.viscosity * interval.dt < FAINT * physics.spacing[0].min(physics.spacing[1]).powi(2);
+    let is_faint =
+        physics.viscosity * interval.dt < FAINT * physics.spacing[0].min(physics.spacing[1]).powi(2);
+    let every = if solver.setup.has_wall_law() { TURBULENT_EVERY } else { FAINT_EVERY };
     reading.friction = match last {
-        Some(last) if is_faint && !state.log.totals.steps.is_multiple_of(FAINT_EVERY) => last.friction,
+        Some(last)
+            if is_faint
+                && state.log.totals.steps > START_UP
+                && !state.log.totals.steps.is_multiple_of(every) =>
+        {
+            last.friction
+        }
         _ => friction(solver.flow(), &solver.attempt.predictor, solver.present()),
     };
     for axis in 0..2 {

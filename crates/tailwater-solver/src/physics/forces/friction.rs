@@ -2,7 +2,8 @@
 
 use crate::{
     geometry::Wall,
-    mesh::norm,
+    memory::Side,
+    mesh::{along, norm},
     physics::{flow::Flow, wall_law::WallLayer},
 };
 
@@ -32,11 +33,30 @@ pub(crate) fn wall_drag(flow: Flow, k: usize, wall: &Wall) -> f64 {
 /// The liquid of the wet cell `k` at one of its walls, if that has a law.
 #[inline]
 pub(crate) fn wall_layer(flow: Flow, k: usize, wall: &Wall) -> Option<WallLayer> {
+    layer(flow, k, wall, flow.geometry.roughness(k, wall))
+}
+
+/// The layer of the wet cell `k` at its nearest wall with a law. A cell that a wall has cut to less than half cannot
+/// hold the layer alone, so its neighbours count that wall as theirs.
+pub(crate) fn nearest_layer(flow: Flow, k: usize) -> Option<WallLayer> {
+    let geometry = flow.geometry;
+    let beyond = Side::AROUND.into_iter().filter_map(|(axis, side)| {
+        let next = geometry
+            .across(k, axis, side)
+            .filter(|&next| geometry.open[next] < 0.5 && !geometry.cut.has(k))?;
+        let wall = geometry.cutting_wall(next)?;
+        let line = geometry.mesh.beside(next, along(axis, -side.sign() as isize, 0)).line(&wall.line);
+        layer(flow, k, &Wall { line, ..wall }, geometry.roughness(next, &wall))
+    });
+    let own = geometry.walls(k).filter_map(|wall| wall_layer(flow, k, &wall));
+    own.chain(beyond).min_by(|a, b| a.height.total_cmp(&b.height))
+}
+
+#[inline]
+fn layer(flow: Flow, k: usize, wall: &Wall, roughness: Option<f64>) -> Option<WallLayer> {
     let Flow { geometry, state, physics, .. } = flow;
-    let roughness = geometry
-        .roughness(k, wall)
-        .or(state.turbulence.as_ref().map(|_| 0.0))
-        .filter(|_| wall.sticky_area > 0.0)?;
+    let roughness =
+        roughness.or(state.turbulence.as_ref().map(|_| 0.0)).filter(|_| wall.sticky_area > 0.0)?;
     let velocity = wall.slide(geometry.cell_velocity(k, |axis, face| state.velocity[axis][face]));
     let speed = norm([0, 1].map(|axis| velocity[axis] - wall.velocity[axis]));
     let ((distance, size), fraction) = (distance(flow, k, wall), state.fractions[k].min(1.0));

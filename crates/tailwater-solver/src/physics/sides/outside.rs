@@ -6,7 +6,7 @@ use super::{
     pull::Pull,
     sea::{Moment, Sea},
     sources::{Feed, Placed},
-    stream::stream_inside,
+    stream::{stream_inside, width},
 };
 use crate::{
     error::{SetupError, StepError},
@@ -99,6 +99,20 @@ impl Outside {
     /// Each side, with the water just inside it.
     pub fn streams<'a>(&'a self, geometry: &'a Geometry) -> impl Iterator<Item = (&'a OpenSide, Stream)> {
         geometry.sides.iter().zip(&self.ports).map(|(side, port)| (side, port.inside))
+    }
+
+    /// The same, but with the water that the side drives in, if it drives any.
+    pub fn inlets<'a>(&'a self, geometry: &'a Geometry) -> impl Iterator<Item = (&'a OpenSide, Stream)> {
+        geometry.sides.iter().zip(&self.ports).map(|(side, port)| {
+            let (mut depth, mut discharge) = (0.0, 0.0);
+            for opening in &port.openings {
+                if let Drive::Speed(speed) = opening.drive {
+                    let wet = opening.fraction * width(geometry, side, opening.cell);
+                    (depth, discharge) = (depth + wet, discharge + wet * speed);
+                }
+            }
+            (side, if depth > 0.0 { Stream { inward: discharge / depth, depth } } else { port.inside })
+        })
     }
 
     /// The velocity along a side of the liquid that it supplies to two neighbouring `cells`; `None` if it supplies none.

@@ -3,11 +3,19 @@
 use tailwater_stability::Physics;
 
 use super::constants::ROOT_BETA_STAR;
-use crate::{geometry::Geometry, memory::Field, mesh::norm, state::State};
+use crate::{
+    boundary::Boundary,
+    geometry::Geometry,
+    memory::Field,
+    mesh::norm,
+    state::{State, Stream},
+};
 
 /// The swing of the velocity over its mean, and the size of eddies over the depth, in a developed channel flow.
 const INTENSITY: f64 = 0.05;
 const EDDY_SIZE: f64 = 0.07;
+/// The same swing in a quiet stream.
+const QUIET: f64 = 0.01;
 
 /// k and ω of liquid that is all but calm. It is only a seed: under gravity νt is 1e-6 √(gH³) in a domain H high.
 pub(super) fn calm(geometry: &Geometry, physics: &Physics) -> [f32; 2] {
@@ -16,9 +24,15 @@ pub(super) fn calm(geometry: &Geometry, physics: &Physics) -> [f32; 2] {
     [1e-6 * (rate * height).powi(2), rate].map(|value| value as f32)
 }
 
-/// k and ω of a stream with this mean speed and depth.
-pub(super) fn in_stream(speed: f64, depth: f64, calm: [f32; 2]) -> [f32; 2] {
-    let energy = 1.5 * (INTENSITY * speed).powi(2);
+/// k and ω of what a side supplies. Still water is quiet, and a given profile has its own shear to stir it.
+pub(super) fn entering(side: &Boundary, stream: Stream, calm: [f32; 2]) -> [f32; 2] {
+    let is_quiet = matches!(side, Boundary::Reservoir(_) | Boundary::Velocity { .. });
+    in_stream(if is_quiet { QUIET } else { INTENSITY } * stream.inward, stream.depth, calm)
+}
+
+/// k and ω of a stream of this depth, whose velocity swings by `swing`.
+fn in_stream(swing: f64, depth: f64, calm: [f32; 2]) -> [f32; 2] {
+    let energy = 1.5 * swing * swing;
     let rate = energy.sqrt() / (ROOT_BETA_STAR * EDDY_SIZE * depth);
     if energy as f32 > calm[0] && depth > 0.0 { [energy as f32, rate as f32] } else { calm }
 }
@@ -35,7 +49,7 @@ pub(crate) fn stir(geometry: &Geometry, physics: &Physics, state: &mut State) {
             let speed = geometry.cell_velocity(k, |axis, face| state.velocity[axis][face])[0];
             (depth + height, discharge + height * speed)
         });
-        let values = in_stream(discharge / depth, depth, calm);
+        let values = in_stream(INTENSITY * discharge / depth, depth, calm);
         wet.for_each(|k| fields.iter_mut().zip(values).for_each(|(field, value)| field[k] = value));
     }
     fields.iter_mut().for_each(|field| field.fill_halo(lattice));

@@ -24,7 +24,7 @@ pub(crate) struct Eddy {
     pub corner: Field<f32>,
     /// p₀.
     pub(super) strain: Field<f32>,
-    /// Working space: the shear and the spin at corners.
+    /// Working space: the shear and pΩ at corners.
     at_corners: [Field<f32>; 2],
     /// The layer in each cell at a wall with a law, whose ω follows from its k.
     pub layers: Listed<Option<WallLayer>>,
@@ -77,10 +77,10 @@ impl Eddy {
         self.corner.fill_halo(lattice);
     }
 
-    /// ∂u/∂y ± ∂v/∂x at each corner with liquid all round. Elsewhere a wall or the surface is there, and they are zero.
+    /// ∂u/∂y + ∂v/∂x and pΩ at each corner with liquid all round. Elsewhere a wall or the surface is there, and they are zero.
     fn find_shear(&mut self, Surroundings { geometry, state, mass, chunks, .. }: Surroundings) {
-        let ([u, v], [mass_u, mass_v]) =
-            (state.velocity.each_ref().map(Field::as_slice), mass.each_ref().map(Field::as_slice));
+        let [u, v] = state.velocity.each_ref().map(Field::as_slice);
+        let [mass_u, mass_v] = [0, 1].map(|axis| (mass[axis].as_slice(), geometry.aperture[axis].as_slice()));
         let ([shear, spin], stride) = (&mut self.at_corners, geometry.lattice.stride);
         chunks.all().update(
             (shear.as_mut_slice(), spin.as_mut_slice()),
@@ -89,9 +89,10 @@ impl Eddy {
                 let [x, y] = geometry.mesh.rulings(k).0;
                 let [across, along] =
                     [slope(u, k, stride, &y.per_distance[0]), slope(v, k, 1, &x.per_distance[0])];
-                let [first, second] = [trust(mass_u, k, stride), trust(mass_v, k, 1)];
+                let [[first, rows], [second, columns]] = [trust(mass_u, k, stride), trust(mass_v, k, 1)];
+                let (across, along) = (lanes(|l| rows[l] * across[l]), lanes(|l| columns[l] * along[l]));
                 *shear = lanes(|l| least(first[l], second[l]) * (across[l] + along[l]));
-                *spin = lanes(|l| least(first[l], second[l]) * (across[l] - along[l]));
+                *spin = lanes(|l| (least(first[l], second[l]) * (across[l] - along[l])).powi(2));
             },
         );
         self.at_corners.iter_mut().for_each(|field| field.fill_halo(&geometry.lattice));
@@ -102,8 +103,8 @@ impl Eddy {
         Surroundings { geometry, state, mass, chunks, .. }: Surroundings,
         [energy, rate]: [&[f32]; 2],
     ) {
-        let ([u, v], [mass_u, mass_v]) =
-            (state.velocity.each_ref().map(Field::as_slice), mass.each_ref().map(Field::as_slice));
+        let [u, v] = state.velocity.each_ref().map(Field::as_slice);
+        let [mass_u, mass_v] = [0, 1].map(|axis| (mass[axis].as_slice(), geometry.aperture[axis].as_slice()));
         let ([shear, spin], stride) =
             (self.at_corners.each_ref().map(Field::as_slice), geometry.lattice.stride);
         chunks.all().update(
@@ -113,7 +114,7 @@ impl Eddy {
                 let [x, y] = geometry.mesh.rulings(k).0;
                 let [a, b] =
                     [slope(u, k + 1, 1, &x.per_size[1]), slope(v, k + stride, stride, &y.per_size[1])];
-                let [trust_a, trust_b] = [trust(mass_u, k + 1, 1), trust(mass_v, k + stride, stride)];
+                let [trust_a, trust_b] = [trust(mass_u, k + 1, 1)[0], trust(mass_v, k + stride, stride)[0]];
                 let (west, east) = (u.lanes(k), u.lanes(k + 1));
                 let hoop = lanes(|l| (x.ring[1][l] * (west[l] + east[l])) as f32);
                 let (shear, spin) = (around_cell(shear, k, stride), around_cell(spin, k, stride));
@@ -124,7 +125,7 @@ impl Eddy {
                 });
                 *center = lanes(|l| {
                     let stable = STABILISER * BETA / (BETA_STAR * ALPHA) * found[l]
-                        / largest(spin[l] * spin[l], 1e-9 * found[l] + 1e-30);
+                        / largest(spin[l], 1e-9 * found[l] + 1e-30);
                     let bounded = largest(STRESS_LIMITER * (found[l] * (1.0 / BETA_STAR)).sqrt(), 1e-20);
                     energy[l] / largest(rate[l] * largest(stable, 1.0), bounded)
                 });
@@ -148,11 +149,17 @@ fn slope(values: &[f64], k: usize, step: usize, scale: &[f64; LANES]) -> [f32; L
     lanes(|l| ((here[l] - behind[l]) * scale[l]) as f32)
 }
 
-/// How far that difference counts: fully once both faces have a quarter of their mass.
+/// How far that difference counts, which is fully once a quarter of both faces is wet; and how much closer together
+/// than a cell a wall has brought them.
 #[inline(always)]
-fn trust(mass: &[f64], k: usize, step: usize) -> [f32; LANES] {
-    let (behind, here) = (mass.lanes(k - step), mass.lanes(k));
-    lanes(|l| least(4.0 * least(behind[l], here[l]), 1.0) as f32)
+fn trust((mass, aperture): (&[f64], &[f32]), k: usize, step: usize) -> [[f32; LANES]; 2] {
+    let (mass, open) = ([mass.lanes(k - step), mass.lanes(k)], [aperture.lanes(k - step), aperture.lanes(k)]);
+    let wet = |n: usize| lanes(|l| mass[n][l] as f32 / largest(open[n][l], 1e-20));
+    let (behind, here) = (wet(0), wet(1));
+    [
+        lanes(|l| least(4.0 * least(behind[l], here[l]), 1.0)),
+        lanes(|l| 2.0 / largest(open[0][l] + open[1][l], 1.0)),
+    ]
 }
 
 #[inline(always)]

@@ -7,15 +7,16 @@
 use tailwater_stability::Physics;
 
 use super::{
-    ambient::{calm, in_stream},
+    ambient::{calm, entering},
     constants::{ALPHA, BETA, BETA_STAR, SIGMA, logarithmic},
     eddy::{Eddy, wall_rate},
 };
 use crate::{
+    boundary::Boundary,
     geometry::Geometry,
     memory::{Field, LANES, Lanes, Lattice, lanes, largest, least, masked},
     physics::{flow::Band, sides::Outside},
-    state::{Faces, Fractions},
+    state::{Faces, Fractions, Stream},
 };
 
 /// One step's view of the flow. The fractions are those at its end.
@@ -45,7 +46,7 @@ impl Evolution<'_> {
             fields[0][k] = fields[0][k].max(calm[0]);
             fields[1][k] = wall_rate(layer, fields[0][k], self.physics.viscosity);
         }
-        self.fill_inlets(fields, |speed, depth| in_stream(speed, depth, calm));
+        self.fill_inlets(fields, |side, stream| entering(side, stream, calm));
         fields[1].fill_halo(lattice);
         self.sweep([fields[0].as_slice(), fields[1].as_slice()], calm, spare);
         self.fill_inlets(fields, |_, _| [0.0; 2]);
@@ -54,13 +55,13 @@ impl Evolution<'_> {
     }
 
     /// Sets the padding beyond each side that supplies a stream. Other sides return what is inside.
-    fn fill_inlets(self, fields: &mut [Field<f32>; 2], values: impl Fn(f64, f64) -> [f32; 2]) {
-        for (side, inside) in self
+    fn fill_inlets(self, fields: &mut [Field<f32>; 2], values: impl Fn(&Boundary, Stream) -> [f32; 2]) {
+        for (side, stream) in self
             .outside
-            .streams(self.geometry)
+            .inlets(self.geometry)
             .filter(|(side, _)| side.supplies_liquid() && !side.boundary.is_sea())
         {
-            let values = values(inside.inward, inside.depth);
+            let values = values(&side.boundary, stream);
             for k in side.cells.iter().map(|&k| self.geometry.lattice.beside(k, side.axis, side.side)) {
                 (fields[0][k], fields[1][k]) = (values[0], values[1]);
             }
@@ -100,11 +101,14 @@ impl Evolution<'_> {
                     })
                 };
                 let (mixed_energy, mixed_rate) = (mixed(0, energies), mixed(1, rates));
+                // The sources are cut back with the shares, which keeps their balance.
+                let dt = lanes(|l| dt * least(volume[l] * per_total[l], 1.0));
                 let next =
-                    lanes(|l| (mixed_rate[l] + dt * ALPHA * strain[l]) / (1.0 + dt * BETA * own[1][l]));
+                    lanes(|l| (mixed_rate[l] + dt[l] * ALPHA * strain[l]) / (1.0 + dt[l] * BETA * own[1][l]));
                 // Where ω has just leapt, νt has fallen with it.
                 let made = lanes(|l| center[l] * strain[l] * least(own[1][l] / next[l], 1.0));
-                let found = lanes(|l| (mixed_energy[l] + dt * made[l]) / (1.0 + dt * BETA_STAR * own[1][l]));
+                let found =
+                    lanes(|l| (mixed_energy[l] + dt[l] * made[l]) / (1.0 + dt[l] * BETA_STAR * own[1][l]));
                 let wet = fractions.wet.chunk(k) & geometry.owned.chunk(k);
                 *energy = masked(wet, lanes(|l| largest(found[l], 1e-6 * calm[0])));
                 *rate = masked(wet, lanes(|l| least(largest(next[l], 1e-6 * calm[1]), 1e10)));
@@ -133,11 +137,20 @@ impl Evolution<'_> {
         });
         let (entered, viscosity) =
             (lanes(|l| largest(inwards * flux[l], 0.0) as f32), self.physics.viscosity as f32);
+        // Across a wall's layer, the middles of cut cells stand closer together than a cell.
+        let open =
+            [band.shares(k, geometry.open.as_slice(), k), band.shares(k, geometry.open.as_slice(), next)];
+        let closer =
+            lanes(|l| largest(2.0 * aperture[l] / largest((open[0][l] + open[1][l]) as f32, 1.0), 1.0));
         let exchanged = lanes(|l| {
             // With this mean the flux of ω is exact where ω falls as 1/y.
             let rate = logarithmic((here[1][l] * there[1][l]).sqrt(), 0.5 * (here[1][l] + there[1][l]));
             let diffusivity = viscosity + 0.5 * SIGMA * (here[0][l] + there[0][l]) / largest(rate, 1e-20);
-            if there[1][l] > 0.0 { entered[l] + passage[l] * aperture[l] * diffusivity } else { 0.0 }
+            if there[1][l] > 0.0 {
+                entered[l] + passage[l] * aperture[l] * closer[l] * diffusivity
+            } else {
+                0.0
+            }
         });
         *sums = [
             lanes(|l| sums[0][l] + exchanged[l] * there[0][l]),
