@@ -58,3 +58,43 @@ fn a_void_that_collapses_is_warned_of_and_one_that_opens_is_not() {
         assert_eq!(warning(tank, &[&bubble(0.52), top], ""), None);
     }
 }
+
+const CHANNEL: &str = "(domain: (x: (0, 8), y: (0, 1.3), cells: (4, 13)), gravity: (0.00981, -9.81), time: (end: 40),
+    boundaries: (left: Periodic, right: Periodic, bottom: Rough(0.01)), liquid: [(shape: Below(1), velocity: (1.7, 0))])";
+
+#[test]
+fn a_rough_channel_and_a_jump_are_told_of_the_model() {
+    assert!(warning(CHANNEL, &[], "turbulence").unwrap().contains("turbulence=KOmega"));
+    assert_eq!(warning(CHANNEL, &["turbulence=KOmega"], "turbulence"), None);
+    assert_eq!(warning(CHANNEL, &["fluid.kinematic_viscosity=0.01"], "turbulence"), None);
+    let laminar = [
+        "turbulence=Laminar",
+        "boundaries.bottom=FreeSlip",
+        "domain.cells=(80,12)",
+        "domain.refine=[]",
+        "time.end=13",
+    ];
+    let said = warning(include_str!("../../cases/hydraulic_jump.ron"), &laminar, "turbulence");
+    assert!(said.unwrap().contains("this jump"));
+}
+
+#[test]
+fn cells_beyond_the_range_of_the_wall_law_are_warned_of() {
+    let said = |change| warning(CHANNEL, &["turbulence=KOmega", change], "roughness");
+    assert!(said("fluid.kinematic_viscosity=1e-3").unwrap().contains("wall units"));
+    assert!(said("boundaries.bottom=Rough(0.6)").unwrap().contains("quarter of the roughness"));
+    assert_eq!(said("boundaries.bottom=Rough(0.1)"), None);
+}
+
+#[test]
+fn the_eddy_viscosity_is_in_the_limits_the_coefficients_and_the_budget() {
+    let flow = crate::run(&crate::case(CHANNEL, &["turbulence=KOmega", "domain.cells=(4,40)"]));
+    let (frame, limits, energy) = (flow.frame(), flow.limits(), flow.budgets().unwrap().energy);
+    let eddy = frame.eddy_viscosity.as_ref().unwrap();
+    let peak = f64::from(eddy.iter().copied().fold(0.0, f32::max));
+    assert_eq!(limits.limit, Some(tailwater_stability::Limit::Viscosity));
+    assert!((limits.step() * 2.0 * peak / (1.3_f64 / 40.0).powi(2) - 1.0).abs() < 0.1, "{}", limits.step());
+    assert!(limits.textbook.rate(tailwater_stability::Limit::Turbulence) > 0.0);
+    assert!((frame.diffusion[1][[15, 1]] / eddy[[15, 1]] - 1.0).abs() < 0.02);
+    assert!(energy.turbulence < 0.0 && energy.remainder.abs() < 0.02 * energy.turbulence.abs(), "{energy:?}");
+}

@@ -121,6 +121,19 @@ pub fn dam_break_wall(findings: &mut Findings) {
         mean,
         AFTER_PEAK.map(|[_, p]| p).iter().sum::<f64>() / 6.0,
     );
+    for (name, change) in findings
+        .pick(vec![], vec![("a wall law", "boundaries.bottom=Rough(0)"), ("k-ω", "turbulence=KOmega")])
+    {
+        let pressure = Run::new(&shipped("dam_break_wall", &[change])).probe("sensor_p");
+        let mean =
+            AFTER_PEAK.map(|[t, _]| pressure.at(t * (0.3_f64 / 9.81).sqrt()) / 2943.0).iter().sum::<f64>()
+                / 6.0;
+        findings.state(
+            &format!("the same with {name}"),
+            mean,
+            AFTER_PEAK.map(|[_, p]| p).iter().sum::<f64>() / 6.0,
+        );
+    }
     let spikes = pressure.0.windows(3).map(|three| (three[1][1] - three[0][1].max(three[2][1])).max(0.0));
     findings.at_most(
         "largest one-step spike over the peak",

@@ -265,7 +265,12 @@ pub fn depths(frame: &Frame) -> Series {
     let columns = frame.fraction.columns().into_iter().enumerate();
     Series(
         columns
-            .map(|(i, column)| [frame.grid.center([i, 0])[0], column.sum() * frame.grid.spacing()[1]])
+            .map(|(i, column)| {
+                [
+                    frame.lines.center([i, 0])[0],
+                    column.iter().enumerate().map(|(j, fraction)| fraction * frame.lines.size(1, j)).sum(),
+                ]
+            })
             .collect(),
     )
 }

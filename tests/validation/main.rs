@@ -8,6 +8,7 @@
 //! ```
 
 mod capillary;
+mod channels;
 mod collapse;
 mod conservation;
 mod field;
@@ -64,7 +65,6 @@ suite![
     structures::moving_lip,
     structures::drowned_gate,
     structures::weir,
-    structures::hydraulic_jump,
     structures::bump,
     structures::sloshing_tank,
     conservation::solitary_wave,
@@ -102,4 +102,11 @@ suite![
     waves::made_solitary_wave,
     waves::bar,
     waves::beach,
+    channels::uniform_flow,
+    channels::backwater,
+    channels::hydraulic_jump,
+    channels::stilling_basin,
+    channels::backward_step,
+    channels::unstirred_flows,
+    channels::viscous_heap,
 ];

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use tailwater_case::Case;
 use tailwater_output::{Plot, Style};
 
-use crate::harness::{Findings, Run, Series, cells, depths, first_mode, largest, shipped};
+use crate::harness::{Findings, Run, Series, cells, first_mode, largest, shipped};
 
 const G: f64 = 9.81;
 
@@ -76,7 +76,7 @@ pub fn moving_lip(findings: &mut Findings) {
 /// Henry's balance: energy up to the jet under the depth y behind the gate, and momentum from there on.
 pub fn drowned_gate(findings: &mut Findings) {
     let [q, behind] = means(
-        &shipped("drowned_gate", &[&cells(findings.pick([200, 35], [400, 70]))]),
+        &shipped("drowned_gate", findings.pick(&["domain.cells=(50,20)", "domain.refine.0.size=0.04"], &[])),
         ["discharge", "behind"],
     );
     let (jet, tail) = (0.61 * 0.2, 0.8);
@@ -85,7 +85,7 @@ pub fn drowned_gate(findings: &mut Findings) {
         (tail * tail - 2.0 * discharge(y).powi(2) / G * (1.0 / jet - 1.0 / tail)).sqrt()
     });
     findings.at_least("depth behind the gate over the opening", behind / 0.2, 2.0);
-    findings.within_percent("discharge, m²/s", q, discharge(y), 10.0);
+    findings.within_percent("discharge, m²/s", q, discharge(y), 6.0);
 }
 
 /// Against Rehbock's formula.
@@ -100,50 +100,6 @@ pub fn weir(findings: &mut Findings) {
         0.611 + 0.075 * head / 0.4,
         findings.pick(10.0, 5.0),
     );
-}
-
-/// The level on the right sets the deep side, so the test is whether the jump then stands still. Its
-/// drift comes from the volume budget, and Bélanger's equation is taken in the frame that moves with it.
-pub fn hydraulic_jump(findings: &mut Findings) {
-    let belanger = |froude: f64| 0.5 * ((1.0 + 8.0 * froude * froude).sqrt() - 1.0);
-    let mut plot = Plot::new("Hydraulic jump, mean depth", "x, m", "depth, m");
-    for froude in findings.pick(vec![4.0], vec![3.0, 4.0, 5.0]) {
-        let (speed, level) = (froude * (G * 0.05).sqrt(), 0.05 * belanger(froude));
-        let overrides = [
-            cells(findings.pick([240, 24], [600, 60])),
-            format!("boundaries.left.discharge={}", speed * 0.05),
-            format!("boundaries.right=Level({level})"),
-            format!("liquid.0.velocity.0={speed}"),
-            format!(
-                "liquid.1=(shape: Box(x: (2, 6), y: (0, {level})), velocity: ({}, 0))",
-                speed * 0.05 / level
-            ),
-        ];
-        let case = shipped("hydraulic_jump", &overrides.each_ref().map(String::as_str));
-        let ([from, to], mut profiles) = (case.average_window().unwrap(), Vec::new());
-        let run = Run::watching(&case, |flow| {
-            if flow.time() > from && flow.totals().steps % 100 == 0 {
-                profiles.push(depths(&flow.frame()));
-            }
-        });
-        let [shallow, deep] = ["jet", "tail"].map(|name| run.probe(name).mean([from, to]));
-        let (volume, half) =
-            (Series(run.steps.iter().map(|step| [step.time, step.volume]).collect()), 0.5 * (to - from));
-        let drift =
-            (volume.mean([from, from + half]) - volume.mean([from + half, to])) / half / (deep - shallow);
-        let expected = belanger((speed - drift) / (G * shallow).sqrt());
-        findings.within_percent(
-            &format!("depth ratio at Froude number {froude}"),
-            deep / shallow,
-            expected,
-            findings.pick(10.0, 5.0),
-        );
-        let mean = profiles[0].map(|x, _| {
-            [x, profiles.iter().map(|profile| profile.at(x)).sum::<f64>() / profiles.len() as f64]
-        });
-        plot = plot.series(&format!("Froude number {froude}"), Style::Line, mean.points());
-    }
-    findings.plot(plot);
 }
 
 /// Critical flow on the crest fixes the head, and the energy equation gives the depth upstream.

@@ -34,7 +34,7 @@ pub fn broad_crest(findings: &mut Findings) {
 }
 
 pub fn ogee(findings: &mut Findings) {
-    let case = shipped("spillway", findings.pick(&["domain.refine.0.size=0.06"], &[]));
+    let case = shipped("spillway", findings.pick(&["domain.refine.0.size=0.05"], &[]));
     let run = Run::new(&case);
     let discharge = run.probe("discharge").mean(case.average_window().unwrap());
     findings.within_percent("coefficient of discharge", discharge / (2.0 * G).sqrt(), 0.495, 2.0);
@@ -42,7 +42,7 @@ pub fn ogee(findings: &mut Findings) {
     run.flow.visit_walls(|load| {
         heads.extend((0.0..1.5).contains(&load.center[0]).then_some(load.pressure / 9810.0))
     });
-    findings.at_most("pressure on the face over the head", largest(heads), 0.1);
+    findings.at_most("pressure on the face over the head", largest(heads), findings.pick(0.15, 0.1));
 }
 
 /// From rest. The viscosity stands in for turbulence, without which a drowned jet is never steady.

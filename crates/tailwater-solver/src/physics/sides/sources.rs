@@ -13,7 +13,9 @@ use crate::{
     raster::{self, WatchedGrid},
 };
 
-/// The share of its shape that a source may fill or empty in one step.
+/// A source with no more than this share of its shape open would force its liquid through slivers.
+const BURIED: f64 = 0.1;
+/// The share of its cells that a source may fill in one step.
 const TURNOVER: f64 = 0.25;
 
 /// What a source does to one cell in a step.
@@ -32,6 +34,8 @@ pub(super) struct Placed {
     /// Each cell, and its open volume within the shape.
     cells: Vec<(usize, f64)>,
     volume: f64,
+    /// The volume of those cells, whole.
+    reach: f64,
 }
 
 impl Placed {
@@ -46,23 +50,36 @@ impl Placed {
         let covered = geometry
             .lattice
             .indices()
-            .zip(coverage)
+            .zip(coverage.iter().copied())
             .filter(|&(k, share)| share > 0.0 && geometry.fluid.has(k));
         let cells: Vec<_> = covered.map(|(k, share)| (k, share * geometry.room(k))).collect();
-        if cells.is_empty() {
+        let whole: f64 = geometry
+            .lattice
+            .indices()
+            .zip(&coverage)
+            .map(|(k, share)| share * geometry.mesh.at(k).volume)
+            .sum();
+        let volume: f64 = cells.iter().map(|cell| cell.1).sum();
+        if volume <= BURIED * whole {
             return Err(SetupError::invalid(
                 format!("sources.{number}.shape"),
-                "it lies outside the domain or inside solids",
+                "it lies outside the domain, or nearly all of it inside solids",
             ));
         }
-        Ok(Self { source: source.clone(), number, volume: cells.iter().map(|cell| cell.1).sum(), cells })
+        Ok(Self {
+            source: source.clone(),
+            number,
+            volume,
+            reach: cells.iter().map(|cell| geometry.mesh.at(cell.0).volume).sum(),
+            cells,
+        })
     }
 
     /// Whether a step of `dt` from `time` is short enough for it.
     pub fn allows(&self, time: f64, dt: f64) -> bool {
         ![time, time + dt]
             .iter()
-            .any(|&time| self.source.discharge.at_time(time).abs() * dt > TURNOVER * self.volume)
+            .any(|&time| self.source.discharge.at_time(time).abs() * dt > TURNOVER * self.reach)
     }
 
     /// Lists its feeds and its pulls for a step. Returns whether it finds too little liquid to take.
@@ -78,7 +95,10 @@ impl Placed {
         let discharge = self.source.discharge.checked(time, || field("discharge"))?;
         if discharge <= 0.0 {
             let liquid: f64 = self.cells.iter().map(|&(k, volume)| state.fractions[k] * volume).sum();
-            let taken = (-discharge).min(2.0 * TURNOVER * liquid / interval.dt.max(f64::MIN_POSITIVE));
+            // No cell gives up more than half of its liquid.
+            let most =
+                self.cells.iter().map(|&(k, volume)| geometry.room(k) / volume).fold(f64::INFINITY, f64::min);
+            let taken = (-discharge).min(0.5 * most * liquid / interval.dt.max(f64::MIN_POSITIVE));
             let wet = self.cells.iter().filter(|&&(k, _)| state.fractions.wet.has(k) && taken > 0.0);
             feeds.extend(wet.map(|&(cell, volume)| Feed {
                 cell,
