@@ -30,6 +30,8 @@ impl Case {
             ["fluid", "vapour_pressure"] => self.units.choose("Pa", "lbf/ft²"),
             ["fluid", "contact_angle"] => "degrees",
             ["boundaries", ..] if side()? == "MovingWall" => "L/s",
+            ["boundaries", ..] if side()? == "Rough" => "L",
+            ["solids", _, "roughness"] => "L",
             ["boundaries", _] if side()? == "Inflow" => discharge,
             ["boundaries", ..] if ["Level", "Inflow", "Reservoir", "Rating"].contains(&side()?.as_str()) => {
                 "L"

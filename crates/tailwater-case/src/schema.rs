@@ -106,6 +106,8 @@ pub enum Boundary {
     MovingWall(f64),
     /// A wall with a wall law, and grains of this height. Zero is hydraulically smooth.
     Rough(f64),
+    /// A wall with a wall law, and this value of Manning's n.
+    Manning(f64),
     /// Joined to the opposite side, which must be periodic too.
     Periodic,
     /// The atmosphere: liquid may leave, and none enters.
@@ -264,12 +266,15 @@ pub struct Solid {
     /// The height ks of its grains, which gives it a wall law. Zero is hydraulically smooth.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub roughness: Option<f64>,
+    /// Manning's n, in the place of `roughness`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub manning: Option<f64>,
 }
 
 impl Solid {
     /// A fixed solid without friction.
     pub fn new(name: impl Into<String>, shape: Shape) -> Self {
-        Self { name: name.into(), shape, wall: Wall::FreeSlip, lift: None, roughness: None }
+        Self { name: name.into(), shape, wall: Wall::FreeSlip, lift: None, roughness: None, manning: None }
     }
 }
 

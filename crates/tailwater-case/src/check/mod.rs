@@ -2,6 +2,7 @@
 
 mod numbers;
 mod parts;
+mod roughness;
 mod shapes;
 mod sides;
 mod tables;
@@ -25,7 +26,7 @@ pub(crate) fn setup(case: &Case) -> Result<Setup, Fault> {
         require(length <= most, field, || format!("has {length} entries, and the limit is {most}"))?;
     }
     let mut setup = Setup::on_lines(lines(case)?);
-    let scope = Scope { grid: setup.grid, tables: curves(case)? };
+    let scope = Scope { grid: setup.grid, units: case.units, tables: curves(case)? };
     setup.length_unit = case.units.length();
     for (axis, value) in case.gravity.iter().flatten().enumerate() {
         setup.gravity[axis] = formula(&format!("gravity.{axis}"), value, Variables::Time, &scope)?;

@@ -2,7 +2,7 @@
 
 use tailwater_solver::{Formula, Grid};
 
-use crate::{Value, error::Fault, expression, limits, table::Curve};
+use crate::{Units, Value, error::Fault, expression, limits, table::Curve};
 
 pub(super) fn require(holds: bool, field: &str, reason: impl FnOnce() -> String) -> Result<(), Fault> {
     if holds { Ok(()) } else { Err(Fault::new(field, reason())) }
@@ -44,6 +44,7 @@ pub(super) fn rising(field: &str, range: [f64; 2]) -> Result<[f64; 2], Fault> {
 /// What a part of a case is checked against.
 pub(super) struct Scope {
     pub grid: Grid,
+    pub units: Units,
     pub tables: Vec<Curve>,
 }
 
@@ -78,7 +79,7 @@ pub(super) fn formula(
     field: &str,
     value: &Value,
     variables: Variables,
-    Scope { grid, tables }: &Scope,
+    Scope { grid, tables, .. }: &Scope,
 ) -> Result<Formula, Fault> {
     let formula = match value {
         Value::Number(number) => Formula::from(*number),

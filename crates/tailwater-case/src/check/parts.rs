@@ -6,7 +6,7 @@ use tailwater_solver::{self as solver, Measure};
 
 use super::{
     numbers::{Scope, Variables, finite, formula, require},
-    shapes,
+    roughness, shapes,
 };
 use crate::{
     Boundary, Case, Liquid, Probe, Solid, Source, Wall,
@@ -24,7 +24,7 @@ pub(super) fn solids(solids: &[Solid], scope: &Scope) -> Result<Vec<solver::Soli
             return Err(Fault::new(name_field, format!("`{name}` is already the name of solids.{first}")));
         }
         let mut checked = solver::Solid::new(&solid.name, shapes::body(&field, solid, scope)?);
-        checked.roughness = solid.roughness;
+        checked.roughness = roughness::of_solid(&field, solid, scope)?;
         checked.wall = match solid.wall {
             Wall::FreeSlip => solver::Wall::FreeSlip,
             Wall::NoSlip => solver::Wall::NoSlip,
@@ -143,9 +143,16 @@ fn target(field: &str, name: &str, case: &Case) -> Result<String, Fault> {
         ("boundaries.bottom", &sides.bottom),
         ("boundaries.top", &sides.top),
     ];
-    let walls = sides
-        .iter()
-        .filter(|side| matches!(side.1, Boundary::FreeSlip | Boundary::NoSlip | Boundary::MovingWall(_)));
+    let walls = sides.iter().filter(|side| {
+        matches!(
+            side.1,
+            Boundary::FreeSlip
+                | Boundary::NoSlip
+                | Boundary::MovingWall(_)
+                | Boundary::Rough(_)
+                | Boundary::Manning(_)
+        )
+    });
     let names: Vec<_> =
         case.solids.iter().map(|solid| solid.name.as_str()).chain(walls.map(|wall| wall.0)).collect();
     require(names.contains(&name), &field, || match sides.iter().any(|side| side.0 == name) {

@@ -2,7 +2,10 @@
 
 use tailwater_solver as solver;
 
-use super::numbers::{Scope, Variables, finite, formula, not_negative, positive, require};
+use super::{
+    numbers::{Scope, Variables, finite, formula, not_negative, positive, require},
+    roughness,
+};
 use crate::{Boundaries, Boundary, error::Fault};
 
 pub(super) fn boundaries(sides: &Boundaries, scope: &Scope) -> Result<solver::Boundaries, Fault> {
@@ -39,7 +42,8 @@ fn boundary(field: &str, side: &Boundary, scope: &Scope) -> Result<solver::Bound
         Boundary::FreeSlip => solver::Boundary::FreeSlip,
         Boundary::NoSlip => solver::Boundary::NoSlip,
         Boundary::MovingWall(speed) => solver::Boundary::MovingWall(finite(field, *speed)?),
-        Boundary::Rough(roughness) => solver::Boundary::Rough(*roughness),
+        Boundary::Rough(ks) => solver::Boundary::Rough(roughness::height(field, *ks, scope)?),
+        Boundary::Manning(n) => solver::Boundary::Rough(roughness::from_manning(field, *n, scope)?),
         Boundary::Periodic => solver::Boundary::Periodic,
         Boundary::Open => solver::Boundary::Open,
         Boundary::Outflow => solver::Boundary::Outflow,

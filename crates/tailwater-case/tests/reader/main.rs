@@ -7,6 +7,7 @@ mod files;
 mod fuzz;
 mod overrides;
 mod parameters;
+mod roughness;
 mod sides;
 mod slips;
 mod surveys;
