@@ -11,6 +11,7 @@ function showBudgets(budgets) {
     ["Walls", (account) => account.walls],
     ["Open sides", (account) => account.sides],
     ["Viscosity", (account) => account.viscosity],
+    ...(budgets.energy.turbulence ? [["Turbulence", (account) => account.turbulence]] : []),
     ["Surface tension", (account) => account.surface_tension],
     ["Made or lost by the scheme", (account) => account.remainder],
     ["Change in the liquid", (account) => account.present - account.initial],

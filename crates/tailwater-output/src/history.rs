@@ -15,30 +15,36 @@ use crate::tables::numbers;
 /// Stands in a column that the release which wrote the row did not have.
 const UNKNOWN: &str = "NaN";
 
-/// The limits that have a textbook figure.
+/// The limits whose columns stand together. Those of turbulence come last, so that released columns keep their places.
+fn grouped_limits() -> impl Iterator<Item = Limit> {
+    Limit::ALL.iter().copied().filter(|&limit| limit != Limit::Turbulence)
+}
+
+/// Those of them that have a textbook figure.
 fn textbook_limits() -> impl Iterator<Item = Limit> {
-    Limit::ALL.iter().copied().filter(|&limit| limit != Limit::VolumeFraction)
+    grouped_limits().filter(|&limit| limit != Limit::VolumeFraction)
 }
 
 fn todays_header() -> String {
     let mut header = String::from("step,time,dt,limit,limit_x,limit_y,dt_limit");
-    header.extend(Limit::ALL.iter().map(|limit| format!(",dt_{}", limit.name())));
+    header.extend(grouped_limits().map(|limit| format!(",dt_{}", limit.name())));
     header.extend(textbook_limits().map(|limit| format!(",textbook_{}", limit.name())));
     header += ",volume,volume_in,volume_out,max_speed,min_diffusion,numerical_viscosity";
     header += ",negative_cells,pressure_iterations";
-    header + ",momentum_x,momentum_y,kinetic_energy,potential_energy"
+    header + ",momentum_x,momentum_y,kinetic_energy,potential_energy,dt_turbulence,textbook_turbulence"
 }
 
 fn todays_cells(row: &mut Vec<u8>, step: &StepReport) -> io::Result<()> {
     let limits = &step.limits;
     write!(row, "{},{:?},{:?},{}", step.step, step.time, step.dt, limits.limit.map_or("none", Limit::name))?;
     numbers(row, [limits.position[0], limits.position[1], limits.step()])?;
-    numbers(row, Limit::ALL.iter().map(|&limit| limits.in_force.step(limit)))?;
+    numbers(row, grouped_limits().map(|limit| limits.in_force.step(limit)))?;
     numbers(row, textbook_limits().map(|limit| limits.textbook.step(limit)))?;
     numbers(row, [step.volume, step.volume_in, step.volume_out])?;
     numbers(row, [step.max_speed, step.min_diffusion, step.numerical_viscosity])?;
     write!(row, ",{},{}", step.negative_cells, step.pressure_iterations)?;
-    numbers(row, [step.momentum[0], step.momentum[1], step.kinetic_energy, step.potential_energy])
+    numbers(row, [step.momentum[0], step.momentum[1], step.kinetic_energy, step.potential_energy])?;
+    numbers(row, [limits.in_force.step(Limit::Turbulence), limits.textbook.step(Limit::Turbulence)])
 }
 
 /// The table, open for more rows.

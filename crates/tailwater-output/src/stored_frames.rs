@@ -57,6 +57,10 @@ fn fill(frame: &mut Frame, bytes: &[u8]) -> Option<()> {
     if arrays.xml.contains("\"dissipation\"") {
         arrays.read("dissipation", [&mut frame.dissipation], f32::from_le_bytes)?;
     }
+    if arrays.xml.contains("\"eddy_viscosity\"") {
+        let values = frame.eddy_viscosity.insert(Array2::zeros(frame.fraction.dim()));
+        arrays.read("eddy_viscosity", [values], f32::from_le_bytes)?;
+    }
     arrays.read("limiter", [&mut frame.limiter], u8::from_le_bytes)
 }
 
@@ -112,6 +116,19 @@ mod tests {
     use tailwater_solver::{Grid, GridLines};
 
     use super::*;
+
+    #[test]
+    fn the_eddy_viscosity_reads_back_only_where_there_was_one() {
+        let grid = Grid::new([0.0, 1.0], [0.0, 1.0], [3, 2]).unwrap();
+        for values in [None, Some(Array2::from_shape_fn((2, 3), |(j, i)| (3 * j + i) as f32))] {
+            let (mut frame, mut file) = (Frame::empty(grid, 0.0), Cursor::new(Vec::new()));
+            frame.eddy_viscosity = values;
+            crate::vtk::write_fields(&mut file, &frame).unwrap();
+            let mut found = Frame::empty(grid, 0.0);
+            fill(&mut found, file.get_ref()).unwrap();
+            assert_eq!(found.eddy_viscosity, frame.eddy_viscosity);
+        }
+    }
 
     #[test]
     fn the_coordinates_in_a_file_are_the_true_lines() {

@@ -61,6 +61,9 @@ pub fn write_fields(file: &mut (impl Write + Seek), frame: &Frame) -> io::Result
     arrays.scalars("dt_limit", &frame.dt_limit)?;
     arrays.scalars("limiter", &frame.limiter)?;
     arrays.scalars("dissipation", &frame.dissipation)?;
+    if let Some(eddy_viscosity) = &frame.eddy_viscosity {
+        arrays.scalars("eddy_viscosity", eddy_viscosity)?;
+    }
     let cell_data = std::mem::take(&mut arrays.elements);
     for (axis, name, cells) in [(0, "x", nx), (1, "y", ny)] {
         arrays.tuples(name, (0..cells + 1).map(|line| [frame.lines.coordinate(axis, line as f64)]))?;

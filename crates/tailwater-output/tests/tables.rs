@@ -37,6 +37,9 @@ fn history_has_each_value_under_its_name() {
     for (name, value) in expected.split(' ').filter_map(|pair| pair.split_once('=')) {
         assert_eq!(column(&root.path().join("history.csv"), name), [value], "{name}");
     }
+    let table = std::fs::read_to_string(root.path().join("history.csv")).unwrap();
+    assert!(table.contains(",dt_volume_fraction,textbook_advection,"), "{table}");
+    assert!(table.contains(",potential_energy,dt_turbulence,textbook_turbulence\n"), "{table}");
 }
 
 #[test]

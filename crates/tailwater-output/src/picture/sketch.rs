@@ -152,6 +152,7 @@ fn describe(side: &Boundary, units: Units, symmetry: Symmetry) -> (Rgb, String) 
         Boundary::MovingWall(speed) => {
             (category(2), format!("MovingWall, {}", amount(&(*speed).into(), Quantity::Velocity)))
         }
+        Boundary::Rough(ks) => (category(8), format!("Rough, ks {}", length(*ks))),
         Boundary::Periodic => (category(6), "Periodic".into()),
         Boundary::Open => (category(5), "Open".into()),
         Boundary::Outflow => (category(1), "Outflow".into()),
