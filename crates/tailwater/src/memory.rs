@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 use tailwater_output::short_number;
-use tailwater_solver::{Body, Measure, Setup, SetupError, Shape};
+use tailwater_solver::{Body, Measure, Setup, SetupError, Shape, Turbulence, Viscosity};
 
 /// Measured peak memory, as `docs/command-line.md` describes: for the program, for a cell that liquid visits,
 /// and for a point of a solid's outline.
@@ -13,6 +13,9 @@ const BYTES_PER_CELL: u64 = 330;
 const BYTES_PER_POINT: u64 = 600;
 /// Long cells give the pressure solve more levels. Measured on a million cells, 20:1 both ways and 100:1 one way.
 const BYTES_PER_STRETCHED_CELL: u64 = 365;
+/// The k-ω model keeps nine fields of `f32`, and implicit viscosity six of `f64`.
+const TURBULENCE_BYTES_PER_CELL: u64 = 9 * 4;
+const IMPLICIT_BYTES_PER_CELL: u64 = 6 * 8;
 /// The columns and rows that the solver adds round a grid. They matter where it is only a few cells across.
 const PADDING: [u64; 2] = [20, 8];
 /// Measured address space over resident memory: some arrays are touched only at the surface.
@@ -36,7 +39,9 @@ fn on_grid(setup: &Setup, cells: [usize; 2]) -> u64 {
         Body::Region(Shape::Polygon(points) | Shape::Profile(points)) => points.len() as u64,
         _ => 0,
     });
-    let per_cell = if setup.lines().is_uniform() { BYTES_PER_CELL } else { BYTES_PER_STRETCHED_CELL };
+    let per_cell = if setup.lines().is_uniform() { BYTES_PER_CELL } else { BYTES_PER_STRETCHED_CELL }
+        + u64::from(setup.turbulence == Turbulence::KOmega) * TURBULENCE_BYTES_PER_CELL
+        + u64::from(setup.viscosity == Viscosity::Implicit) * IMPLICIT_BYTES_PER_CELL;
     FIXED_BYTES + padded * per_cell + padded * volumes / 8 + BYTES_PER_POINT * points.sum::<u64>()
 }
 

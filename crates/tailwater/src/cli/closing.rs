@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use tailwater::case::Turbulence;
 use tailwater::{Case, Status, Summary};
 
 use super::text::{count, number, plain, point, table};
@@ -100,6 +101,16 @@ fn viscosity(case: &Case, summary: &Summary) -> Vec<String> {
         number(physical, 3),
         number(numerical, 2)
     );
+    // The eddy viscosity dwarfs the fluid's, so the ratio below would blame the grid in every turbulent run.
+    if case.turbulence != Turbulence::Laminar {
+        let shares = summary.budgets.map(|budgets| {
+            scheme_beside_model(
+                -budgets.energy.remainder,
+                -budgets.energy.turbulence - budgets.energy.viscosity,
+            )
+        });
+        return [figures].into_iter().chain(shares.flatten()).collect();
+    }
     let verdict = match numerical / physical {
         _ if summary.energy_error.is_some_and(|error| error < 1e-3) => return vec![figures],
         f64::INFINITY => "so the grid, not the fluid, sets the Reynolds number".into(),
@@ -116,6 +127,18 @@ fn viscosity(case: &Case, summary: &Summary) -> Vec<String> {
         _ => return vec![figures],
     };
     vec![figures, verdict]
+}
+
+/// Sets the energy that the scheme took beside what the model, the walls and the fluid took.
+fn scheme_beside_model(scheme: f64, physical: f64) -> Option<String> {
+    (scheme > 0.0 && physical >= 0.0).then(|| {
+        let share = 100.0 * scheme / (scheme + physical);
+        let verdict =
+            if scheme > physical { ": the grid, more than the model, sets the dissipation" } else { "" };
+        format!(
+            "the scheme took {share:.0}% of the energy lost, and turbulence and friction the rest{verdict}"
+        )
+    })
 }
 
 fn averages(case: &Case, summary: &Summary) -> Vec<String> {

@@ -24,7 +24,7 @@ pub fn sides(setup: &Setup) -> [(&Boundary, usize, usize); 4] {
 }
 
 pub fn is_wall(side: &Boundary) -> bool {
-    matches!(side, Boundary::FreeSlip | Boundary::NoSlip | Boundary::MovingWall(_))
+    matches!(side, Boundary::FreeSlip | Boundary::NoSlip | Boundary::MovingWall(_) | Boundary::Rough(_))
 }
 
 pub fn is_outlet(side: &Boundary) -> bool {
