@@ -32,5 +32,6 @@ pub fn to_python(py: Python<'_>, frame: Frame) -> PyResult<Bound<'_, PyAny>> {
     fields.set_item("dissipation", frame.dissipation.into_pyarray(py))?;
     fields.set_item("dt_limit", frame.dt_limit.into_pyarray(py))?;
     fields.set_item("limiter", frame.limiter.into_pyarray(py))?;
+    fields.set_item("eddy_viscosity", frame.eddy_viscosity.map(|field| field.into_pyarray(py)))?;
     py.import("tailwater.frame")?.call_method("Frame", (), Some(&fields))
 }

@@ -39,6 +39,8 @@ class Frame:
     """The grid lines that bound the rows."""
     volume: NDArray[np.float64]
     """That of every cell, wet or dry: per unit width, or of the whole ring round an axis."""
+    eddy_viscosity: NDArray[np.float32] | None = None
+    """That of the model of turbulence, or `None` in a laminar run."""
 
     def __repr__(self) -> str:
         return f"<Frame of {len(self.x)} by {len(self.y)} cells at t = {self.time} s>"
