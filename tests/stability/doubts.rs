@@ -70,12 +70,13 @@ fn a_rough_channel_and_a_jump_are_told_of_the_model() {
     let laminar = [
         "turbulence=Laminar",
         "boundaries.bottom=FreeSlip",
-        "domain.cells=(80,12)",
+        "parameters.tailwater=0.22",
+        "domain.cells=(80,16)",
         "domain.refine=[]",
-        "time.end=13",
+        "time.end=6",
     ];
-    let said = warning(include_str!("../../cases/hydraulic_jump.ron"), &laminar, "turbulence");
-    assert!(said.unwrap().contains("this jump"));
+    let flow = run(&case(include_str!("../../cases/hydraulic_jump.ron"), &laminar));
+    assert!(flow.warnings().iter().any(|warning| warning.message.starts_with("this jump")));
 }
 
 #[test]

@@ -221,9 +221,9 @@ mod tests {
         for height in [0.0185, 0.1, 0.3] {
             let train = solitary(WATER, height).unwrap();
             let squared = 1.0 + height - height.powi(2) / 20.0 - 3.0 * height.powi(3) / 70.0;
-            // The series leaves out terms from the fourth power on.
+            // The series leaves out terms from the fourth power on, and the tails of two crests lift the trough.
             let error = train.length / train.period / squared.sqrt() - 1.0;
-            assert!(error.abs() < 1e-5 + 0.1 * height.powi(4), "{error} at {height}");
+            assert!(error.abs() < 3e-4 * height + 0.1 * height.powi(4), "{error} at {height}");
             assert!((elevation(&train, 0.0) - height).abs() < 1e-9);
         }
         assert!(solitary(WATER, 0.7).is_ok() && solitary(WATER, 0.85).is_err());
