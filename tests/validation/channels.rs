@@ -75,7 +75,8 @@ pub fn uniform_flow(findings: &mut Findings) {
 
 /// Against the standard step method, with the friction slope of the log law.
 pub fn backwater(findings: &mut Findings) {
-    let run = Run::new(&shipped("backwater", findings.pick(&["domain.cells=(100,32)", "time.end=3000"], &[])));
+    let run =
+        Run::new(&shipped("backwater", findings.pick(&["domain.cells=(100,32)", "time.end=3000"], &[])));
     let (found, mut depth) = (depths(&run.flow.frame()), 2.0_f64);
     let mut stepped = Series::default();
     for x in (0..=2000).rev() {
