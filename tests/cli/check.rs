@@ -186,3 +186,22 @@ fn a_plate_that_juts_beyond_a_joint_leaves_no_gap() {
     let joined = "solids=[(shape: Plate(from: (0.5, 0.1), to: (0.5, 0.5))), (shape: Plate(from: (0.5, 0.12), to: (0.8, 0.12)))]";
     assert_eq!(warnings(&[joined]), "");
 }
+
+#[test]
+fn the_limit_of_turbulence_shows_only_with_the_model() {
+    let desk = Desk::new();
+    for (model, is_shown) in [("Laminar", false), ("KOmega", true)] {
+        let case = format!("column.ron --set turbulence={model} --set time.end=0.1");
+        let table = desk.run(&format!("check {case}"), 0).out;
+        assert_eq!(
+            table.lines().any(|line| line.trim_start().starts_with("turbulence")),
+            is_shown,
+            "{table}"
+        );
+        desk.run(&format!("{case} --out {model}"), 0);
+        let last = if is_shown { r#""volume_fraction","turbulence"]"# } else { r#""volume_fraction"]"# };
+        let page = desk.read(&format!("{model}/report.html"));
+        let shown = page.split(r#""shownLimits":"#).nth(1).unwrap().split_inclusive(']').next().unwrap();
+        assert!(shown.ends_with(last), "{shown}");
+    }
+}

@@ -94,7 +94,7 @@ class Player {
     const { name, unit, ticks, colours } = run.fields[field];
     if (name === "limiter") {
       const entry = (limit, code) => element("span", {}, swatch(cssColour(colours[code])), inWords(limit));
-      byId("key").replaceChildren(...["none", ...run.limits].map(entry));
+      byId("key").replaceChildren(...["none", ...run.shownLimits].map((limit) => entry(limit, run.limits.indexOf(limit) + 1)));
     } else {
       const ramp = element("div", { class: "ramp", style: `background: linear-gradient(90deg, ${colours.map(cssColour)})` });
       const ends = ticks.map(([share, value]) => element("span", { class: "quiet", style: `left: ${100 * share}%` }, number(value, 7)));

@@ -10,19 +10,25 @@ use tailwater_stability::Limit;
 use crate::OutputError;
 use crate::error::{Context, Result};
 use crate::files::{Log, replace};
+use crate::limits::is_optional;
 use crate::tables::numbers;
 
 /// Stands in a column that the release which wrote the row did not have.
 const UNKNOWN: &str = "NaN";
 
-/// The limits whose columns stand together. Those of turbulence come last, so that released columns keep their places.
+/// The limits whose columns stand together. They are those of the first release.
 fn grouped_limits() -> impl Iterator<Item = Limit> {
-    Limit::ALL.iter().copied().filter(|&limit| limit != Limit::Turbulence)
+    Limit::ALL.iter().copied().filter(|&limit| !is_optional(limit))
 }
 
 /// Those of them that have a textbook figure.
 fn textbook_limits() -> impl Iterator<Item = Limit> {
     grouped_limits().filter(|&limit| limit != Limit::VolumeFraction)
+}
+
+/// The limits whose two columns come last, so that released columns keep their places.
+fn trailing_limits() -> impl Iterator<Item = Limit> {
+    Limit::ALL.iter().copied().filter(|&limit| is_optional(limit))
 }
 
 fn todays_header() -> String {
@@ -31,7 +37,9 @@ fn todays_header() -> String {
     header.extend(textbook_limits().map(|limit| format!(",textbook_{}", limit.name())));
     header += ",volume,volume_in,volume_out,max_speed,min_diffusion,numerical_viscosity";
     header += ",negative_cells,pressure_iterations";
-    header + ",momentum_x,momentum_y,kinetic_energy,potential_energy,dt_turbulence,textbook_turbulence"
+    header += ",momentum_x,momentum_y,kinetic_energy,potential_energy";
+    header.extend(trailing_limits().map(|limit| format!(",dt_{0},textbook_{0}", limit.name())));
+    header
 }
 
 fn todays_cells(row: &mut Vec<u8>, step: &StepReport) -> io::Result<()> {
@@ -44,7 +52,10 @@ fn todays_cells(row: &mut Vec<u8>, step: &StepReport) -> io::Result<()> {
     numbers(row, [step.max_speed, step.min_diffusion, step.numerical_viscosity])?;
     write!(row, ",{},{}", step.negative_cells, step.pressure_iterations)?;
     numbers(row, [step.momentum[0], step.momentum[1], step.kinetic_energy, step.potential_energy])?;
-    numbers(row, [limits.in_force.step(Limit::Turbulence), limits.textbook.step(Limit::Turbulence)])
+    numbers(
+        row,
+        trailing_limits().flat_map(|limit| [limits.in_force.step(limit), limits.textbook.step(limit)]),
+    )
 }
 
 /// The table, open for more rows.

@@ -5,11 +5,13 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use tailwater_solver::{Grid, GridLines, Measure, Setup, Symmetry};
+use tailwater_stability::Limit;
 
 use crate::OutputError;
 use crate::error::Result;
 use crate::files::{FORMAT_VERSION, LINES_VERSION, read_json};
 use crate::layout::INFO;
+use crate::limits::optional_limits;
 use crate::place::Place;
 
 const FORMAT: &str = "tailwater-run";
@@ -110,6 +112,9 @@ pub struct RunInfo {
     /// One for each probe. The first release wrote none.
     #[serde(default)]
     pub(crate) places: Vec<Place>,
+    /// The limits of the case's optional physics. They are names, so that a release which lacks one still reads this.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    optional_limits: Vec<String>,
 }
 
 impl RunInfo {
@@ -134,6 +139,7 @@ impl RunInfo {
             kinematic_viscosity: setup.fluid.kinematic_viscosity,
             probes: probes.collect(),
             places: setup.probes.iter().map(|probe| Place::of(probe, setup)).collect(),
+            optional_limits: optional_limits(setup).iter().map(|limit| limit.name().into()).collect(),
         }
     }
 
@@ -147,6 +153,11 @@ impl RunInfo {
     /// The name and the unit of each column of `probes.csv`, after the time.
     pub fn probe_columns(&self) -> impl Iterator<Item = (&str, &'static str)> {
         self.probes.iter().map(|column| (column.name.as_str(), self.symbol(column.quantity)))
+    }
+
+    /// Whether the case has the optional physics that `limit` belongs to.
+    pub(crate) fn has_physics_of(&self, limit: Limit) -> bool {
+        self.optional_limits.iter().any(|name| name == limit.name())
     }
 
     pub(crate) fn lines(&self) -> GridLines {

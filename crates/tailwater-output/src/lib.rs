@@ -29,6 +29,7 @@ mod folder;
 mod history;
 mod info;
 mod layout;
+mod limits;
 mod output;
 mod picture;
 mod place;
@@ -58,6 +59,7 @@ pub use {
     checkpoint::{checkpoint_version, read_saved},
     files::write_atomically,
     filesystem::{Lock, is_incidental},
+    limits::{optional_limits, shown_limits},
     picture::describe_cells,
     plot::short_number,
     tables::csv_text,

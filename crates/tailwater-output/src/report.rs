@@ -18,6 +18,7 @@ use crate::error::{Context, Result};
 use crate::files::if_present;
 use crate::info::Quantity;
 use crate::layout::{CASE, EVENTS, HISTORY, PROBES, REPORT, SUMMARY};
+use crate::limits::shown_limits;
 use crate::picture::bins::bin_edges;
 use crate::picture::colour::{INK, SOLID, VOID, category};
 use crate::picture::legend::colour_ticks;
@@ -77,10 +78,14 @@ pub fn write_report(folder: impl AsRef<Path>) -> Result<PathBuf> {
     let summary = folder.join(SUMMARY).exists().then(|| Summary::read(folder)).transpose()?;
     let all_previews = Previews::open(folder)?;
     let previews = all_previews.read_spread(MOST_FRAMES, MOST_FRAME_BYTES)?;
+    let history = history(&folder.join(HISTORY), summary.as_ref().map(|summary| summary.volume.initial))?;
+    let has_rate =
+        |limit: Limit| history.get(&format!("dt_{}", limit.name())).is_some_and(|points| !points.is_empty());
+    let limits = shown_limits(|limit| info.has_physics_of(limit) || has_rate(limit));
     let data = Data {
-        run: describe(folder, &info, summary.as_ref(), &previews, all_previews.count())?,
+        run: describe(folder, &info, summary.as_ref(), &limits, &previews, all_previews.count())?,
         results: results::results(folder, &info, summary.as_ref())?,
-        history: history(&folder.join(HISTORY), summary.map(|summary| summary.volume.initial))?,
+        history,
         probes: probes(&folder.join(PROBES), &info)?,
         frames: previews.iter().map(frame).collect(),
         mean: Previews::mean(folder)?.as_ref().map(frame),
@@ -111,6 +116,7 @@ fn describe(
     folder: &Path,
     info: &RunInfo,
     summary: Option<&Summary>,
+    shown_limits: &[Limit],
     previews: &[Preview],
     frame_count: usize,
 ) -> Result<Value> {
@@ -165,6 +171,7 @@ fn describe(
         "warnings": warnings,
         "case": String::from_utf8_lossy(&case),
         "limits": Vec::from_iter(Limit::ALL.iter().map(|limit| limit.name())),
+        "shownLimits": Vec::from_iter(shown_limits.iter().map(|limit| limit.name())),
         "frameCount": frame_count,
         "pictureSize": picture_size(&info.grid, PICTURE_WIDTH),
         "fields": Vec::from_iter(fields),

@@ -2,6 +2,7 @@
 
 mod common;
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
@@ -11,6 +12,7 @@ use tailwater_output::{
     Colours, Drawing, Export, Field, Image, Output, OutputError, Plot, RunFolder, Style, write_report,
 };
 use tailwater_solver::Frame;
+use tailwater_stability::Limit;
 
 const CELLS: [usize; 2] = [60, 20];
 
@@ -187,4 +189,26 @@ fn a_plot_takes_any_numbers() {
         Plot::new("", "", "").log_y().series("", Style::Markers, [[0.0, 1e-3], [1.0, 0.0], [2.0, 10.0]]);
     let svg = broken.to_svg().unwrap();
     assert!(svg.matches("<circle").count() == 2 && svg.contains("\n0.01\n"));
+}
+
+#[test]
+fn an_optional_limit_shows_once_it_binds() {
+    let shown = |limit: Limit| {
+        let root = tempfile::tempdir().unwrap();
+        let (mut output, mut frame, mut step) = (start(root.path(), CELLS), frame(CELLS, 0.0), step(1, 1.0));
+        frame.limiter.fill(limit.code());
+        step.limits.in_force.raise(limit, 1e3);
+        output.write_step(&step).unwrap();
+        output.write_frame(&frame).unwrap();
+        finish(output, CELLS, 1);
+        let mut export = Export::default();
+        (export.field, export.width, export.axes) = (Field::Limiter, 240, false);
+        let page = fs::read_to_string(root.path().join("report.html")).unwrap();
+        let list = page.split(r#""shownLimits":"#).nth(1).unwrap().split(']').next().unwrap();
+        let legend = export.image(root.path(), None).unwrap().pixels()[240 * 80..].to_vec();
+        // A swatch is ten pixels wide, and no letter has so long a stroke.
+        let swatches = legend.chunk_by(|a, b| a == b).filter(|run| run.len() == 10 && run[0] != [0xff; 3]);
+        (list.contains("turbulence"), swatches.map(|run| run[0]).collect::<BTreeSet<_>>().len())
+    };
+    assert_eq!([Limit::Gravity, Limit::Turbulence].map(shown), [(false, 6), (true, 7)]);
 }

@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::BufReader;
 use std::path::Path;
 
+use tailwater_stability::Limit;
+
 use super::animation::Animation;
 use super::axes::Axes;
 use super::drawing::check_width;
@@ -13,6 +15,7 @@ use super::preview::{Preview, Previews};
 use super::{Field, Image};
 use crate::error::{Context, Result};
 use crate::info::Quantity;
+use crate::limits::shown_limits;
 use crate::plot::short_number;
 use crate::{OutputError, RunInfo, write_atomically};
 
@@ -28,6 +31,12 @@ pub struct Export {
     pub width: usize,
     /// Whether the picture has axes, as it does by default. Without them the domain takes the whole width.
     pub axes: bool,
+}
+
+/// What the colours stand for, in every frame of an animation alike.
+struct Key {
+    range: [f32; 2],
+    limits: Vec<Limit>,
 }
 
 impl Default for Export {
@@ -49,8 +58,7 @@ impl Export {
         }
         let chosen = [previews.read(number)?];
         let clock = short_number(chosen[0].time, 6);
-        self.draw(&info, &chosen[0], self.field.common_range(&chosen), &clock)
-            .ok_or_else(|| previews.damaged())
+        self.draw(&info, &chosen[0], &self.key(&info, &chosen), &clock).ok_or_else(|| previews.damaged())
     }
 
     /// Writes the run in `folder` to `path` as a looping GIF, with at most 150 frames.
@@ -58,14 +66,14 @@ impl Export {
         let path = path.as_ref();
         let (info, previews) = self.open(folder.as_ref())?;
         let chosen = previews.read_spread(MOST_GIF_FRAMES, u64::MAX)?;
-        let range = self.field.common_range(&chosen);
+        let key = self.key(&info, &chosen);
         // The clock keeps its width, so that the legend stands still.
         let end = chosen.last().map_or(0.0, |preview| preview.time);
         let decimals = (1.0 - libm::log10(end / chosen.len() as f64).floor()).clamp(0.0, 12.0) as usize;
         let digits = format!("{end:.decimals$}").len();
         let mut animation = Animation::new(self.field.ramp(), chosen.len());
         for preview in &chosen {
-            let image = self.draw(&info, preview, range, &format!("{:digits$.decimals$}", preview.time));
+            let image = self.draw(&info, preview, &key, &format!("{:digits$.decimals$}", preview.time));
             animation.add(&image.ok_or_else(|| previews.damaged())?);
         }
         write_atomically(path, animation.into_gif().context("write", path)?)
@@ -96,21 +104,30 @@ impl Export {
         Ok((info, previews))
     }
 
-    fn draw(&self, info: &RunInfo, preview: &Preview, range: [f32; 2], clock: &str) -> Option<Image> {
+    fn key(&self, info: &RunInfo, previews: &[Preview]) -> Key {
+        let is_drawn = |limit: Limit| {
+            let mut layers = previews.iter().filter_map(|preview| preview.unpack(Field::Limiter));
+            self.field == Field::Limiter && layers.any(|(_, layer)| layer.codes.contains(&limit.code()))
+        };
+        let limits = shown_limits(|limit| info.has_physics_of(limit) || is_drawn(limit));
+        Key { range: self.field.common_range(previews), limits }
+    }
+
+    fn draw(&self, info: &RunInfo, preview: &Preview, key: &Key, clock: &str) -> Option<Image> {
         let (field, (raster, layer)) = (self.field, preview.unpack(self.field)?);
-        let painted = |size| paint(&info.lines(), &raster, &layer, field.ramp(), range, size);
+        let painted = |size| paint(&info.lines(), &raster, &layer, field.ramp(), key.range, size);
         let picture = match self.axes.then(|| Axes::new(&info.grid, self.width)) {
             Some(axes) => axes.around(&painted(axes.size), info.units.symbol(Quantity::Length)),
             None => painted(picture_size(&info.grid, self.width)),
         };
         let mut legend = vec![Item::text(format!("t = {clock} s "))];
         if field == Field::Limiter {
-            legend.extend(Item::limits());
+            legend.extend(Item::limits(&key.limits));
         } else {
             let is_root = field == Field::Diffusion;
             let scale = if is_root { " (square-root scale)" } else { "" };
             legend.push(Item::text(format!("{}, {}{scale}", field.label(), field.unit(info.units))));
-            legend.push(Item::bar(field.ramp(), range, is_root, self.width));
+            legend.push(Item::bar(field.ramp(), key.range, is_root, self.width));
         }
         Some(with_legend(&picture, self.width, &legend))
     }

@@ -58,10 +58,10 @@ impl Item {
         Self { colours: vec![colour; 10], after: format!(" {text}"), ..Self::default() }
     }
 
-    /// A swatch for each limit.
-    pub fn limits() -> impl Iterator<Item = Self> {
+    /// A swatch for each of `limits`.
+    pub fn limits(limits: &[Limit]) -> impl Iterator<Item = Self> {
         let colours = Ramp::Limits.colours();
-        Limit::ALL.iter().map(move |limit| {
+        limits.iter().map(move |limit| {
             Self::swatch(colours[usize::from(limit.code())], &limit.name().replace('_', " "))
         })
     }

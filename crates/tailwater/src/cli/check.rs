@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering;
 use clap::Args;
 use tailwater::case::{Step, Symmetry};
 use tailwater::{Case, Event, Forecast, Limit, Simulation, initial_flow};
-use tailwater_output::{describe_cells, sketch};
+use tailwater_output::{describe_cells, optional_limits, shown_limits, sketch};
 
 use super::progress::Progress;
 use super::text::{count, number, plain, say, table};
@@ -40,7 +40,7 @@ impl Arguments {
         // Before the set-up, since a column that is not the one meant may be why that fails.
         case.profile_sources().iter().for_each(say);
         let interrupt = signals::interrupt_flag()?;
-        let (forecast, cells) = threads::in_pool(None, || {
+        let (forecast, cells, optional) = threads::in_pool(None, || {
             let mut progress = Progress::new(case.time.end, false, false);
             let flow = initial_flow(&case, |setup| {
                 progress.observe(Event::SettingUp(setup));
@@ -50,14 +50,21 @@ impl Arguments {
                     ControlFlow::Continue(())
                 }
             })?;
-            self.picture
-                .iter()
-                .try_for_each(|path| draw(&case, &flow, path))
-                .map(|()| (Forecast::of(&case, &flow), describe_cells(&flow.setup().lines())))
+            self.picture.iter().try_for_each(|path| draw(&case, &flow, path)).map(|()| {
+                (
+                    Forecast::of(&case, &flow),
+                    describe_cells(&flow.setup().lines()),
+                    optional_limits(flow.setup()),
+                )
+            })
         })??;
         let title = if case.title.is_empty() { String::new() } else { format!(": {}", plain(&case.title)) };
         say(format_args!("{} is a valid case{title}\n", self.file.path.display()));
-        say(format_args!("{}\n\n{}\n", limits(&case, &forecast), estimates(&case, &forecast, &cells)));
+        say(format_args!(
+            "{}\n\n{}\n",
+            limits(&case, &forecast, &optional),
+            estimates(&case, &forecast, &cells)
+        ));
         if forecast.warnings.is_empty() {
             say("No warnings.");
         }
@@ -72,7 +79,8 @@ fn draw(case: &Case, flow: &Simulation, path: &Path) -> Result<(), Failure> {
     Ok(sketch(flow.setup(), &flow.frame(), units, PICTURE_WIDTH)?.save_png(path)?)
 }
 
-fn limits(case: &Case, forecast: &Forecast) -> String {
+/// `optional` has the limits of the optional physics that the case has.
+fn limits(case: &Case, forecast: &Forecast, optional: &[Limit]) -> String {
     let step = |step: f64| if step.is_finite() { format!("{step:.2e}") } else { "-".into() };
     let tables = [&forecast.initial, &forecast.expected];
     let at_speed = format!("At {} {}/s", number(forecast.speed, 3), case.units.length());
@@ -80,7 +88,10 @@ fn limits(case: &Case, forecast: &Forecast) -> String {
         ["Largest step, s", "At t = 0", "", &at_speed].map(String::from).to_vec(),
         ["", "in force", "textbook", "in force", "textbook"].map(String::from).to_vec(),
     ];
-    for &limit in Limit::ALL {
+    let has_rate = |limit| {
+        tables.iter().any(|table| table.in_force.rate(limit) > 0.0 || table.textbook.rate(limit) > 0.0)
+    };
+    for limit in shown_limits(|limit| optional.contains(&limit) || has_rate(limit)) {
         let steps = tables.iter().flat_map(|table| [table.in_force.step(limit), table.textbook.step(limit)]);
         rows.push([limit.name().into()].into_iter().chain(steps.map(step)).collect());
     }
