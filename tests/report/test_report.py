@@ -143,3 +143,22 @@ def test_stretched_cells_are_drawn_where_they_lie(show: Callable[[Path], Page], 
     assert not is_dry(0.395, 0.1) and is_dry(0.405, 0.1)
     assert not is_dry(0.2, 0.295) and is_dry(0.2, 0.305)
     expect(page.locator("body")).to_contain_text("In all, round the axis.")
+
+
+def test_a_turbulent_run_shows_its_eddy_viscosity_and_its_limit(
+    show: Callable[[Path], Page], run: Path, tmp_path: Path
+) -> None:
+    page = show(run)
+    expect(page.get_by_role("button", name="Eddy viscosity")).to_have_count(0)
+    page.get_by_role("button", name="Limiter").click()
+    expect(page.locator("#key span:not(.swatch)").last).to_have_text("volume fraction")
+
+    tailwater(ROOT / "cases/hydraulic_jump.ron", "-q", "--out", tmp_path, "--set=time.end=0.3")
+    page = show(tmp_path)
+    speed = page.evaluate(PICTURE)
+    page.get_by_role("button", name="Eddy viscosity").click()
+    expect(page.locator("#key")).to_contain_text("m²/s")
+    codes = page.evaluate("async () => [...new Set((await unpack(frames.at(-1))).layers[4])]")
+    assert len(codes) > 100 and page.evaluate(PICTURE) != speed
+    page.get_by_role("button", name="Limiter").click()
+    expect(page.locator("#key")).to_contain_text("turbulence")

@@ -19,6 +19,7 @@ async function unpack(frame) {
   const bins = frame.size[0] * frame.size[1];
   const [liquid, solid, ...layers] = Array.from({ length: bytes.length / bins }, (_, k) =>
     bytes.subarray(k * bins, (k + 1) * bins));
+  if (headings?.length > bins) layers.push(headings.subarray(bins, 2 * bins));
   return Object.assign(new Raster(frame, liquid, solid, layers), { headings });
 }
 

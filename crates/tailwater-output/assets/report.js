@@ -145,7 +145,7 @@ class Player {
   /** Says what lies under the pointer. */
   inspect({ offsetX, offsetY }) {
     const { raster, field } = this;
-    if (!raster) return;
+    if (!raster?.layers[field]) return;
     const shares = [offsetX / this.canvas.clientWidth, 1 - offsetY / this.canvas.clientHeight];
     const bin = raster.bin(...shares.map((share, axis) => raster.locate(axis, share, run)[0])), code = raster.layers[field][bin];
     const { name, unit } = run.fields[field];

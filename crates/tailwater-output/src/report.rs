@@ -133,17 +133,19 @@ fn describe(
         case.truncate(MOST_CASE_BYTES);
         case.extend(b"\n// The rest is in case.ron.");
     }
-    let fields = Field::ALL.iter().map(|field| {
-        let range = field.common_range(previews);
-        json!({
-            "name": field.name(),
-            "label": field.label(),
-            "unit": field.unit(info.units),
-            "range": range,
-            "ticks": colour_ticks(range, *field == Field::Diffusion, 6),
-            "colours": field.ramp().colours(),
-        })
-    });
+    let has_eddies = !previews.is_empty() && previews.iter().all(|preview| preview.eddy_viscosity.is_some());
+    let fields =
+        Field::ALL.iter().filter(|&&field| field != Field::EddyViscosity || has_eddies).map(|field| {
+            let range = field.common_range(previews);
+            json!({
+                "name": field.name(),
+                "label": field.label(),
+                "unit": field.unit(info.units),
+                "range": range,
+                "ticks": colour_ticks(range, *field == Field::Diffusion, 6),
+                "colours": field.ramp().colours(),
+            })
+        });
     let lines = info.lines();
     let unit = |quantity| info.symbol(quantity);
     Ok(json!({
@@ -181,7 +183,8 @@ fn describe(
 }
 
 fn frame(preview: &Preview) -> Value {
-    let Preview { time, size, ranges, plates, packed, headings } = preview;
+    let Preview { time, size, plates, packed, headings, .. } = preview;
+    let ranges = Vec::from_iter(Field::ALL.iter().map(|&field| preview.range(field)));
     let [packed, headings] = [packed, headings].map(|bytes| BASE64_STANDARD.encode(bytes));
     json!({ "time": time, "size": size, "ranges": ranges, "plates": plates, "packed": packed, "headings": headings })
 }

@@ -212,3 +212,25 @@ fn an_optional_limit_shows_once_it_binds() {
     };
     assert_eq!([Limit::Gravity, Limit::Turbulence].map(shown), [(false, 6), (true, 7)]);
 }
+
+#[test]
+fn the_eddy_viscosity_is_drawn_and_leaves_the_other_fields_as_they_were() {
+    let pictures = |is_turbulent: bool| {
+        let (root, mut frame) = (tempfile::tempdir().unwrap(), Frame::empty(grid(CELLS), 0.0));
+        frame.fraction.fill(1.0);
+        frame.pressure.indexed_iter_mut().for_each(|((j, _), pressure)| *pressure = j as f64);
+        frame.eddy_viscosity = is_turbulent.then(|| frame.pressure.mapv(|pressure| pressure as f32));
+        start(root.path(), CELLS).write_frame(&frame).unwrap();
+        let page = fs::read_to_string(write_report(root.path()).unwrap()).unwrap();
+        assert_eq!(page.contains("Eddy viscosity"), is_turbulent);
+        [Field::Pressure, Field::EddyViscosity].map(|field| {
+            let mut export = Export::default();
+            (export.field, export.width, export.axes) = (field, 300, false);
+            export.image(root.path(), None).unwrap().pixels()[..300 * 100].to_vec()
+        })
+    };
+    let [[pressure, none], [same_pressure, eddies]] = [false, true].map(pictures);
+    // The two fields have the same values and the same colours.
+    assert!(pressure == same_pressure && eddies == pressure && eddies[0] != eddies[300 * 99]);
+    assert!(none.iter().all(|&pixel| pixel == none[0]));
+}

@@ -2,6 +2,7 @@
 //!
 //! After `HEADER`, each record is its length and its CRC-32 (little-endian u32), then a [`Preview`]
 //! in postcard's encoding. Its headings follow that value, where a reader that lacks them does not look.
+//! In the same way the eddy viscosity of a turbulent run follows the headings, within their stream.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -24,9 +25,9 @@ use crate::{OutputError, Units};
 pub const HEADER: &[u8] = b"Tailwater previews 1\n";
 const MOST_BINS_PER_AXIS: [usize; 2] = [1024, 640];
 const MOST_BINS: usize = 512 * 256;
-/// The fields in a preview of this version. One more needs a new version, and a reader for this one.
+/// The fields that every preview has. One more of those needs a new version, and a reader for this one.
 const STORED_FIELDS: usize = 4;
-const _: () = assert!(STORED_FIELDS == Field::ALL.len());
+const _: () = assert!(STORED_FIELDS == Field::EddyViscosity as usize);
 /// Liquid, solid and each field.
 const PLANES: usize = 2 + STORED_FIELDS;
 
@@ -43,36 +44,41 @@ pub enum Field {
     Diffusion,
     /// The limit that is the tightest in each cell.
     Limiter,
+    /// That of the model of turbulence. It is zero in a laminar run.
+    EddyViscosity,
 }
 
 impl Field {
     /// Every field.
-    pub const ALL: &[Self] = &[Self::Speed, Self::Pressure, Self::Diffusion, Self::Limiter];
+    pub const ALL: &[Self] =
+        &[Self::Speed, Self::Pressure, Self::Diffusion, Self::Limiter, Self::EddyViscosity];
 
     /// The name that `parse` accepts.
     pub fn name(self) -> &'static str {
-        ["speed", "pressure", "diffusion", "limiter"][self as usize]
+        ["speed", "pressure", "diffusion", "limiter", "eddy_viscosity"][self as usize]
     }
 
     pub(crate) fn label(self) -> &'static str {
-        ["Speed", "Pressure", "Least diffusion", "Limiter"][self as usize]
+        ["Speed", "Pressure", "Least diffusion", "Limiter", "Eddy viscosity"][self as usize]
     }
 
     pub(crate) fn unit(self, units: Units) -> &'static str {
-        units.symbol(
-            [Quantity::Velocity, Quantity::Pressure, Quantity::Diffusivity, Quantity::Other][self as usize],
-        )
+        units.symbol(match self {
+            Self::Speed => Quantity::Velocity,
+            Self::Pressure => Quantity::Pressure,
+            Self::Diffusion | Self::EddyViscosity => Quantity::Diffusivity,
+            Self::Limiter => Quantity::Other,
+        })
     }
 
     pub(crate) fn ramp(self) -> Ramp {
-        [Ramp::Water, Ramp::Weight, Ramp::Diverging, Ramp::Limits][self as usize]
+        [Ramp::Water, Ramp::Weight, Ramp::Diverging, Ramp::Limits, Ramp::Weight][self as usize]
     }
 
     /// One range for a whole animation. A few wild frames, as at the end of an unstable run, do not set it.
     pub(crate) fn common_range(self, previews: &[Preview]) -> [f32; 2] {
         let reach = |end: usize, sign: f32| {
-            let mut ends: Vec<_> =
-                previews.iter().map(|preview| sign * preview.ranges[self as usize][end]).collect();
+            let mut ends: Vec<_> = previews.iter().map(|preview| sign * preview.range(self)[end]).collect();
             ends.sort_by(f32::total_cmp);
             let furthest = ends.last().copied().unwrap_or(0.0);
             (furthest, ends.get(ends.len().saturating_sub(1) * 3 / 4).copied().unwrap_or(0.0))
@@ -104,9 +110,13 @@ pub struct Preview {
     pub plates: Vec<[[f64; 2]; 2]>,
     /// The planes one after another, each byte less the one before it, as a zlib stream.
     pub packed: Vec<u8>,
-    /// A plane with the [`heading`] of the flow, packed alike. The first release wrote none.
+    /// A plane with the [`heading`] of the flow, packed alike. The first release wrote none. With a model of
+    /// turbulence the stream goes on with a plane of the eddy viscosity, and the top of its range as a little-endian f32.
     #[serde(skip)]
     pub headings: Vec<u8>,
+    /// That plane, unpacked.
+    #[serde(skip)]
+    pub eddy_viscosity: Option<Layer>,
 }
 
 /// The number of bins along x and y.
@@ -122,12 +132,29 @@ fn heading([u, v]: [f32; 2]) -> u8 {
     (1.5 + 63.0 * if v >= 0.0 { 1.0 - along } else { 3.0 + along }) as u8
 }
 
-/// Speed and pressure are means over a bin's liquid. The monitor's fields come from its worst cell.
+/// Each byte less the one before it, as a zlib stream.
+fn pack(bytes: &[u8]) -> Vec<u8> {
+    let changes = bytes.iter().zip([0].iter().chain(bytes)).map(|(byte, before)| byte.wrapping_sub(*before));
+    fdeflate::compress_to_vec(&changes.collect::<Vec<_>>())
+}
+
+/// The inverse of [`pack`], for up to `most` bytes.
+fn unpack(packed: &[u8], most: usize) -> Option<Vec<u8>> {
+    let (mut bytes, mut before) = (fdeflate::decompress_to_vec_bounded(packed, most).ok()?, 0_u8);
+    for byte in &mut bytes {
+        before = before.wrapping_add(*byte);
+        *byte = before;
+    }
+    Some(bytes)
+}
+
+/// Speed, pressure and eddy viscosity are means over a bin's liquid. The monitor's fields come from its worst cell.
 #[derive(Clone, Copy)]
 struct BinSum {
     speed: f32,
     velocity: [f32; 2],
     pressure: f32,
+    eddy_viscosity: f32,
     diffusion: f32,
     dt_limit: f32,
     limiter: u8,
@@ -143,11 +170,14 @@ impl Preview {
         let limiter = frame.limiter.as_standard_layout();
         let [u, v, pressure] = doubles.each_ref().map(in_rows);
         let ([diffusion @ .., dt_limit], limiter) = (singles.each_ref().map(in_rows), in_rows(&limiter));
+        let eddy = frame.eddy_viscosity.as_ref().map(|array| array.as_standard_layout());
+        let eddy = eddy.as_ref().map(in_rows);
 
         let nothing = BinSum {
             speed: 0.0,
             velocity: [0.0; 2],
             pressure: 0.0,
+            eddy_viscosity: 0.0,
             diffusion: f32::MAX,
             dt_limit: f32::MAX,
             limiter: 0,
@@ -157,6 +187,7 @@ impl Preview {
             sum.velocity =
                 [sum.velocity[0] + fraction * u[cell] as f32, sum.velocity[1] + fraction * v[cell] as f32];
             sum.pressure += fraction * pressure[cell] as f32;
+            sum.eddy_viscosity += eddy.map_or(0.0, |eddy| fraction * eddy[cell]);
             // A comparison is one instruction, and `f32::min` a chain of three.
             let lesser = |least, values: &&[f32]| if values[cell] < least { values[cell] } else { least };
             sum.diffusion = diffusion.iter().fold(sum.diffusion, lesser);
@@ -173,6 +204,7 @@ impl Preview {
             // A negative coefficient matters even when it is a hundredth of the largest positive one.
             values[Field::Diffusion as usize][bin] = sum.diffusion.abs().sqrt().copysign(sum.diffusion);
             values[Field::Limiter as usize][bin] = sum.limiter.into();
+            values[Field::EddyViscosity as usize][bin] = sum.eddy_viscosity / liquid;
         });
 
         let (mut differences, mut last) = (Vec::with_capacity(PLANES * raster.liquid.len()), 0);
@@ -183,22 +215,49 @@ impl Preview {
         };
         append(&raster.liquid);
         append(&raster.solid);
-        let ranges = std::array::from_fn(|index| {
-            let values = &values[index];
-            let range = match Field::ALL[index] {
-                Field::Speed => [0.0, raster.typical_range(values)[1]],
+        let layer = |field: Field| {
+            let values = &values[field as usize];
+            let range = match field {
+                Field::Speed | Field::EddyViscosity => [0.0, raster.typical_range(values)[1]],
                 Field::Pressure => raster.typical_range(values),
                 Field::Diffusion => symmetric(raster.typical_range(values)),
                 Field::Limiter => [0.0, TOP_CODE.into()],
             };
-            append(&raster.layer(values, range).codes);
+            raster.layer(values, range)
+        };
+        let ranges = std::array::from_fn(|index| {
+            let Layer { range, codes } = layer(Field::ALL[index]);
+            append(&codes);
             range
         });
         let packed = fdeflate::compress_to_vec(&differences);
-        let changes =
-            headings.iter().zip([0].iter().chain(&headings)).map(|(code, before)| code.wrapping_sub(*before));
-        let headings = fdeflate::compress_to_vec(&changes.collect::<Vec<_>>());
-        Self { time: frame.time, size, ranges, plates: raster.plates, packed, headings }
+        let eddy_viscosity = eddy.map(|_| layer(Field::EddyViscosity));
+        if let Some(Layer { range, codes }) = &eddy_viscosity {
+            headings.extend(codes);
+            headings.extend(range[1].to_le_bytes());
+        }
+        let headings = pack(&headings);
+        Self { time: frame.time, size, ranges, plates: raster.plates, packed, headings, eddy_viscosity }
+    }
+
+    /// The range of a field's layer.
+    pub fn range(&self, field: Field) -> [f32; 2] {
+        match field {
+            Field::EddyViscosity => self.eddy_viscosity.as_ref().map_or([0.0; 2], |layer| layer.range),
+            _ => self.ranges[field as usize],
+        }
+    }
+
+    fn bins(&self) -> Option<usize> {
+        self.size[0].checked_mul(self.size[1]).filter(|bins| (1..=MOST_BINS).contains(bins))
+    }
+
+    /// The layer that follows the plane of `headings`, if one does.
+    fn eddy_viscosity_in(&self, headings: &[u8]) -> Option<Layer> {
+        let bins = self.bins()?;
+        let bytes = unpack(headings, 2 * bins + size_of::<f32>())?;
+        let top = f32::from_le_bytes(*bytes.get(2 * bins..)?.first_chunk()?);
+        Some(Layer { range: [0.0, top], codes: bytes[bins..2 * bins].to_vec() })
     }
 
     /// Appends this preview's record.
@@ -213,17 +272,17 @@ impl Preview {
 
     /// The raster and one of its layers, or `None` if the bytes do not fit the size.
     pub fn unpack(&self, field: Field) -> Option<(Raster, Layer)> {
-        let bins = self.size[0].checked_mul(self.size[1]).filter(|bins| (1..=MOST_BINS).contains(bins))?;
-        let mut planes = fdeflate::decompress_to_vec_bounded(&self.packed, PLANES * bins).ok()?;
-        let mut before = 0_u8;
-        for byte in &mut planes {
-            before = before.wrapping_add(*byte);
-            *byte = before;
-        }
+        let bins = self.bins()?;
+        let planes = unpack(&self.packed, PLANES * bins)?;
         let plane = |index: usize| planes.chunks_exact(bins).nth(index).map(<[u8]>::to_vec);
         let raster =
             Raster { size: self.size, liquid: plane(0)?, solid: plane(1)?, plates: self.plates.clone() };
-        Some((raster, Layer { range: self.ranges[field as usize], codes: plane(2 + field as usize)? }))
+        let codes = match (field, &self.eddy_viscosity) {
+            (Field::EddyViscosity, Some(layer)) => layer.codes.clone(),
+            (Field::EddyViscosity, None) => vec![0; bins],
+            _ => plane(2 + field as usize)?,
+        };
+        Some((raster, Layer { range: self.range(field), codes }))
     }
 }
 
@@ -271,8 +330,12 @@ impl Previews {
         start.and_then(|_| file.read_exact(&mut body)).context("read", &self.path)?;
         let preview =
             (crc32fast::hash(&body) == record.checksum).then(|| postcard::take_from_bytes(&body).ok());
-        let (preview, headings) = preview.flatten().ok_or_else(|| self.damaged())?;
-        Ok(Preview { headings: headings.into(), ..preview })
+        let (preview, headings): (Preview, _) = preview.flatten().ok_or_else(|| self.damaged())?;
+        Ok(Preview {
+            headings: headings.into(),
+            eddy_viscosity: preview.eddy_viscosity_in(headings),
+            ..preview
+        })
     }
 
     /// Evenly spread previews, from the first to the last, within a number and a size.

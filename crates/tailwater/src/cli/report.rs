@@ -13,7 +13,7 @@ pub struct Arguments {
     /// The folder of a run, which may have ended in any way or still be going on
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// What the pictures show: speed, pressure, diffusion or limiter
+    /// What the pictures show: speed, pressure, diffusion, limiter or eddy_viscosity
     #[arg(long, default_value = "speed")]
     field: Field,
     /// The pictures' width, from 240 to 4096
