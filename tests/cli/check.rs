@@ -205,3 +205,39 @@ fn the_limit_of_turbulence_shows_only_with_the_model() {
         assert!(shown.ends_with(last), "{shown}");
     }
 }
+
+#[test]
+fn the_steps_that_implicit_viscosity_saves_are_told_before_and_after_a_run() {
+    let desk = Desk::new();
+    let syrup = "column.ron --set fluid.kinematic_viscosity=0.3 --set boundaries.bottom=NoSlip";
+    let implicit = format!("{syrup} --set time.viscosity=Implicit");
+    let told = |text: &str| -> f64 {
+        text.split("Implicit there would be about ")
+            .nth(1)
+            .unwrap()
+            .split(' ')
+            .next()
+            .unwrap()
+            .parse()
+            .unwrap()
+    };
+    let before = told(&desk.run(&format!("check {syrup}"), 0).out);
+    let after = told(&desk.run(&format!("{syrup} --out explicit"), 0).out);
+    assert_eq!(after, told(&desk.summary("explicit").advice[0].message));
+    assert!(!desk.run(&format!("{implicit} --out implicit"), 0).out.contains("Advice"));
+    let saved = desk.summary("explicit").steps as f64 / desk.summary("implicit").steps as f64;
+    assert!(saved > 10.0 && (after / saved - 1.0).abs() < 0.2, "{after} against {saved}");
+    assert!((0.5..2.0).contains(&(before / saved)), "{before} against {saved}");
+
+    // Neither is there anything to save in water, or with a step that is given.
+    for case in [implicit, "column.ron".into(), format!("{syrup} --set time.step=Fixed(1e-4)")] {
+        assert!(!desk.run(&format!("check {case}"), 0).out.contains("advice"), "{case}");
+    }
+}
+
+#[test]
+fn implicit_viscosity_is_no_limit_in_force() {
+    let expected = forecast(&["fluid.kinematic_viscosity=0.1", "time.viscosity=Implicit"]).expected;
+    assert_eq!((expected.limit, expected.in_force.rate(Limit::Viscosity)), (Some(Limit::Gravity), 0.0));
+    assert!(expected.textbook.rate(Limit::Viscosity) > expected.rate);
+}

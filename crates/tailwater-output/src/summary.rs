@@ -93,6 +93,9 @@ pub struct Summary {
     pub diagnoses: Vec<Diagnosis>,
     /// Everything else that a user should know.
     pub warnings: Vec<Warning>,
+    /// How the same run could be made faster.
+    #[serde(default)]
+    pub advice: Vec<Warning>,
 }
 
 /// Where the liquid came from and went, per unit width.
@@ -221,6 +224,7 @@ impl Summary {
             profile_window: None,
             diagnoses: Vec::new(),
             warnings: Vec::new(),
+            advice: Vec::new(),
         }
     }
 }

@@ -7,6 +7,7 @@ use tailwater_output::{Averages, CheckpointFault, Position, checkpoint_version, 
 use tailwater_solver::{Record, Snapshot};
 
 use crate::OutputError;
+use crate::implicit::Saving;
 use crate::steady::Settling;
 
 /// It holds no wall time, so equal runs save equal bytes. Its fields are stored by position, so anything new
@@ -28,6 +29,7 @@ pub(crate) struct Watch {
     pub averages: Option<Averages>,
     /// The solids on which the pressure has fallen to that of vapour.
     pub cavitating: Vec<usize>,
+    pub saving: Saving,
 }
 
 impl Checkpoint {

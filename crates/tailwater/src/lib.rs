@@ -29,6 +29,7 @@ mod checkpoint;
 mod cli;
 mod error;
 mod forecast;
+mod implicit;
 mod memory;
 mod pace;
 mod recorder;

@@ -50,9 +50,10 @@ fn too_many_steps(time: f64, end: f64, limits: &LimitTable) -> Option<Warning> {
             Limit::SurfaceTension => "fluid.surface_tension and fluid.density",
             _ => "gravity and the velocities",
         };
+        let implicit = if limit == Limit::Viscosity { "time.viscosity: Implicit, " } else { "" };
         let message = format!(
             "the step crawls: the {} limit holds it to {step:.2e} s, so t = {end} s is {steps:.1e} steps away. \
-             Check the size and units of {suspect}; or use larger cells or an earlier time.end",
+             Check the size and units of {suspect}; or use {implicit}larger cells or an earlier time.end",
             limit.name(),
         );
         Warning::new(time, "time.end", message)

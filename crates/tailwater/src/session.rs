@@ -89,6 +89,8 @@ impl Session {
             Err(error) => summary.error = Some(error.to_string()),
         }
         summary.steady = steady;
+        let intervals = self.case.frame_times().iter().skip(1).filter(|&&time| time <= summary.time).count();
+        summary.advice.extend(self.watch.saving.advice(self.flow.setup(), summary.time, intervals));
         self.flow.budgets().into_iter().for_each(|budgets| summary.set_budgets(budgets));
         summary.profile_window = profile_window;
         summary.wall_seconds = self.earlier_seconds.unwrap_or(0.0) + started.elapsed().as_secs_f64();
@@ -159,6 +161,7 @@ impl Session {
         if let Some(settling) = &mut self.watch.settling {
             settling.include(report, &self.probes);
         }
+        self.watch.saving.include(1.0, &report.limits);
         self.pass_on_news(observer)?;
         while let Some(warning) = cavitation_warning(&self.flow, &self.case, &mut self.watch.cavitating) {
             self.warn(&warning, observer)?;

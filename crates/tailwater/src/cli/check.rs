@@ -65,6 +65,7 @@ impl Arguments {
             limits(&case, &forecast, &optional),
             estimates(&case, &forecast, &cells)
         ));
+        forecast.advice.iter().for_each(|advice| say(format_args!("advice: {}", advice.message)));
         if forecast.warnings.is_empty() {
             say("No warnings.");
         }

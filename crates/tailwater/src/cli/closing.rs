@@ -17,6 +17,7 @@ pub fn describe(case: &Case, summary: &Summary, folder: &Path) -> String {
     section("Volume", vec![volume(case, summary)]);
     section("Budgets", budgets(summary));
     section("Limits", limits(case, summary));
+    section("Advice", summary.advice.iter().map(|advice| advice.message.clone()).collect());
     section("Viscosity", viscosity(case, summary));
     section("Averages", averages(case, summary));
     section("Profile", vec![profile(summary)]);

@@ -24,7 +24,7 @@ pub struct Section {
     pub is_roofed: bool,
     /// Whether a solid or a plate passes through its surface.
     pub is_pierced: bool,
-    /// Whether it has liquid above void.
+    /// Whether it has liquid above empty cells. An upright face that cuts through the column leaves none empty.
     pub is_airborne: bool,
 }
 
@@ -90,7 +90,8 @@ impl Section {
             level: highest.map_or(bed, |j| lines.coordinate(1, (j + 1) as f64 - void(j))),
             is_roofed: (lowest + 1..count).any(|j| open(j) < open(j - 1) - 0.01),
             is_pierced: highest.is_some_and(|j| j + 1 < count && open(j + 1) < 0.5),
-            is_airborne: highest.is_some_and(|top| (0..top).map(void).sum::<f64>() > 1.0),
+            is_airborne: highest
+                .is_some_and(|top| (0..top).filter(|&j| liquid[j] <= 1e-3).map(void).sum::<f64>() > 1.0),
         }
     }
 

@@ -11,10 +11,11 @@ mod speed;
 mod waves;
 mod zone;
 
-use tailwater_solver::{Setup, Stepping};
+use tailwater_solver::{Setup, Stepping, Viscosity};
 use tailwater_stability::{Advection, CellFlow, Controller, Physics, SAFETY, SurfaceContact};
 
 use self::{channel::Channel, speed::Outlook};
+use crate::implicit::Saving;
 use crate::pace::{crawl_warning, fitted_step, shortening_warning};
 use crate::{Case, CaseError, Limit, LimitTable, Simulation, Warning, memory};
 
@@ -41,6 +42,8 @@ pub struct Forecast {
     pub bytes: u64,
     /// What is likely to spoil the run or its accuracy.
     pub warnings: Vec<Warning>,
+    /// How the run could be made faster.
+    pub advice: Vec<Warning>,
 }
 
 impl Forecast {
@@ -61,13 +64,15 @@ impl Forecast {
         let last = outlook.at(end);
         let expected = limits_at(last.peak);
         let stages: [_; STAGES] =
-            std::array::from_fn(|n| outlook.at(end * (n as f64 + 0.5) / STAGES as f64).present);
+            std::array::from_fn(|n| limits_at(outlook.at(end * (n as f64 + 0.5) / STAGES as f64).present));
         let step = match setup.stepping {
             Stepping::Fixed(step) => step,
-            _ => SAFETY * STAGES as f64 / stages.map(|speeds| limits_at(speeds).rate).iter().sum::<f64>(),
+            _ => SAFETY * STAGES as f64 / stages.iter().map(|limits| limits.rate).sum::<f64>(),
         };
         let steps_between = |pair: &[f64]| (pair[1] - pair[0]) / Controller::fit(step, pair[1] - pair[0]);
         let liquid_cells = frame.fraction.iter().filter(|&&fraction| fraction > 0.0).count();
+        let mut saving = Saving::default();
+        stages.iter().for_each(|limits| saving.include(end / STAGES as f64 * limits.rate / SAFETY, limits));
 
         let mut warnings = [&case.warnings(), flow.warnings()].concat();
         warnings.extend(narrows::warnings(setup, &frame, end, &case.domain.refine));
@@ -87,6 +92,7 @@ impl Forecast {
             liquid_cells,
             bytes: memory::estimate(setup),
             warnings,
+            advice: saving.advice(setup, 0.0, case.frame_times().len() - 1).into_iter().collect(),
         }
     }
 }
@@ -97,6 +103,7 @@ fn limits_at(speeds: [f64; 2], flow: &Simulation, has_surface: bool, end: f64) -
     let mut physics = Physics::new(given::finest(setup));
     physics.advection = setup.advection;
     physics.viscosity = setup.fluid.kinematic_viscosity;
+    physics.is_viscosity_implicit = setup.viscosity == Viscosity::Implicit;
     physics.capillarity = setup.fluid.surface_tension / setup.fluid.density;
     physics.gravity = [0, 1].map(|axis| given::strongest(&setup.gravity[axis], end));
     let has_waves = has_surface && setup.stream_function.is_none();
