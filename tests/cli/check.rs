@@ -98,6 +98,8 @@ fn narrow_gaps_and_thin_liquid_are_warned_of() {
 
 #[test]
 fn wedges_and_seated_plates_are_not() {
+    let beach = Case::parse(include_str!("../../cases/beach.ron"), &[]).unwrap();
+    assert_eq!(Forecast::new(&beach).unwrap().warnings, []);
     for change in [
         "solids=[(shape: Below(\"x/2 - 0.05\"))]",
         "solids=[(shape: Below(\"0.1 + x/4\"))]",

@@ -84,6 +84,7 @@ fn waves() {
     written("standing wave", 4.0, "liquid: [(shape: Below(\"0.6 + 0.02*cos(2*pi*x)\"))]");
     let tide = "boundaries: (left: Level(\"0.6 + 0.1*sin(t/5)\")), liquid: [(shape: Below(0.6))]";
     written("tide", 30.0, tide);
+    shipped("beach", &["domain.cells=(40,6)", "domain.refine.0.size=0.04", "domain.refine.1.size=0.003"]);
     written("tide on a beach", 30.0, &format!("{tide}, solids: [(shape: Below(\"0.45*x\"))]"));
 }
 
@@ -115,6 +116,23 @@ fn stretched_grids() {
 }
 
 #[test]
+fn friction_and_turbulence() {
+    let river = ["domain.cells=(25,24)", "time.end=600"];
+    shipped("backwater", &river);
+    shipped("backwater", &["domain.cells=(25,48)", "time.end=100", "time.viscosity=Explicit"]);
+    shipped("backwater", &[river[0], river[1], "parameters.lake=1.2"]);
+    shipped("hydraulic_jump", &["domain.cells=(90,14)", "domain.refine.0.size=0.0125", "time.end=2"]);
+    shipped("culvert", &["domain.cells=(40,12)", "domain.refine.0.size=0.08", "time.end=40"]);
+    shipped("validation/viscous_heap", &["time.end=5"]);
+    let endless =
+        "boundaries: (left: Periodic, right: Periodic, bottom: Rough(0.05)), liquid: [(shape: Below(0.5))]";
+    written("endless channel", 60.0, &format!("{endless}, gravity: (0.1, -9.81), turbulence: KOmega"));
+    let chute = "(domain: (x: (0, 60), y: (0, 3.5), cells: (60, 70)), liquid: [], time: (end: 150), turbulence: KOmega,
+        boundaries: (left: Inflow(discharge: 0.3), right: Outflow), solids: [(shape: Below(\"3 - x/20\"), roughness: 0.1)])";
+    assert_foreseen("rough chute", &Case::parse(chute, &[]).unwrap());
+}
+
+#[test]
 fn round_grids() {
     let round = |name: &str, domain: &str, end: f64, fields: &str| {
         let text = format!(
@@ -123,6 +141,7 @@ fn round_grids() {
         assert_foreseen(name, &Case::parse(&text, &[]).unwrap());
     };
     shipped("thread", &[]);
+    shipped("validation/borda", &["domain.refine.0.size=0.01", "time.end=1.5"]);
     let tank = "x: (0, 1), y: (0, 1), cells: (24, 24)";
     round("column", tank, 1.0, "liquid: [(shape: Box(x: (0, 0.4), y: (0, 0.6)))]");
     round("slosh", tank, 3.0, "liquid: [(shape: Below(\"0.5 + 0.02*cos(pi*x)\"))]");
@@ -202,5 +221,8 @@ fn reservoirs_given_velocities_sources_and_waves() {
         &format!("{pool}, sources: [(shape: Box(x: (0.9, 1.1), y: (0.8, 0.9)), discharge: 0.1)]"),
     );
     written("waves", 6.0, &format!("{pool}, boundaries: (left: Waves(height: 0.05, period: 0.9))"));
+    let bar = "(domain: (x: (0, 12), y: (-0.4, 0.1), cells: (150, 40)), liquid: [(shape: Below(0.005))], time: (end: 12),
+        boundaries: (left: Waves(height: 0.02, period: 2), right: Outflow), solids: [(shape: Below(\"min(x/20 - 0.5, -0.1)\"))])";
+    assert_foreseen("shoaling waves", &Case::parse(bar, &[]).unwrap());
     written("solitary", 4.0, &format!("{pool}, boundaries: (left: SolitaryWave(height: 0.1))"));
 }

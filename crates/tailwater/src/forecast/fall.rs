@@ -5,6 +5,7 @@ use tailwater_solver::{Boundary, Setup, Wall};
 use super::channel::Channel;
 use super::given::{extent, is_outlet, is_periodic, level, sides, strongest, values};
 use super::inflow::{Inlet, supply};
+use super::start::Start;
 use crate::Frame;
 
 /// The potentials between which the liquid can fall.
@@ -24,12 +25,13 @@ pub struct Fall<'a> {
 #[derive(Clone, Copy)]
 pub struct Foot {
     pub speed: f64,
-    /// How freely it splashes: its speed over the one without viscosity, or zero if it has not landed yet.
+    /// How freely it splashes: its speed over the one without viscosity, or zero if it has not landed yet. Of a jet,
+    /// only the share of its head that is a fall counts.
     pub freedom: f64,
 }
 
 impl<'a> Fall<'a> {
-    pub fn of(setup: &'a Setup, frame: &Frame, channel: &'a Channel, end: f64) -> Self {
+    pub fn of(setup: &'a Setup, frame: &Frame, start: &Start, channel: &'a Channel, end: f64) -> Self {
         // Along a periodic axis there is no potential.
         let gravity = [0, 1]
             .map(|axis| if is_periodic(setup, axis) { 0.0 } else { strongest(&setup.gravity[axis], end) });
@@ -53,7 +55,7 @@ impl<'a> Fall<'a> {
             // Where the surface would stand in this cell, were it level.
             let surface = bottom + 2.0 * filled * half_cell;
             if filled > 1e-3 {
-                let kinetic: f64 = frame.velocity.iter().map(|part| 0.5 * part[[j, i]].powi(2)).sum();
+                let kinetic = 0.5 * start.lasting[[j, i]].powi(2);
                 (fall.energy, fall.underside) =
                     (fall.energy.max(surface + kinetic), fall.underside.min(bottom));
             }
@@ -129,7 +131,11 @@ impl<'a> Fall<'a> {
         if sticks && self.channel.slope.is_finite() && film < free {
             Foot { speed: film, freedom: film / free }
         } else {
-            Foot { speed: free, freedom: 1.0 }
+            // The jet from a throat builds up with the head behind it, and strikes nothing.
+            Foot {
+                speed: free,
+                freedom: if free > 0.0 { (2.0 * head / (free * free)).min(1.0) } else { 1.0 },
+            }
         }
     }
 }

@@ -61,7 +61,18 @@ pub fn inlets(setup: &Setup, frame: &Frame, channel: &Channel, time: f64) -> Vec
                     .sum::<f64>()
             };
             let is_conduit = has_exit && !channel.has_surface;
-            let throats = (0..grid.cells()[1]).filter(|_| is_conduit).map(room);
+            // What is driven into a full vessel leaves it through the opening that its surface spans.
+            let is_drowned = frame
+                .fraction
+                .row(line)
+                .iter()
+                .zip(frame.solid.row(line))
+                .all(|(liquid, &solid)| liquid + f64::from(solid) > 0.99);
+            let area = |&[a, b]: &[[f64; 2]; 2]| {
+                libm::hypot(b[0] - a[0], b[1] - a[1]) * lines.width(a[0].midpoint(b[0]))
+            };
+            let mouth = (has_exit && is_drowned).then(|| frame.surface.iter().map(area).sum());
+            let throats = (0..grid.cells()[1]).filter(|_| is_conduit).map(room).chain(mouth);
             let (speed, jet) =
                 (discharge / room(line), jet(discharge, throats, extent(setup, 0) * lines.width(middle)));
             return Some(Inlet {

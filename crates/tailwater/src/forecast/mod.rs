@@ -1,20 +1,23 @@
 //! What can be said of a run before it starts.
 
 mod channel;
+mod eddies;
 mod exposure;
 mod fall;
+mod friction;
 mod given;
 mod inflow;
 mod narrows;
 mod sea;
 mod speed;
+mod start;
 mod waves;
 mod zone;
 
 use tailwater_solver::{Setup, Stepping, Viscosity};
 use tailwater_stability::{Advection, CellFlow, Controller, Physics, SAFETY, SurfaceContact};
 
-use self::{channel::Channel, speed::Outlook};
+use self::{channel::Channel, eddies::Eddies, speed::Outlook, start::Start};
 use crate::implicit::Saving;
 use crate::pace::{crawl_warning, fitted_step, shortening_warning};
 use crate::{Case, CaseError, Limit, LimitTable, Simulation, Warning, memory};
@@ -58,13 +61,23 @@ impl Forecast {
     pub fn of(case: &Case, flow: &Simulation) -> Self {
         let (setup, frame, end) = (flow.setup(), flow.frame(), case.time.end);
         let channel = Channel::of(setup, &frame);
-        let outlook = Outlook::of(setup, &frame, &channel, end);
+        let (start, initial) = (Start::of(&frame), flow.limits());
+        let settled = start::without_speed(&initial);
+        let outlook = Outlook::of(setup, &frame, &start, &channel, end);
         let [along, up] = exposure::exposure(setup, &channel);
-        let limits_at = |[u, v]: [f64; 2]| limits_at([along * u, up * v], flow, channel.has_surface, end);
+        let eddies = Eddies::of(setup, &channel, &inflow::inlets(setup, &frame, &channel, end));
+        // The eddies are those of the `main` flow, whatever its splashes do.
+        let limits_at = |base: LimitTable, [u, v]: [f64; 2], main: [f64; 2], time: f64| {
+            let eddy = eddies.as_ref().map_or(0.0, |eddies| eddies.viscosity(main[0].max(main[1]), time));
+            limits_at(base, [along * u, up * v], eddy, setup, channel.has_surface, end)
+        };
         let last = outlook.at(end);
-        let expected = limits_at(last.peak);
-        let stages: [_; STAGES] =
-            std::array::from_fn(|n| limits_at(outlook.at(end * (n as f64 + 0.5) / STAGES as f64).present));
+        let expected = limits_at(initial, last.peak, last.main, end);
+        let stages: [_; STAGES] = std::array::from_fn(|n| {
+            let time = end * (n as f64 + 0.5) / STAGES as f64;
+            let present = outlook.at(time).present;
+            limits_at(settled, present, present, time)
+        });
         let step = match setup.stepping {
             Stepping::Fixed(step) => step,
             _ => SAFETY * STAGES as f64 / stages.iter().map(|limits| limits.rate).sum::<f64>(),
@@ -76,15 +89,15 @@ impl Forecast {
 
         let mut warnings = [&case.warnings(), flow.warnings()].concat();
         warnings.extend(narrows::warnings(setup, &frame, end, &case.domain.refine));
-        warnings.extend(crawl_warning(setup, 0.0, end, &limits_at(last.main)));
+        warnings.extend(crawl_warning(setup, 0.0, end, &limits_at(settled, last.main, last.main, end)));
         warnings.extend(shortening_warning(setup, case));
         if let Stepping::Fixed(asked) = setup.stepping {
             let step = fitted_step(asked, case);
-            warnings.extend(overstep(step, [&flow.limits(), &expected]));
+            warnings.extend(overstep(step, [&initial, &expected]));
             warnings.extend(too_little_alpha(step, setup, last.main));
         }
         Self {
-            initial: flow.limits(),
+            initial,
             speed: last.top,
             main_speed: last.main[0].max(last.main[1]),
             expected,
@@ -97,18 +110,23 @@ impl Forecast {
     }
 }
 
-/// The limits of liquid that moves along either axis at its speed in `speeds`, and those of the initial flow.
-fn limits_at(speeds: [f64; 2], flow: &Simulation, has_surface: bool, end: f64) -> LimitTable {
-    let setup = flow.setup();
+/// Adds to `limits` those of liquid with this `eddy` viscosity that moves along either axis at its speed in `speeds`.
+fn limits_at(
+    mut limits: LimitTable,
+    speeds: [f64; 2],
+    eddy: f64,
+    setup: &Setup,
+    has_surface: bool,
+    end: f64,
+) -> LimitTable {
     let mut physics = Physics::new(given::finest(setup));
     physics.advection = setup.advection;
-    physics.viscosity = setup.fluid.kinematic_viscosity;
+    physics.viscosity = setup.fluid.kinematic_viscosity + eddy;
     physics.is_viscosity_implicit = setup.viscosity == Viscosity::Implicit;
     physics.capillarity = setup.fluid.surface_tension / setup.fluid.density;
     physics.gravity = [0, 1].map(|axis| given::strongest(&setup.gravity[axis], end));
     let has_waves = has_surface && setup.stream_function.is_none();
 
-    let mut limits = flow.limits();
     for speed in [[speeds[0], 0.0], [0.0, speeds[1]]] {
         // As in the solver, the surface lies on a face, and it may come to face either way.
         for surface in [0, 1].map(|axis| has_waves.then_some(SurfaceContact { axis, distance: 0.5 })) {

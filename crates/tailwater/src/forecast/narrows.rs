@@ -69,7 +69,16 @@ fn gap(setup: &Setup, frame: &Frame, axis: usize) -> Option<Narrow> {
 /// The thinnest liquid along `axis`: a whole drop, or a sheet.
 fn layer(frame: &Frame, axis: usize) -> Option<Narrow> {
     let liquid = frame.fraction.mapv(|fraction| fraction as f32);
-    let widths = widths(&liquid, axis, [true; 2]);
+    let inner = widths(&liquid, axis, [true; 2]);
+    // A cell that the surface only grazes goes with the liquid next to it, or the tip of a wedge would pass for a drop.
+    let widths = Array2::from_shape_fn(inner.dim(), |(j, i)| {
+        let beside = |shift: isize| {
+            let mut cell = [j, i];
+            cell[1 - axis] = cell[1 - axis].wrapping_add_signed(shift);
+            inner.get(cell).copied().unwrap_or(0.0)
+        };
+        if inner[[j, i]] == 0.0 && liquid[[j, i]] > 0.01 { beside(-1).max(beside(1)) } else { inner[[j, i]] }
+    });
     let cell = narrowest(&widths, axis, |stretch, flanks| {
         let (least, most) =
             stretch.iter().fold((FEW, 0.0_f32), |(a, b), &width| (a.min(width), b.max(width)));

@@ -4,9 +4,11 @@ use tailwater_solver::{Boundary, Formula, Setup, Symmetry, Wall};
 
 use super::channel::{Channel, has_upright_inflow};
 use super::fall::Fall;
+use super::friction::WallLaw;
 use super::given::{drives, extent, finest, is_outlet, is_periodic, moments, sides, strongest};
-use super::inflow::{given_speeds, inlets};
+use super::inflow::{Inlet, given_speeds, inlets};
 use super::sea::Sea;
+use super::start::Start;
 use super::waves::{self, Pool};
 use crate::Frame;
 
@@ -14,6 +16,8 @@ use crate::Frame;
 const FRONT: f64 = std::f64::consts::SQRT_2;
 /// The same where it strikes a wall or a pool. Runs give from 1 to 3.3, and this is near their geometric mean.
 const SPLASH: f64 = 1.75;
+/// The same where it falls into a pool on the axis. The crater closes from all sides at once, which is a second strike.
+const CRATER: f64 = SPLASH * SPLASH;
 /// A flow that nothing feeds slows as 1/(1 + t/τ), like decaying turbulence. In runs, τ is about this many crossings
 /// of the domain.
 const CROSSINGS: f64 = 10.0;
@@ -37,23 +41,19 @@ pub struct Outlook<'a> {
     channel: &'a Channel,
     fall: Fall<'a>,
     pool: Option<Pool<'a>>,
-    /// The greatest initial speed along each axis, and in any direction.
-    initial: ([f64; 2], f64),
+    start: &'a Start,
     capillary: f64,
 }
 
 impl<'a> Outlook<'a> {
-    pub fn of(setup: &'a Setup, frame: &'a Frame, channel: &'a Channel, end: f64) -> Self {
-        let [u, v] = &frame.velocity;
-        let along = [u, v].map(|part| part.fold(0.0, |most: f64, speed| most.max(speed.abs())));
-        let fastest = u.iter().zip(v).map(|(u, v)| u * u + v * v).fold(0.0, f64::max).sqrt();
+    pub fn of(setup: &'a Setup, frame: &'a Frame, start: &'a Start, channel: &'a Channel, end: f64) -> Self {
         Self {
             setup,
             frame,
             channel,
-            fall: Fall::of(setup, frame, channel, end),
+            fall: Fall::of(setup, frame, start, channel, end),
             pool: Pool::of(setup, channel, &inlets(setup, frame, channel, end), end),
-            initial: (along, fastest),
+            start,
             capillary: if channel.has_surface { waves::capillary(setup, frame, end) } else { 0.0 },
         }
     }
@@ -70,7 +70,7 @@ impl<'a> Outlook<'a> {
             };
         }
         let inlets = inlets(setup, self.frame, self.channel, time);
-        let mut driven = greater(self.initial.0, [0, 1].map(|axis| self.driven(axis, time)));
+        let mut driven = greater(self.start.along, [0, 1].map(|axis| self.driven(axis, time)));
         inlets.iter().for_each(|inlet| driven[inlet.axis] = driven[inlet.axis].max(inlet.speed));
         driven = greater(
             greater(driven, given_speeds(setup, self.frame, time)),
@@ -82,17 +82,49 @@ impl<'a> Outlook<'a> {
                 (speed, false) => [speed; 3],
             },
             None => {
-                let surge = if self.runs_out() { FRONT } else { SPLASH };
-                let foot = self.fall.by(time, self.initial.1, &inlets);
+                let surge = self.surge();
+                let foot = self.fall.by(time, self.start.fastest, &inlets);
                 [self.remaining(foot.speed, time), 1.0, 1.0 + (surge - 1.0) * foot.freedom]
                     .map(|share| share * foot.speed)
             }
         };
-        let upright = self.upright_share(speeds[1], time);
+        let (speeds, upright) = match self.over_rough_bed(speeds, &inlets, time) {
+            // A stream that its bed holds back runs along that bed.
+            Some(held) => (held, self.channel.slope.min(1.0)),
+            None => (speeds, self.upright_share(speeds[1], time)),
+        };
         let [present, main, peak] = speeds.map(|speed| greater(driven, [speed, upright * speed]));
         // Surface tension has a limit of its own on the step, which is tighter than that of the speed it gives.
         let [main, peak] = [main, peak].map(|speeds| greater(speeds, [self.capillary; 2]));
-        Speeds { present, main, peak, top: peak[0].max(peak[1]).max(self.initial.1) }
+        Speeds { present, main, peak, top: peak[0].max(peak[1]).max(self.start.top) }
+    }
+
+    /// The top speed over that of a fall.
+    fn surge(&self) -> f64 {
+        let (lines, on_axis) = (&self.frame.lines, &self.channel.sections[0]);
+        let has_axis = lines.symmetry() == Symmetry::Axisymmetric && lines.coordinate(0, 0.0) == 0.0;
+        let bed = lines.in_cells(1, on_axis.bed) as usize;
+        let has_pool = self.frame.fraction.get([bed, 0]).is_some_and(|&liquid| liquid > 0.0);
+        match self.runs_out() {
+            true => FRONT,
+            false if has_axis && has_pool && on_axis.is_airborne => CRATER,
+            false => SPLASH,
+        }
+    }
+
+    /// What friction on the bed leaves of the present, the main and the peak speed, if it lowers them. Subcritical
+    /// flow does not splash.
+    fn over_rough_bed(
+        &self,
+        [present, main, peak]: [f64; 3],
+        inlets: &[Inlet],
+        time: f64,
+    ) -> Option<[f64; 3]> {
+        // Liquid that falls freely or passes under a roof is not held by its bed.
+        let law = WallLaw::of_bed(self.setup, self.channel).filter(|_| self.channel.slope.is_finite())?;
+        let (most, is_supercritical) = law.bound(self.setup, self.channel, inlets, main, time);
+        (most < main)
+            .then(|| [present.min(most), most, if is_supercritical { most * peak / main } else { most }])
     }
 
     /// The speed along `axis` from a wall that slides, or from gravity if the axis is periodic.
@@ -106,20 +138,32 @@ impl<'a> Outlook<'a> {
         }
         // The fall never ends, until a film of depth h reaches Nusselt's gh²/2ν, or a full duct Poiseuille's gh²/8ν.
         // In a pipe of radius h that is gh²/4ν.
-        let rough =
-            flanks.iter().filter(|side| matches!(side, Boundary::NoSlip | Boundary::MovingWall(_))).count()
-                + setup.solids.iter().filter(|solid| solid.wall == Wall::NoSlip).count();
+        let sticky = flanks
+            .iter()
+            .filter(|side| matches!(side, Boundary::NoSlip | Boundary::MovingWall(_) | Boundary::Rough(_)))
+            .count()
+            + setup
+                .solids
+                .iter()
+                .filter(|solid| solid.wall == Wall::NoSlip || solid.roughness.is_some())
+                .count();
         let area: f64 = self.channel.sections.iter().map(|section| section.depth * section.length).sum();
         let depth = area / extent(setup, axis);
         let is_pipe = self.frame.lines.symmetry() == Symmetry::Axisymmetric && !self.channel.has_surface;
         let settling = depth * depth / setup.fluid.kinematic_viscosity;
-        let duration = match rough {
+        let duration = match sticky {
             0 => time,
             1 if is_pipe => time.min(settling / 4.0),
             2.. if !self.channel.has_surface => time.min(settling / 8.0),
             _ => time.min(settling / 2.0),
         };
-        sliding[0].max(sliding[1]) + strongest(&setup.gravity[axis], time).abs() * duration
+        // A wall law holds it to uniform flow, whose depth is the area over the walls that bear it.
+        let pull = strongest(&setup.gravity[axis], time).abs();
+        let of_solids = setup.solids.iter().map(|solid| WallLaw::of_solid(setup, solid));
+        let laws = flanks.iter().map(|side| WallLaw::of_side(setup, side)).chain(of_solids).flatten();
+        let is_enclosed = is_pipe || (!self.channel.has_surface && laws.clone().count() > 1);
+        let uniform = laws.map(|law| law.uniform_speed(pull, if is_enclosed { 0.5 * depth } else { depth }));
+        sliding[0].max(sliding[1]) + uniform.fold(pull * duration, f64::min)
     }
 
     /// Whether the flow can leave with nothing to strike.
@@ -128,8 +172,11 @@ impl<'a> Outlook<'a> {
     }
 
     /// The share of `speed` that v reaches. Liquid follows its bed, and its surface slopes by at most a cell in a
-    /// cell, until its front has crossed the dry ground and is thrown up.
+    /// cell, until its front has crossed the dry ground and is thrown up. A swash is a thin sheet on its shore.
     fn upright_share(&self, speed: f64, time: f64) -> f64 {
+        if self.pool.as_ref().is_some_and(|pool| pool.has_shore) {
+            return self.channel.slope.min(1.0);
+        }
         let [dx, dy] = [0, 1].map(|axis| self.frame.lines.size_range(axis)[1]);
         let dry = self.channel.sections.iter().filter(|section| section.depth == 0.0);
         let dry: f64 = dry.map(|section| section.length).sum();

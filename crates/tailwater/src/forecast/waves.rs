@@ -22,7 +22,7 @@ pub struct Pool<'a> {
     weight: f64,
     /// Where it is shallowest, or the mean if it has a shore.
     depth: f64,
-    has_shore: bool,
+    pub has_shore: bool,
     /// The lowest and the highest level of its surface.
     levels: [f64; 2],
     /// The greatest slope of its surface.
@@ -31,6 +31,8 @@ pub struct Pool<'a> {
     outside: Vec<Formula>,
     /// The height of the waves that the sides make.
     swell: f64,
+    /// The time that a long wave takes to cross it, ∫ dx/√(gh).
+    crossing: f64,
 }
 
 impl<'a> Pool<'a> {
@@ -54,6 +56,10 @@ impl<'a> Pool<'a> {
             has_shore,
             outside: sides(setup).into_iter().filter_map(|(side, ..)| level(side, supply(inlets))).collect(),
             swell: Sea::of(setup, channel).height,
+            crossing: wet
+                .iter()
+                .map(|section| section.length / (weight * section.depth.max(dy)).sqrt())
+                .sum(),
             levels: range(wet.iter().map(|section| section.level)),
             slope: wet
                 .windows(2)
@@ -88,7 +94,8 @@ impl<'a> Pool<'a> {
         let breaks = wave > BREAKING * self.celerity();
         // The crest of a breaker moves with the wave, at √(g (h + H)). On a shore any wave ends as Ritter's front.
         let crest = if breaks { (self.celerity() * (self.celerity() + wave)).sqrt() } else { 0.0 };
-        let swash = if self.has_shore { 2.0 * (self.weight * (height + self.swell)).sqrt() } else { 0.0 };
+        let swell = if time > self.crossing { self.swell } else { 0.0 };
+        let swash = if self.has_shore { 2.0 * (self.weight * (height + swell)).sqrt() } else { 0.0 };
         let currents = inlets.iter().map(|inlet| inlet.discharge / self.depth);
         let tides = self.outside().map(|level| self.tide(level, time));
         (currents.chain(tides).chain([crest, swash, self.through_flow(time)]).fold(wave, f64::max), breaks)
