@@ -135,12 +135,15 @@ fn a_gate_that_has_settled_on_coarse_cells_settles_sooner_on_fine_ones() {
     let desk = Desk::new();
     desk.run("new gate --from steady_gate", 0);
     let run = "gate.ron --set domain.cells=(60,24) --set output=(fields:false)";
-    let fine = "--set domain.refine=[(x:(-0.1,0.2),y:(0,0.25),size:0.02)] --set time.steady=(window:1,tolerance:0.005)";
+    let zone = "--set domain.refine=[(x:(-0.1,0.2),y:(0,0.25),size:0.02)]";
+    let fine = format!("{zone} --set time.steady=(window:1,tolerance:0.005)");
     desk.run(&format!("{run} --out coarse"), 0);
     desk.run(&format!("{run} {fine} --out cold"), 0);
     desk.run(&format!("{run} {fine} --out warm --start-from coarse"), 0);
     let [cold, warm] = ["cold", "warm"].map(|folder| desk.summary(folder));
-    let [first, second] = ["cold", "warm"]
+    // The cold run still sways by its tolerance when it stops, so the discharge to meet is that of a longer one.
+    desk.run(&format!("{run} {zone} --set time.end=20 --out settled"), 0);
+    let [first, second] = ["settled", "warm"]
         .map(|folder| desk.numbers(&format!("{folder}/probes.csv"), "discharge").pop().unwrap());
     assert!(warm.steady && warm.time < 0.5 * cold.time, "{} s against {} s", warm.time, cold.time);
     assert!((second / first - 1.0).abs() < 0.001, "{first} and {second}");
