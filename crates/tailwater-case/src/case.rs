@@ -51,6 +51,9 @@ pub struct Case {
     /// The liquid's properties.
     #[serde(default)]
     pub fluid: Fluid,
+    /// The air in enclosed voids. Without it they are empty, and collapse.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub air: Option<crate::Air>,
     /// The four sides of the domain.
     #[serde(default)]
     pub boundaries: Boundaries,
@@ -109,6 +112,7 @@ impl Case {
             domain,
             gravity: None,
             fluid: Fluid::default(),
+            air: None,
             boundaries: Boundaries::default(),
             solids: Vec::new(),
             liquid: Vec::new(),

@@ -26,6 +26,7 @@ mod dimension;
 mod error;
 mod expression;
 mod limits;
+mod motion;
 mod outline;
 mod overrides;
 mod parameters;
@@ -42,10 +43,11 @@ mod zones;
 
 pub use case::Case;
 pub use error::CaseError;
+pub use motion::{Direction, Motion};
 pub use profile::ProfileSource;
 pub use schema::{
-    Boundaries, Boundary, Domain, Fluid, Liquid, Output, Probe, Shape, Solid, Source, Steady, Step, Time,
-    Wall,
+    Air, Boundaries, Boundary, Domain, Fluid, Liquid, Output, Probe, Shape, Solid, Source, Steady, Step,
+    Time, Wall,
 };
 pub use table::Table;
 pub use tailwater_solver::Advection;

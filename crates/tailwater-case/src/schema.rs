@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Column, Profile, Symmetry, Units, Value, Viscosity, Zone, Zones,
+    Column, Motion, Profile, Symmetry, Units, Value, Viscosity, Zone, Zones,
     value::{whole, whole_pair},
 };
 
@@ -68,6 +68,24 @@ impl Default for Fluid {
             contact_angle: 90.0,
             vapour_pressure: None,
         }
+    }
+}
+
+/// The gas in the voids that reach no open side. The default is air at sea level.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Air {
+    /// The absolute pressure of the atmosphere. `None` is the standard one in the case's units.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pressure: Option<f64>,
+    /// The exponent with which a pocket keeps p V^γ.
+    pub gamma: f64,
+}
+
+impl Default for Air {
+    fn default() -> Self {
+        Self { pressure: None, gamma: 1.4 }
     }
 }
 
@@ -245,6 +263,17 @@ pub enum Shape {
         #[serde(skip_serializing_if = "Option::is_none")]
         units: Option<Units>,
     },
+    /// A curved wall without thickness.
+    Arc {
+        /// The centre of its circle.
+        center: [f64; 2],
+        /// The radius of its circle.
+        radius: f64,
+        /// The angle of one edge, in degrees anticlockwise from +x.
+        from: f64,
+        /// That of the other. The arc takes all angles between the two.
+        to: f64,
+    },
 }
 
 /// An obstacle.
@@ -269,12 +298,23 @@ pub struct Solid {
     /// Manning's n, in the place of `roughness`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub manning: Option<f64>,
+    /// How it moves, if it does.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub motion: Option<Motion>,
 }
 
 impl Solid {
     /// A fixed solid without friction.
     pub fn new(name: impl Into<String>, shape: Shape) -> Self {
-        Self { name: name.into(), shape, wall: Wall::FreeSlip, lift: None, roughness: None, manning: None }
+        Self {
+            name: name.into(),
+            shape,
+            wall: Wall::FreeSlip,
+            lift: None,
+            roughness: None,
+            manning: None,
+            motion: None,
+        }
     }
 }
 
@@ -450,6 +490,22 @@ pub enum Probe {
         /// As for [`Self::Force`].
         solid: String,
     },
+    /// The anticlockwise moment of the liquid on a solid, per unit width.
+    Moment {
+        /// The name of its column.
+        name: String,
+        /// As for [`Self::Force`].
+        solid: String,
+        /// The point about which it is taken, which does not move.
+        about: [f64; 2],
+    },
+    /// The displacement of a solid and its turn in degrees since t = 0.
+    Body {
+        /// The stem of its columns `NAME_x`, `NAME_y` and `NAME_angle`.
+        name: String,
+        /// The solid's name.
+        solid: String,
+    },
 }
 
 impl Probe {
@@ -463,7 +519,9 @@ impl Probe {
         | Self::Force { name, .. }
         | Self::Surface { name, .. }
         | Self::Flow { name, .. }
-        | Self::Runup { name, .. }) = self;
+        | Self::Runup { name, .. }
+        | Self::Moment { name, .. }
+        | Self::Body { name, .. }) = self;
         name
     }
 }

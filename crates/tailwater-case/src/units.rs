@@ -37,6 +37,11 @@ impl Units {
         self.choose(-98_986.0, -2067.4)
     }
 
+    /// The absolute pressure of the standard atmosphere.
+    pub(crate) fn atmosphere(self) -> f64 {
+        self.choose(101_325.0, 2116.2)
+    }
+
     pub(crate) fn choose<T>(self, metres: T, feet: T) -> T {
         match self {
             Self::Metres => metres,

@@ -23,6 +23,10 @@ pub struct Budget {
     pub turbulence: f64,
     /// The impulse or the work of surface tension.
     pub surface_tension: f64,
+    /// The impulse or the work of trapped air.
+    pub air: f64,
+    /// The impulse or the work of the pressure of solids that move. Their shear counts with the walls.
+    pub bodies: f64,
     /// The change that no source accounts for: what the scheme made, or if it is negative, lost.
     pub remainder: f64,
     /// The most that the liquid has held, that a source has given or taken, or that has flowed through.
@@ -37,8 +41,16 @@ impl Budget {
 
     /// Takes `present` as what the liquid holds, and the remainder as all that the sources leave unexplained.
     pub(crate) fn close(&mut self, present: f64, least_scale: f64) {
-        let sources =
-            [self.gravity, self.walls, self.sides, self.viscosity, self.turbulence, self.surface_tension];
+        let sources = [
+            self.gravity,
+            self.walls,
+            self.sides,
+            self.viscosity,
+            self.turbulence,
+            self.surface_tension,
+            self.air,
+            self.bodies,
+        ];
         self.present = present;
         self.remainder = (present - self.initial) - sources.iter().sum::<f64>();
         self.scale = sources.into_iter().map(f64::abs).fold(self.scale.max(least_scale), f64::max);

@@ -92,7 +92,8 @@ impl Warning {
     }
 }
 
-/// The fields at one moment, at cell centres. Every value is finite, and flow fields are zero in dry cells.
+/// The fields at one moment, at cell centres. Every value is finite, and flow fields are zero in dry cells, but
+/// for the pressure of trapped air.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Frame {
@@ -126,6 +127,8 @@ pub struct Frame {
     pub surface: Vec<[[f64; 2]; 2]>,
     /// The plates where they now stand, as segments between two points.
     pub plates: Vec<[[f64; 2]; 2]>,
+    /// The outlines of the solids that push liquid aside, where they now stand, as segments between two points.
+    pub bodies: Vec<[[f64; 2]; 2]>,
 }
 
 impl Frame {
@@ -148,6 +151,7 @@ impl Frame {
             limiter: Array2::zeros(shape),
             surface: Vec::new(),
             plates: Vec::new(),
+            bodies: Vec::new(),
         }
     }
 }

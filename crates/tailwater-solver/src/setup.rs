@@ -11,6 +11,7 @@ use crate::{
     lines::{GridLines, Symmetry},
     memory::Side,
     shape::Shape,
+    solid::Solid,
     units::Units,
 };
 
@@ -25,6 +26,8 @@ pub struct Setup {
     pub gravity: [Formula; 2],
     /// The liquid's properties.
     pub fluid: Fluid,
+    /// The air in enclosed voids. Without it they are empty, and collapse.
+    pub air: Option<Air>,
     /// The four sides of the domain.
     pub boundaries: Boundaries,
     /// Obstacles and plates.
@@ -73,6 +76,7 @@ impl Setup {
             lines: None,
             gravity: [0.0.into(), (-9.81).into()],
             fluid: Fluid::default(),
+            air: None,
             boundaries: Boundaries::default(),
             solids: Vec::new(),
             liquid: Vec::new(),
@@ -109,58 +113,20 @@ impl Default for Fluid {
     }
 }
 
-/// An obstacle.
-#[derive(Clone, Debug)]
+/// The gas in the voids that reach no open side. The default is the atmosphere in SI units.
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Solid {
-    /// The name that probes and messages use.
-    pub name: String,
-    /// Where it is.
-    pub body: Body,
-    /// Whether the liquid slips along it.
-    pub wall: Wall,
-    /// The height ks of its grains, which gives it a wall law whatever its `wall`. Zero is hydraulically smooth.
-    pub roughness: Option<f64>,
+pub struct Air {
+    /// The absolute pressure of the atmosphere, which every pocket has when it is shut in.
+    pub pressure: f64,
+    /// The exponent with which a pocket keeps p V^γ.
+    pub gamma: f64,
 }
 
-impl Solid {
-    /// A solid without friction.
-    pub fn new(name: impl Into<String>, body: Body) -> Self {
-        Self { name: name.into(), body, wall: Wall::FreeSlip, roughness: None }
+impl Default for Air {
+    fn default() -> Self {
+        Self { pressure: 101_325.0, gamma: 1.4 }
     }
-
-    /// Whether it drags the liquid.
-    pub(crate) fn has_friction(&self) -> bool {
-        self.wall == Wall::NoSlip || self.roughness.is_some()
-    }
-}
-
-/// The form of a solid.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Body {
-    /// A fixed region.
-    Region(Shape),
-    /// A wall without thickness.
-    Plate {
-        /// One edge.
-        from: [f64; 2],
-        /// The other edge.
-        to: [f64; 2],
-        /// Its travel along itself, from `from` towards `to`, as a function of time.
-        lift: Formula,
-    },
-}
-
-/// The condition on a solid's surface.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Wall {
-    /// No friction.
-    #[default]
-    FreeSlip,
-    /// The liquid sticks to it.
-    NoSlip,
 }
 
 /// A body of liquid at t = 0.
@@ -228,6 +194,7 @@ impl Probe {
         let suffixes: &[&str] = match self.measure {
             Measure::Point { .. } => &["_u", "_v", "_p"],
             Measure::Force { .. } => &["_x", "_y"],
+            Measure::Body { .. } => &["_x", "_y", "_angle"],
             _ => &[""],
         };
         suffixes.iter().map(|suffix| format!("{}{suffix}", self.name)).collect()
@@ -277,6 +244,18 @@ pub enum Measure {
     /// The highest point of a solid that the main body of liquid wets. If it wets none, the lowest point.
     Runup {
         /// As for [`Self::Force`].
+        solid: String,
+    },
+    /// The anticlockwise moment of the liquid on a solid, per unit width.
+    Moment {
+        /// As for [`Self::Force`].
+        solid: String,
+        /// The point about which it is taken, which does not move.
+        about: [f64; 2],
+    },
+    /// The displacement of a solid and its turn in degrees since t = 0. For a free solid it is that of the centroid.
+    Body {
+        /// The solid's name.
         solid: String,
     },
 }
@@ -364,6 +343,16 @@ impl Setup {
             "roughness",
             "it must not be negative",
         )?;
+        let air = self.air.unwrap_or_default();
+        require(air.pressure > 0.0 && sizes.contains(&air.pressure), "air.pressure", "it must be positive")?;
+        require((1.0..f64::INFINITY).contains(&air.gamma), "air.gamma", "it must be at least 1")?;
+        let is_round = self.lines().symmetry() != Symmetry::Planar;
+        self.solids.iter().enumerate().try_for_each(|(number, solid)| solid.check(number, is_round))?;
+        require(
+            self.solves_momentum() || self.air.is_none() && !self.solids.iter().any(Solid::displaces),
+            "stream_function",
+            "a prescribed flow cannot make way for air or for a solid that moves",
+        )?;
         let centred = self.advection == Advection::Blend(0.0) && fluid.kinematic_viscosity == 0.0;
         match self.stepping {
             Stepping::Fixed(step) => {
@@ -389,7 +378,7 @@ impl Setup {
             "domain",
             "the grid no longer fits the lines that the setup was made on",
         )?;
-        if self.lines().symmetry() == Symmetry::Planar {
+        if !is_round {
             return Ok(());
         }
         require(

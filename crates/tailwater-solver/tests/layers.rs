@@ -13,7 +13,7 @@ const LAYERS: [&[&str]; 10] = [
     &["memory"],
     &[
         "boundary", "error", "formula", "grid", "line", "lines", "refine", "budget", "report", "setup",
-        "shape", "timing", "units", "waves",
+        "motion", "shape", "solid", "timing", "units", "waves",
     ],
     &["mesh"],
     &["raster"],

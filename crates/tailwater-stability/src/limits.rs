@@ -28,6 +28,10 @@ pub enum Limit {
     VolumeFraction,
     /// The sinks of a model of turbulence, as the rate equation dQ/dt = −AQ. Only an explicit step has this limit.
     Turbulence,
+    /// The swing of a large pocket of air, which the step must follow. An explicit step would be limited by the smallest.
+    GasSpring,
+    /// A moving solid passes at most half a cell. An explicit step would be limited by its buoyancy too.
+    Body,
 }
 
 impl Limit {
@@ -40,6 +44,8 @@ impl Limit {
         Self::Gravity,
         Self::VolumeFraction,
         Self::Turbulence,
+        Self::GasSpring,
+        Self::Body,
     ];
 
     /// The name in output files.
@@ -52,6 +58,8 @@ impl Limit {
             Self::Gravity => "gravity",
             Self::VolumeFraction => "volume_fraction",
             Self::Turbulence => "turbulence",
+            Self::GasSpring => "gas_spring",
+            Self::Body => "body",
         }
     }
 
@@ -114,7 +122,7 @@ impl Rates {
     /// The rate of all effects together in one cell.
     ///
     /// Dampers add and springs in parallel add, and a damped spring is stable while
-    /// δt·damping + δt²·stiffness ≤ 1. The other two limits stand alone.
+    /// δt·damping + δt²·stiffness ≤ 1. The other limits stand alone.
     #[inline(always)]
     pub fn combined(&self) -> f64 {
         let damping = self.rate(Limit::Advection) + self.rate(Limit::Viscosity);
@@ -124,13 +132,17 @@ impl Rates {
         } else {
             damping
         };
-        greater(oscillator, greater(self.rate(Limit::NegativeDiffusion), self.rate(Limit::VolumeFraction)))
+        let coupled = greater(self.rate(Limit::GasSpring), self.rate(Limit::Body));
+        greater(
+            greater(oscillator, coupled),
+            greater(self.rate(Limit::NegativeDiffusion), self.rate(Limit::VolumeFraction)),
+        )
     }
 
     /// The effect with the largest share in [`Self::combined`], if any limits the step.
     #[inline]
     pub fn tightest(&self) -> Option<Limit> {
-        let alone = [Limit::VolumeFraction, Limit::NegativeDiffusion];
+        let alone = [Limit::VolumeFraction, Limit::NegativeDiffusion, Limit::GasSpring, Limit::Body];
         let joint = [Limit::Advection, Limit::Viscosity, Limit::SurfaceTension, Limit::Gravity];
         let combined = self.combined();
         let largest_share = || joint.into_iter().max_by(|&a, &b| self.rate(a).total_cmp(&self.rate(b)));
@@ -209,6 +221,8 @@ impl Physics {
             surface_tension,
             gravity,
             2.0 * greater(courant[0], courant[1]),
+            0.0,
+            0.0,
             0.0,
         ])
     }

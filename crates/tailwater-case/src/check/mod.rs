@@ -1,5 +1,6 @@
 //! Checks every value of a case while building the solver's input from it.
 
+mod motion;
 mod numbers;
 mod parts;
 mod roughness;
@@ -11,7 +12,7 @@ use tailwater_solver::{self as solver, Grid, GridLines, Setup, SetupError, Stepp
 
 use self::numbers::{Scope, Variables, finite, formula, not_negative, positive, require, rising};
 pub(crate) use self::{shapes::misses, tables::curves};
-use crate::{Advection, Boundary, Case, Domain, Step, error::Fault, limits};
+use crate::{Advection, Boundary, Case, Domain, Step, Symmetry, error::Fault, limits};
 
 /// The case must be complete: defaults filled in and profiles read.
 pub(crate) fn setup(case: &Case) -> Result<Setup, Fault> {
@@ -32,8 +33,14 @@ pub(crate) fn setup(case: &Case) -> Result<Setup, Fault> {
         setup.gravity[axis] = formula(&format!("gravity.{axis}"), value, Variables::Time, &scope)?;
     }
     setup.fluid = fluid(case)?;
+    setup.air = case.air.map(|air| motion::air(air, case.units)).transpose()?;
     setup.boundaries = sides::boundaries(&case.boundaries, &scope)?;
     setup.solids = parts::solids(&case.solids, &scope)?;
+    for (number, solid) in setup.solids.iter().enumerate() {
+        solid
+            .check(number, case.domain.geometry != Symmetry::Planar)
+            .map_err(|error| fault(error, "solids"))?;
+    }
     setup.liquid = parts::liquid(&case.liquid, &scope)?;
     setup.sources = parts::sources(&case.sources, &scope)?;
     check_supply(case)?;
@@ -54,10 +61,15 @@ fn lines(Case { domain, boundaries, .. }: &Case) -> Result<GridLines, Fault> {
     let periodic = [&boundaries.left, &boundaries.bottom].map(|side| *side == Boundary::Periodic);
     GridLines::refined(grid(domain)?, &domain.refine, domain.growth.unwrap_or(GridLines::GROWTH), periodic)
         .and_then(|lines| lines.with_symmetry(domain.geometry))
-        .map_err(|error| match error {
-            SetupError::Invalid { field, reason } => Fault::new(&field, reason),
-            _ => Fault::new("domain.refine", error.to_string()),
-        })
+        .map_err(|error| fault(error, "domain.refine"))
+}
+
+/// The solver's refusal, at `field` unless it names one.
+fn fault(error: SetupError, field: &str) -> Fault {
+    match error {
+        SetupError::Invalid { field, reason } => Fault::new(&field, reason),
+        _ => Fault::new(field, error.to_string()),
+    }
 }
 
 fn grid(domain: &Domain) -> Result<Grid, Fault> {

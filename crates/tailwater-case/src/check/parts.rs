@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use tailwater_solver::{self as solver, Measure};
 
 use super::{
-    numbers::{Scope, Variables, finite, formula, require},
+    motion,
+    numbers::{Scope, Variables, finite, formula, pair, require},
     roughness, shapes,
 };
 use crate::{
@@ -25,6 +26,8 @@ pub(super) fn solids(solids: &[Solid], scope: &Scope) -> Result<Vec<solver::Soli
         }
         let mut checked = solver::Solid::new(&solid.name, shapes::body(&field, solid, scope)?);
         checked.roughness = roughness::of_solid(&field, solid, scope)?;
+        checked.motion =
+            solid.motion.as_ref().map(|given| motion::motion(&field, given, scope)).transpose()?;
         checked.wall = match solid.wall {
             Wall::FreeSlip => solver::Wall::FreeSlip,
             Wall::NoSlip => solver::Wall::NoSlip,
@@ -119,6 +122,17 @@ fn measure(field: &str, probe: &Probe, case: &Case, scope: &Scope, unit: &str) -
             Measure::Volume(region)
         }
         Probe::Force { solid, .. } => Measure::Force { solid: target(field, solid, case)? },
+        Probe::Moment { solid, about, .. } => Measure::Moment {
+            solid: target(field, solid, case)?,
+            about: pair(&format!("{field}.about"), *about)?,
+        },
+        Probe::Body { solid, .. } => {
+            let names: Vec<_> = case.solids.iter().map(|solid| solid.name.as_str()).collect();
+            require(names.contains(&solid.as_str()), &format!("{field}.solid"), || {
+                unknown("solid", solid, &names)
+            })?;
+            Measure::Body { solid: solid.clone() }
+        }
         Probe::Surface { x, .. } => Measure::Surface { x: inside("x", 0, *x)? },
         Probe::Flow { from, to, .. } => {
             let end = |part, [x, y]: [f64; 2]| Ok::<_, Fault>([inside(part, 0, x)?, inside(part, 1, y)?]);

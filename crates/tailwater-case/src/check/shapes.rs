@@ -2,7 +2,7 @@
 
 use tailwater_solver::{self as solver, Body, Grid};
 
-use super::numbers::{Scope, Variables, formula, pair, positive, require, rising};
+use super::numbers::{Scope, Variables, finite, formula, pair, positive, require, rising};
 use crate::{Profile, Shape, Solid, error::Fault, limits, profile};
 
 /// The region or plate of the solid at `field`.
@@ -10,7 +10,16 @@ pub(super) fn body(field: &str, solid: &Solid, scope: &Scope) -> Result<Body, Fa
     let (shape_field, lift_field) = (format!("{field}.shape"), format!("{field}.lift"));
     let Shape::Plate { from, to, lift } = &solid.shape else {
         require(solid.lift.is_none(), &lift_field, || "only a `Plate` can lift".into())?;
-        return region(&shape_field, &solid.shape, scope).map(Body::Region);
+        let &Shape::Arc { center, radius, from, to } = &solid.shape else {
+            return region(&shape_field, &solid.shape, scope).map(Body::Region);
+        };
+        let part = |name: &str| format!("{shape_field}.{name}");
+        return Ok(Body::Arc {
+            center: pair(&part("center"), center)?,
+            radius: positive(&part("radius"), radius)?,
+            from: finite(&part("from"), from)?,
+            to: finite(&part("to"), to)?,
+        });
     };
     let from = pair(&format!("{shape_field}.from"), *from)?;
     let to = pair(&format!("{shape_field}.to"), *to)?;
@@ -46,6 +55,9 @@ pub(super) fn region(field: &str, shape: &Shape, scope: &Scope) -> Result<solver
         }
         Shape::Profile(Profile::File(_)) | Shape::Survey { .. } => {
             unreachable!("a complete case has read its profiles")
+        }
+        Shape::Arc { .. } => {
+            return Err(Fault::new(field, "an `Arc` has no inside, so only a solid can be one"));
         }
         Shape::Plate { .. } => {
             return Err(Fault::new(field, "a `Plate` has no inside, so only a solid can be one"));

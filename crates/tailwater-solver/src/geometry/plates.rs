@@ -1,4 +1,4 @@
-//! Plates: walls without thickness, which may slide along themselves.
+//! Plates: straight or curved walls without thickness, which may slide along themselves.
 //!
 //! Each cell lies wholly on the side of its centre, so a plate closes a staircase of faces. The flow must not
 //! feel the steps. So a face that ends on the staircase reaches to the plate itself, and is that much wider
@@ -10,8 +10,8 @@ use crate::{
     lines::GridLines,
     memory::{Field, Lattice, Mask, roomy},
     mesh::{along, dot, norm},
-    raster::{self, SealedPlate, SolidRaster},
-    setup::{Body, Setup, Solid},
+    raster::{self, PlateFace, RoundPlate, SealedPlate, SolidRaster},
+    setup::Setup,
 };
 
 /// The most cells by which a face is widened. A plate that nearly follows a grid line would ask for more.
@@ -19,9 +19,18 @@ const WIDEST: f64 = 16.0;
 /// A face that the plate would close exactly stays this open, so that the staircase alone parts the cells.
 const NARROWEST: f64 = 1e-3;
 
+enum Outline {
+    Straight(SealedPlate),
+    Round(RoundPlate),
+}
+
 struct SlidingPlate {
-    sealed: SealedPlate,
+    /// Its place among the solids.
+    solid: usize,
+    outline: Outline,
+    /// Its travel as a length or in degrees, and that formula's path in a case file.
     lift: Formula,
+    field: String,
     has_friction: bool,
     roughness: Option<f64>,
     /// How far it has travelled; `None` until it is first placed.
@@ -29,8 +38,33 @@ struct SlidingPlate {
 }
 
 impl SlidingPlate {
-    fn ends(&self) -> [[f64; 2]; 2] {
-        self.sealed.ends(self.travel.unwrap_or(0.0))
+    fn faces(&self, grid: &GridLines, visit: impl FnMut(PlateFace)) {
+        let travel = self.travel.unwrap_or(0.0);
+        match &self.outline {
+            Outline::Straight(plate) => raster::plate_faces(grid, plate.ends(travel), visit),
+            Outline::Round(arc) => arc.faces(grid, travel, visit),
+        }
+    }
+
+    /// A point of its tangent near `point`, and the unit normal of that.
+    fn tangent(&self, point: [f64; 2]) -> ([f64; 2], [f64; 2]) {
+        match &self.outline {
+            Outline::Straight(plate) => {
+                let [from, to] = plate.ends(self.travel.unwrap_or(0.0));
+                let normal = [to[1] - from[1], from[0] - to[0]];
+                (from, normal.map(|part| part / norm(normal)))
+            }
+            Outline::Round(arc) => arc.nearest(point),
+        }
+    }
+
+    fn segments(&self) -> impl Iterator<Item = [[f64; 2]; 2]> {
+        let travel = self.travel.unwrap_or(0.0);
+        let (straight, round) = match &self.outline {
+            Outline::Straight(plate) => (Some(plate.ends(travel)), None),
+            Outline::Round(arc) => (None, Some(arc.line(travel).zip(arc.line(travel).skip(1)))),
+        };
+        straight.into_iter().chain(round.into_iter().flatten().map(Into::into))
     }
 }
 
@@ -42,8 +76,9 @@ pub(crate) struct Covered {
     pub face: usize,
     /// The share of the face that this plate closed.
     pub closed: f32,
-    /// The plate's unit normal.
-    normal: [f64; 2],
+    /// The plate's unit normal, and its point nearest to the middle of the face.
+    pub normal: [f64; 2],
+    pub center: [f64; 2],
     pub(super) roughness: Option<f64>,
 }
 
@@ -71,16 +106,18 @@ pub(crate) struct Plates {
 impl Plates {
     pub(super) fn new(setup: &Setup, raster: &SolidRaster, lattice: &Lattice) -> Self {
         let grid = setup.lines();
-        let sealed = raster::sealed_plates(&grid, &setup.solids, raster).into_iter();
-        let plates = sealed.filter_map(|sealed| match &setup.solids[sealed.solid] {
-            solid @ Solid { body: Body::Plate { lift, .. }, roughness, .. } => Some(SlidingPlate {
-                sealed,
-                lift: lift.clone(),
-                has_friction: solid.has_friction(),
-                roughness: *roughness,
-                travel: None,
-            }),
-            _ => None,
+        let straight = raster::sealed_plates(&grid, &setup.solids, raster).into_iter();
+        let straight = straight.map(|plate| (plate.solid, plate.lift.clone(), Outline::Straight(plate)));
+        let round = raster::round_plates(&grid, &setup.solids, raster).into_iter();
+        let plates = straight.chain(round.map(|(solid, arc, turn)| (solid, turn, Outline::Round(arc))));
+        let plates = plates.map(|(solid, lift, outline)| SlidingPlate {
+            solid,
+            outline,
+            lift,
+            field: setup.solids[solid].travel_field(solid),
+            has_friction: setup.solids[solid].has_friction(),
+            roughness: setup.solids[solid].roughness,
+            travel: None,
         });
         Self {
             grid,
@@ -96,7 +133,7 @@ impl Plates {
     /// Evaluates each plate's lift. Returns whether any has moved; on an error none has.
     pub(super) fn travel(&mut self, time: f64) -> Result<bool, StepError> {
         for plate in &self.plates {
-            plate.lift.checked(time, || format!("solids.{}.lift", plate.sealed.solid))?;
+            plate.lift.checked(time, || plate.field.clone())?;
         }
         let mut moved = false;
         for plate in &mut self.plates {
@@ -106,13 +143,8 @@ impl Plates {
         Ok(moved)
     }
 
-    /// Opens the faces that the plates have left and closes those that they now cover.
-    pub(super) fn cover(
-        &mut self,
-        lattice: &Lattice,
-        aperture: &mut [Field<f32>; 2],
-        sticky: &mut [Mask; 2],
-    ) {
+    /// Leaves every face as it would be without plates.
+    pub(super) fn uncover(&mut self, aperture: &mut [Field<f32>; 2], sticky: &mut [Mask; 2]) {
         self.touched.clear();
         self.covered.clear();
         for old in self.former.drain(..).rev() {
@@ -121,6 +153,15 @@ impl Plates {
             self.is_covered[old.axis].set(old.face, false);
             self.touched.push((old.axis, old.face));
         }
+    }
+
+    /// Closes the faces that the plates now cover. Call [`Self::uncover`] first.
+    pub(super) fn cover(
+        &mut self,
+        lattice: &Lattice,
+        aperture: &mut [Field<f32>; 2],
+        sticky: &mut [Mask; 2],
+    ) {
         // Returns the share of the face that has closed.
         let mut scale = |axis: usize, face: usize, factor: f64, sticks: bool| {
             let former =
@@ -133,15 +174,17 @@ impl Plates {
             closed
         };
         for plate in &self.plates {
-            let ends @ [from, to] = plate.ends();
-            let normal = [to[1] - from[1], from[0] - to[0]];
-            let normal = normal.map(|part| part / norm(normal));
+            let position = |cells: [f64; 2]| [0, 1].map(|axis| self.grid.coordinate(axis, cells[axis]));
             self.corners.clear();
-            raster::plate_faces(&self.grid, ends, |found| {
+            plate.faces(&self.grid, |found| {
+                let middle = position([0, 1].map(|n| found.face[n] as f64 + along(found.axis, 0.0, 0.5)[n]));
+                let (point, normal) = plate.tangent(middle);
+                let gap = dot([middle[0] - point[0], middle[1] - point[1]], normal);
                 let (axis, face, left) = (found.axis, lattice.index(found.face), 1.0 - found.blocked);
                 let closed = scale(axis, face, if left > 1e-6 { left } else { 0.0 }, plate.has_friction);
                 self.covered.push(Covered {
-                    solid: plate.sealed.solid,
+                    solid: plate.solid,
+                    center: [0, 1].map(|n| middle[n] - gap * normal[n]),
                     axis,
                     face,
                     closed,
@@ -152,13 +195,14 @@ impl Plates {
                 let far_end = along(axis, found.face[axis], found.face[1 - axis] + 1);
                 self.corners.extend([(found.face, found.blocked), (far_end, found.blocked)]);
             });
-            if (normal[0] * normal[1]).abs() < 1e-9 {
-                continue;
-            }
             self.corners.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
             self.corners.dedup_by_key(|corner| corner.0);
             for &(corner, blocked) in &self.corners {
-                reach_to_plate(&self.grid, corner, from, normal, |axis, face, gain| {
+                let (point, normal) = plate.tangent(position(corner.map(|index| index as f64)));
+                if (normal[0] * normal[1]).abs() < 1e-9 {
+                    continue;
+                }
+                reach_to_plate(&self.grid, corner, point, normal, |axis, face, gain| {
                     let face = lattice.index(face);
                     if !self.is_covered[axis].has(face) {
                         scale(axis, face, (1.0 + blocked * gain).clamp(NARROWEST, 1.0 + WIDEST), false);
@@ -186,9 +230,9 @@ impl Plates {
         &self.touched
     }
 
-    /// The ends of each plate, where it now stands.
+    /// The plates where they now stand. A curved one is many segments.
     pub fn segments(&self) -> impl Iterator<Item = [[f64; 2]; 2]> {
-        self.plates.iter().map(SlidingPlate::ends)
+        self.plates.iter().flat_map(SlidingPlate::segments)
     }
 }
 

@@ -1,11 +1,15 @@
 //! The open space, cell by cell and face by face.
 
-use super::plates::Plates;
+use super::{
+    bearings::Facet,
+    moving::{Moving, Rigid},
+    plates::Plates,
+};
 use crate::{
     boundary::Boundary,
     error::StepError,
     line::{Line, Patch, edge},
-    memory::{Field, Lattice, Mask, Regions, Side},
+    memory::{Field, Lattice, Mask, Regions, Side, Span},
     mesh::{Mesh, along, norm},
     raster::{SolidRaster, WallPiece},
     setup::Setup,
@@ -22,6 +26,26 @@ pub(crate) struct Cut {
     pub normal: [f64; 2],
     /// The area of wall to which liquid sticks.
     pub sticky_area: f64,
+}
+
+impl Cut {
+    pub(super) fn new(wall: Line, mesh: &Mesh, k: usize) -> Self {
+        Self {
+            wall,
+            patch: Patch::CELL.inside(&wall),
+            normal: mesh.at(k).unit_normal(wall.normal).0,
+            sticky_area: 0.0,
+        }
+    }
+}
+
+/// The surface of a moving solid in one cell.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Drift {
+    pub cell: usize,
+    pub velocity: [f64; 2],
+    /// It points into the solid.
+    pub area: [f64; 2],
 }
 
 /// A side of the domain that liquid can cross.
@@ -69,6 +93,8 @@ pub(crate) struct Geometry {
     pub irregular: Mask,
     /// The faces of irregular cells.
     pub irregular_faces: [Mask; 2],
+    /// Cells that a moving solid bounds. They are irregular.
+    pub driven: Mask,
     /// Cells whose block of 3 × 3 holds no wall, plate or side of the domain.
     pub far_from_walls: Mask,
     /// Cells that touch a no-slip wall.
@@ -86,7 +112,10 @@ pub(crate) struct Geometry {
     /// Faces whose closed part is a no-slip wall.
     pub sticky: [Mask; 2],
     pub sides: Vec<OpenSide>,
+    /// The surfaces of the fixed solids.
     pub pieces: Vec<WallPiece>,
+    pub moving: Option<Box<Moving>>,
+    pub(super) drifts: Vec<Drift>,
     pub plates: Plates,
     /// The connected parts of the open space.
     pub chambers: Regions,
@@ -95,12 +124,12 @@ pub(crate) struct Geometry {
     /// The cells at a solid or a side with a wall law, and the greatest roughness there.
     pub(super) rough: Mask,
     pub(super) grain: Field<f32>,
-    cuts: Vec<Cut>,
-    cut_slot: Field<u32>,
+    pub(super) cuts: Vec<Cut>,
+    pub(super) cut_slot: Field<u32>,
 }
 
 impl Geometry {
-    /// The geometry with its plates not yet placed: call [`Self::move_to`] next.
+    /// The geometry without its plates and moving solids: call [`Self::move_to`] and [`Self::place`] next.
     pub fn new(setup: &Setup, raster: &SolidRaster) -> Self {
         let periodic =
             [0, 1].map(|axis| matches!(setup.boundaries.at(axis, Side::Lower), Boundary::Periodic));
@@ -115,7 +144,10 @@ impl Geometry {
             cut: mask(),
             irregular: mask(),
             irregular_faces: [mask(), mask()],
+            driven: mask(),
             far_from_walls: mask(),
+            moving: None,
+            drifts: Vec::new(),
             no_slip: mask(),
             supplied: mask(),
             at_free_side: mask(),
@@ -150,7 +182,10 @@ impl Geometry {
         for k in lattice.indices() {
             geometry.classify_cell(k);
         }
-        geometry.connect();
+        geometry.connect(geometry.lattice.extent());
+        let grain =
+            geometry.lattice.indices().filter(|&k| geometry.rough.has(k)).map(|k| (k, geometry.grain[k]));
+        geometry.moving = Moving::new(setup, raster, &geometry.lattice, &geometry.sticky, grain);
         geometry
     }
 
@@ -168,20 +203,27 @@ impl Geometry {
             let k = self.lattice.index(cut.cell);
             self.cut.set(k, true);
             self.cut_slot[k] = self.cuts.len() as u32;
-            let (patch, normal) =
-                (Patch::CELL.inside(&cut.line), self.mesh.at(k).unit_normal(cut.line.normal).0);
-            self.cuts.push(Cut { wall: cut.line, patch, normal, sticky_area: 0.0 });
+            self.cuts.push(Cut::new(cut.line, &self.mesh, k));
         }
         for piece in raster.walls.iter().filter(|piece| setup.solids[piece.solid].has_friction()) {
-            let k = self.lattice.index(piece.cell);
-            self.roughen(k, setup.solids[piece.solid].roughness);
-            if self.cut.has(k) {
-                self.cuts[self.cut_slot[k] as usize].sticky_area +=
-                    norm(piece.area) * self.mesh.lines.width(piece.center[0]);
-            } else {
-                let axis = usize::from(piece.area[1].abs() > piece.area[0].abs());
-                self.sticky[axis].set(self.lattice.face(k, axis, Side::of(piece.area[axis])), true);
-            }
+            let size = norm(piece.area) * self.mesh.lines.width(piece.center[0]);
+            self.make_sticky(
+                self.lattice.index(piece.cell),
+                piece.area,
+                size,
+                setup.solids[piece.solid].roughness,
+            );
+        }
+    }
+
+    /// Gives friction to a piece of wall in cell `k`, which faces the way of `area` and has this `size`.
+    pub(super) fn make_sticky(&mut self, k: usize, area: [f64; 2], size: f64, roughness: Option<f64>) {
+        self.roughen(k, roughness);
+        if self.cut.has(k) {
+            self.cuts[self.cut_slot[k] as usize].sticky_area += size;
+        } else {
+            let axis = usize::from(area[1].abs() > area[0].abs());
+            self.sticky[axis].set(self.lattice.face(k, axis, Side::of(area[axis])), true);
         }
     }
 
@@ -231,8 +273,8 @@ impl Geometry {
     }
 
     /// Records what follows from the faces of cell `k`.
-    fn classify_cell(&mut self, k: usize) {
-        let mut irregular = self.cut.has(k);
+    pub(super) fn classify_cell(&mut self, k: usize) {
+        let mut irregular = self.cut.has(k) || self.driven.has(k);
         let mut no_slip = self.cut(k).is_some_and(|cut| cut.sticky_area > 0.0);
         for (n, (axis, side)) in Side::AROUND.into_iter().enumerate() {
             let face = self.lattice.owner(self.lattice.face(k, axis, side));
@@ -249,22 +291,23 @@ impl Geometry {
         self.no_slip.set(k, no_slip && self.fluid.has(k));
     }
 
-    /// Derives the remaining masks and the chambers from those of the single cells.
-    fn connect(&mut self) {
-        let (lattice, span, stride) = (&self.lattice, self.lattice.extent(), self.lattice.stride);
+    /// Derives the remaining masks within `span`, and the chambers, from those of the single cells.
+    pub(super) fn connect(&mut self, span: Span) {
+        let (lattice, stride) = (&self.lattice, self.lattice.stride);
         self.irregular.fill_halo(lattice);
         self.no_slip.fill_halo(lattice);
         for axis in 0..2 {
             self.aperture[axis].fill_halo(lattice);
             self.passable[axis].fill_halo(lattice);
             self.sticky[axis].fill_halo(lattice);
-            self.free[axis].assign(lattice, span, |k| self.passable[axis].at(k));
+            self.free[axis].revise(lattice, span, |k| self.passable[axis].at(k));
             let touching = |k| self.irregular.at(k) | self.irregular.at(k - lattice.step(axis));
-            self.irregular_faces[axis].assign(lattice, span, touching);
+            self.irregular_faces[axis].revise(lattice, span, touching);
         }
         for side in self.sides.iter().filter(|side| !side.imposes_velocity()) {
             for &k in &side.cells {
-                self.free[side.axis].set(lattice.face(k, side.axis, side.side), true);
+                let face = lattice.face(k, side.axis, side.side);
+                self.free[side.axis].set(face, self.aperture[side.axis][face] > 0.0);
             }
         }
         self.free.iter_mut().for_each(|free| free.fill_halo(lattice));
@@ -274,31 +317,82 @@ impl Geometry {
         };
         let joined = |k| across_y.at(k - 1) & across_y.at(k) & across_y.at(k + 1);
         let block = |k| row(k - stride) & row(k) & row(k + stride) & joined(k) & joined(k + stride);
-        self.far_from_walls.assign(lattice, span, block);
-        self.chambers.find(lattice, span, &self.fluid, &self.passable);
+        self.far_from_walls.revise(lattice, span, block);
+        self.chambers.find(lattice, lattice.extent(), &self.fluid, &self.passable);
     }
 
     /// Puts the plates where they stand at `time`. Only the cells beside them are classified again.
     pub fn move_to(&mut self, time: f64) -> Result<(), StepError> {
         if self.plates.travel(time)? {
+            self.plates.uncover(&mut self.aperture, &mut self.sticky);
             self.plates.cover(&self.lattice, &mut self.aperture, &mut self.sticky);
-            for n in 0..self.plates.touched().len() {
-                let (axis, face) = self.plates.touched()[n];
-                for k in [face - self.lattice.step(axis), face].map(|k| self.lattice.owner(k)) {
-                    if self.fluid.has(k) {
-                        self.classify_cell(k);
-                    }
-                }
-            }
-            self.connect();
+            self.classify_beside_plates();
+            self.connect(self.lattice.extent());
         }
         Ok(())
+    }
+
+    pub(super) fn classify_beside_plates(&mut self) {
+        for n in 0..self.plates.touched().len() {
+            let (axis, face) = self.plates.touched()[n];
+            for k in [face - self.lattice.step(axis), face].map(|k| self.lattice.owner(k)) {
+                if self.fluid.has(k) {
+                    self.classify_cell(k);
+                }
+            }
+        }
+    }
+
+    /// The solids that push liquid aside.
+    pub fn rigids(&self) -> &[Rigid] {
+        self.moving.as_ref().map_or(&[], |moving| &moving.rigids)
+    }
+
+    /// Their surfaces.
+    pub fn facets(&self) -> &[Facet] {
+        self.moving.as_ref().map_or(&[], |moving| &moving.facets)
+    }
+
+    /// Where those displace liquid, and bear its pressure.
+    pub fn bearings(&self) -> &[Facet] {
+        self.moving.as_ref().map_or(&[], |moving| &moving.bearings)
+    }
+
+    /// The bearings in cell `k`.
+    pub fn bearings_in(&self, k: usize) -> impl Iterator<Item = &Facet> {
+        let all = self.bearings();
+        all[all.partition_point(|bearing| bearing.cell < k)..]
+            .iter()
+            .take_while(move |bearing| bearing.cell == k)
+    }
+
+    /// The moving solid that bounds cell `k`, if one does.
+    #[inline]
+    pub fn drift(&self, k: usize) -> Option<&Drift> {
+        let slot = || self.drifts.binary_search_by_key(&self.lattice.owner(k), |drift| drift.cell).ok();
+        self.driven.has(k).then(slot).flatten().map(|slot| &self.drifts[slot])
+    }
+
+    /// Whether any of a run of cells lies at an open side.
+    pub fn reaches_outside(&self, run: std::ops::Range<usize>) -> bool {
+        let last = run.end - 1;
+        run.step_by(64).any(|k| {
+            (self.at_free_side.at(k) | self.supplied.at(k)) << 63_usize.saturating_sub(last - k) != 0
+        })
     }
 
     /// The wall that passes through cell `k`, if one does.
     #[inline]
     pub fn cut(&self, k: usize) -> Option<&Cut> {
         self.cut.has(k).then(|| &self.cuts[self.cut_slot[k] as usize])
+    }
+
+    /// Whether one face of cell `k` is a wall of the domain.
+    pub(super) fn is_side(&self, k: usize, axis: usize, side: Side) -> bool {
+        let last = if side == Side::Upper { self.lattice.cells[axis] - 1 } else { 0 };
+        !self.lattice.periodic[axis]
+            && self.lattice.cell(self.lattice.owner(k))[axis] == last
+            && !self.sides.iter().any(|open| (open.axis, open.side) == (axis, side))
     }
 
     /// The open part of cell `k`.
@@ -378,7 +472,10 @@ impl Geometry {
     pub fn cell_velocity(&self, k: usize, on_face: impl Fn(usize, usize) -> f64) -> [f64; 2] {
         [0, 1].map(|axis| {
             let [lower, upper] = self.face_shares(k, axis);
-            lower * on_face(axis, k) + upper * on_face(axis, k + self.lattice.step(axis))
+            let open = lower * on_face(axis, k) + upper * on_face(axis, k + self.lattice.step(axis));
+            // A moving wall across the flow gives its face the velocity that a fixed one takes from it.
+            let across = self.drift(k).filter(|drift| drift.area[axis] != 0.0 || self.cut.has(k));
+            across.map_or(open, |drift| open + (1.0 - (lower + upper)) * drift.velocity[axis])
         })
     }
 

@@ -68,7 +68,7 @@ impl Geometry {
             line: cut.wall,
             normal: cut.normal,
             sticky_area: cut.sticky_area,
-            velocity: [0.0; 2],
+            velocity: self.drift(k).map_or([0.0; 2], |drift| drift.velocity),
             face: None,
         })
     }
@@ -96,21 +96,16 @@ impl Geometry {
         });
         let area = closed * self.mesh.at(face).area[axis] * dot(normal, outward) * bare;
         let speed = self.sliding[axis][side as usize];
+        let drift =
+            self.drift(k).filter(|drift| plate.is_none() && dot(drift.area, outward) > 0.0 && !is_side());
+        let sliding = along(axis, 0.0, if speed != 0.0 && is_side() { speed } else { 0.0 });
         Some(Wall {
             line: Line { normal: outward, offset: 0.5 },
             normal,
             sticky_area: if self.sticky[axis].has(face) { area } else { 0.0 },
-            velocity: along(axis, 0.0, if speed != 0.0 && is_side() { speed } else { 0.0 }),
+            velocity: drift.map_or(sliding, |drift| drift.velocity),
             face: Some((axis, face)),
         })
-    }
-
-    /// Whether one face of cell `k` is a wall of the domain.
-    fn is_side(&self, k: usize, axis: usize, side: Side) -> bool {
-        let last = if side == Side::Upper { self.lattice.cells[axis] - 1 } else { 0 };
-        !self.lattice.periodic[axis]
-            && self.lattice.cell(self.lattice.owner(k))[axis] == last
-            && !self.sides.iter().any(|open| (open.axis, open.side) == (axis, side))
     }
 
     /// The roughness of a wall of cell `k`, if it has a wall law of its own.

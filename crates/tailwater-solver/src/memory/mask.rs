@@ -82,6 +82,13 @@ impl Mask {
         }
     }
 
+    /// As [`Self::assign`], but keeps what lies outside `span`.
+    pub fn revise(&mut self, lattice: &Lattice, span: Span, rule: impl Fn(usize) -> u64) {
+        self.used = Span { start: self.used.start.min(span.start), end: self.used.end.max(span.end) };
+        span.starts().for_each(|start| self.words[start / 64] = rule(start));
+        self.fill_halo(lattice);
+    }
+
     pub fn clear(&mut self) {
         self.words.get_mut(self.used.start..self.used.end).unwrap_or_default().fill(0);
         self.used = Span { start: usize::MAX, end: 0 };

@@ -1,11 +1,15 @@
-//! The force of the liquid on a solid, or on a wall of the domain.
+//! The force and the moment of the liquid on a solid, or on a wall of the domain.
 
 use crate::{
     boundary::Boundary,
+    geometry::{Facet, Geometry},
     line::{Line, middle},
     memory::Side,
-    mesh::{along, dot, norm},
-    physics::forces::wall_drag,
+    mesh::{Triple, accumulate, along, dot, norm, with_moment},
+    physics::{
+        bodies::{drag_on, pressure_beyond_cell},
+        forces::wall_drag,
+    },
     setup::Setup,
     step::Solver,
 };
@@ -37,6 +41,11 @@ impl Target {
         Ok(Self::Side(axis, side))
     }
 
+    /// Its place among the solids that push liquid aside.
+    pub(super) fn body(self, geometry: &Geometry) -> Option<usize> {
+        geometry.rigids().iter().position(|rigid| matches!(self, Self::Solid(solid) if solid == rigid.solid))
+    }
+
     pub(super) fn visit_pieces(self, solver: &Solver, visit: impl FnMut(Piece)) {
         match self {
             Self::Solid(solid) => visit_solid(solver, solid, visit),
@@ -45,19 +54,58 @@ impl Target {
     }
 }
 
-/// Pressure and wall shear, summed over the target's surface.
-pub(super) fn force(solver: &Solver, target: Target) -> [f64; 2] {
-    let (setup, mut force) = (&solver.setup, [0.0; 2]);
+/// Pressure and wall shear, summed over the target's surface, and their moment `about` a point.
+pub(super) fn load(solver: &Solver, target: Target, about: [f64; 2]) -> Triple {
+    let (Solver { setup, geometry, .. }, mut total) = (solver, [0.0; 3]);
+    let mut add = |force: [f64; 2], at: [f64; 2]| {
+        accumulate(&mut total, 1.0, with_moment(force, [at[0] - about[0], at[1] - about[1]]))
+    };
     let slips = matches!(target, Target::Solid(solid) if !setup.solids[solid].has_friction());
-    target.visit_pieces(solver, |piece| {
-        let shear = if slips { [0.0; 2] } else { piece.shear(solver) };
-        let pressure = piece.pressure(solver);
-        force = [0, 1].map(|axis| force[axis] + pressure * piece.area[axis] + shear[axis]);
-    });
-    force.map(|part| setup.fluid.density * part)
+    if let Some(body) = target.body(geometry) {
+        for bearing in geometry.bearings().iter().filter(|bearing| bearing.body == body) {
+            add(bearing.area.map(|part| part * facet_pressure(solver, bearing)), middle(bearing.ends));
+        }
+        for facet in geometry.facets().iter().filter(|facet| facet.body == body && !slips) {
+            add(drag_on(solver.flow(), solver.present().kicked, facet).0, middle(facet.ends));
+        }
+    } else {
+        target.visit_pieces(solver, |piece| {
+            let shear = if slips { [0.0; 2] } else { piece.shear(solver) };
+            let (pressure, center) = (piece.pressure(solver), geometry.mesh.center(piece.cell));
+            add(
+                [0, 1].map(|axis| pressure * piece.area[axis] + shear[axis]),
+                [0, 1].map(|axis| center[axis] + piece.offset[axis]),
+            );
+        });
+    }
+    // Round an axis all moments cancel.
+    total[2] *= f64::from(!geometry.mesh.is_round());
+    total.map(|part| setup.fluid.density * part)
+}
+
+/// p/ρ on a facet of a moving solid, as the solid itself feels it.
+pub(super) fn facet_pressure(solver: &Solver, facet: &Facet) -> f64 {
+    let (flow, k) = (solver.flow(), facet.cell);
+    let (fraction, air) = (solver.state.fractions[k], flow.air_pressure(k));
+    let own = match solver.pressure(k) {
+        Some(pressure) => fraction * pressure,
+        None if fraction == 0.0 => 0.0,
+        None if solver.attempt.interval.is_some() => solver.attempt.projection.pressure[k],
+        None => solver.loads.resting_pressure(flow, k),
+    };
+    own + (1.0 - fraction) * air + pressure_beyond_cell(flow, &solver.loads, facet)
 }
 
 fn visit_solid(Solver { geometry, .. }: &Solver, solid: usize, mut visit: impl FnMut(Piece)) {
+    for facet in geometry.facets().iter().filter(|facet| geometry.rigids()[facet.body].solid == solid) {
+        let (place, center) = (middle(facet.ends), geometry.mesh.center(facet.cell));
+        visit(Piece {
+            cell: facet.cell,
+            area: facet.area,
+            offset: [0, 1].map(|axis| place[axis] - center[axis]),
+            is_plate: false,
+        });
+    }
     for piece in geometry.pieces.iter().filter(|piece| piece.solid == solid) {
         let cell = geometry.lattice.index(piece.cell);
         let center = geometry.mesh.center(cell);
@@ -110,13 +158,14 @@ pub(super) struct Piece {
 
 impl Piece {
     pub fn pressure(&self, solver: &Solver) -> f64 {
-        let Some(center) = solver.pressure(self.cell) else { return 0.0 };
+        let air = solver.flow().air_pressure(self.cell);
+        let Some(center) = solver.pressure(self.cell) else { return air };
         let pressure = center + dot(solver.physics.gravity, self.offset);
         // In a partly filled cell the piece may stand above the surface.
         if solver.state.fractions.full.has(self.cell) || solver.physics.capillarity > 0.0 {
             pressure
         } else {
-            pressure.max(0.0)
+            pressure.max(air)
         }
     }
 

@@ -38,7 +38,13 @@ pub(crate) fn frame(solver: &Solver) -> Frame {
         },
     );
     add_spray(solver, &mut frame);
+    add_air(solver, &mut frame);
     frame.plates.extend(geometry.plates.segments());
+    if let Some(moving) = &geometry.moving {
+        let stations =
+            moving.images.iter().flat_map(|image| image.stations(&moving.rigids, &geometry.mesh.lines));
+        frame.bodies.extend(stations.map(|(_, station)| station.ends));
+    }
     frame
 }
 
@@ -85,6 +91,15 @@ fn cell_alpha(solver: &Solver, k: usize, velocity: [f64; 2]) -> f32 {
     };
     let [u, v] = velocity.map(f64::abs);
     finite((u * used(0) + v * used(1)) / (u + v)) as f32
+}
+
+fn add_air(solver: &Solver, frame: &mut Frame) {
+    let cells = solver.geometry.lattice.indices().zip(&mut frame.pressure);
+    for (k, pressure) in cells.take(if solver.state.pockets.is_empty() { 0 } else { usize::MAX }) {
+        if !solver.state.fractions.liquid.has(k) {
+            *pressure = finite(solver.setup.fluid.density * solver.flow().air_pressure(k));
+        }
+    }
 }
 
 /// Puts each parcel in its cell, and draws it as a diamond of the right area.

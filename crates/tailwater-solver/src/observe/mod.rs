@@ -9,6 +9,7 @@ pub(crate) mod monitor;
 mod point;
 mod probes;
 mod runup;
+mod travel;
 mod walls;
 
 pub(crate) use frame::frame;

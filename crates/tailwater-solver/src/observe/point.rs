@@ -6,8 +6,8 @@ use crate::{
     step::Solver,
 };
 
-/// u, v and p at a point given in cells. `None` where it is dry.
-pub(super) fn point(solver: &Solver, at: [f64; 2]) -> Option<[f64; 3]> {
+/// u, v and p at a point given in cells, and whether it is wet. In a pocket it has the pressure of the air.
+pub(super) fn point(solver: &Solver, at: [f64; 2]) -> ([f64; 3], bool) {
     let Solver { geometry, state, physics, .. } = solver;
     let (lattice, cells) = (&geometry.lattice, geometry.lattice.cells);
     // On a wall or a grid line, the point belongs to the wettest cell that it touches.
@@ -17,16 +17,24 @@ pub(super) fn point(solver: &Solver, at: [f64; 2]) -> Option<[f64; 3]> {
     let wetness = |cell: &[usize; 2]| state.fractions[lattice.index(*cell)];
     let cell = touching.into_iter().max_by(|a, b| wetness(a).total_cmp(&wetness(b))).unwrap_or_default();
     let (k, offset) = (lattice.index(cell), [0, 1].map(|axis| at[axis] - cell[axis] as f64 - 0.5));
+    let air = solver.setup.fluid.density * solver.flow().air_pressure(k);
     if let Some(parcel) = state.parcel(k) {
         let [u, v] = parcel.falling(physics.gravity, 0.5 * state.clock.last_steps[0]);
-        return Some([u, v, 0.0]);
+        return ([u, v, air], true);
     }
     if !state.fractions.wet.has(k)
         || solver.flow().surface().line(k).is_some_and(|line| line.level(offset) > 1e-6)
     {
-        return None;
+        return ([0.0, 0.0, air], false);
     }
-    Some([velocity(solver, k, offset, 0), velocity(solver, k, offset, 1), pressure(solver, k, offset)])
+    (
+        [
+            velocity(solver, k, offset, 0),
+            velocity(solver, k, offset, 1),
+            pressure(solver, k, offset).unwrap_or(air),
+        ],
+        true,
+    )
 }
 
 /// Between the two faces of a cell, then between this cell and the next across.
@@ -51,7 +59,7 @@ fn velocity(solver: &Solver, k: usize, offset: [f64; 2], axis: usize) -> f64 {
 }
 
 /// Bilinear in the pressure less its hydrostatic part, which also holds next to a wall.
-fn pressure(solver: &Solver, k: usize, offset: [f64; 2]) -> f64 {
+fn pressure(solver: &Solver, k: usize, offset: [f64; 2]) -> Option<f64> {
     let (geometry, mut sum, mut weights) = (&solver.geometry, 0.0, 0.0);
     for corner in [[0, 0], [1, 0], [0, 1], [1, 1]] {
         let way = [0, 1].map(|axis| corner[axis] * Side::of(offset[axis]).sign() as isize);
@@ -65,5 +73,5 @@ fn pressure(solver: &Solver, k: usize, offset: [f64; 2]) -> f64 {
             weights += weight;
         }
     }
-    if weights > 0.0 { solver.setup.fluid.density * sum / weights } else { 0.0 }
+    (weights > 0.0).then(|| solver.setup.fluid.density * sum / weights)
 }

@@ -3,14 +3,15 @@
 use super::{
     bodies::Bodies,
     elevation::Staff,
-    force::{Target, force},
+    force::{Target, load},
     point::point,
     runup::runup,
+    travel::travel,
 };
 use crate::{
     error::SetupError,
     geometry::Geometry,
-    line::{Line, Patch},
+    line::Line,
     memory::Mask,
     mesh::norm,
     physics::transport::flow_across,
@@ -65,7 +66,7 @@ impl Gauges {
     /// Whether each `Point` is wet.
     pub fn wetness(&self, solver: &Solver) -> impl Iterator<Item = bool> {
         self.gauges.iter().filter_map(move |gauge| match gauge {
-            Gauge::Point(at) => Some(point(solver, *at).is_some()),
+            Gauge::Point(at) => Some(point(solver, *at).1),
             _ => None,
         })
     }
@@ -77,13 +78,15 @@ enum Gauge {
     Discharge(Between),
     Volume {
         inside: Mask,
-        partly: Vec<(usize, Patch)>,
+        partly: Vec<(usize, Line)>,
     },
     /// The lowest open cell of each column that has one.
     Front(Vec<usize>),
     Point([f64; 2]),
     Force(Target),
-    Surface(Staff),
+    Moment(Target, [f64; 2]),
+    Body(usize),
+    Surface(f64),
     Flow([[f64; 2]; 2]),
     Runup(Target),
 }
@@ -129,18 +132,24 @@ impl Gauge {
                                 coverage[[j, i.saturating_sub(1)]] - coverage[[j, (i + 1).min(nx - 1)]];
                             let up = coverage[[j.saturating_sub(1), i]] - coverage[[(j + 1).min(ny - 1), i]];
                             let normal = if across == 0.0 && up == 0.0 { [1.0, 0.0] } else { [across, up] };
-                            partly.push((k, geometry.patch(k).inside(&Line::enclosing(normal, share))));
+                            partly.push((k, Line::enclosing(normal, share)));
                         }
                     }
                     Self::Volume { inside, partly }
                 }
-                Measure::Front => {
-                    let floor = |i| (0..ny).map(|j| lattice.index([i, j])).find(|&k| geometry.open[k] >= 0.5);
-                    Self::Front((0..nx).filter_map(floor).collect())
-                }
+                Measure::Front => Self::Front(floor(geometry)),
                 Measure::Point { at } => Self::Point([place(0, at[0])?, place(1, at[1])?]),
                 Measure::Force { solid } => Self::Force(Target::named(setup, solid).map_err(invalid)?),
-                Measure::Surface { x } => place(0, *x).map(|_| Self::Surface(Staff::new(geometry, *x)))?,
+                Measure::Moment { solid, about } => {
+                    Self::Moment(Target::named(setup, solid).map_err(invalid)?, *about)
+                }
+                Measure::Body { solid } => match Target::named(setup, solid).map_err(invalid)? {
+                    Target::Solid(solid) => Self::Body(solid),
+                    Target::Side(..) => {
+                        return Err(invalid(format!("{solid} is a side, and not a solid that could move")));
+                    }
+                },
+                Measure::Surface { x } => place(0, *x).map(|_| Self::Surface(*x))?,
                 Measure::Flow { from, to } => {
                     for end in [from, to] {
                         place(0, end[0]).and(place(1, end[1]))?;
@@ -173,10 +182,15 @@ impl Gauge {
             Self::Depth(columns) => values.push(weighted(columns, depth)),
             Self::Discharge(lines) => values.push(weighted(lines, discharge)),
             Self::Volume { inside, partly } => values.push(volume(solver, inside, partly)),
+            Self::Front(_) if solver.geometry.moving.is_some() => {
+                values.push(front(solver, &floor(&solver.geometry)))
+            }
             Self::Front(floor) => values.push(front(solver, floor)),
-            Self::Point(at) => values.extend(point(solver, *at).unwrap_or_default()),
-            Self::Force(target) => values.extend(force(solver, *target)),
-            Self::Surface(staff) => values.push(staff.read(solver, bodies)),
+            Self::Point(at) => values.extend(point(solver, *at).0),
+            Self::Force(target) => values.extend(&load(solver, *target, [0.0; 2])[..2]),
+            Self::Moment(target, about) => values.push(load(solver, *target, *about)[2]),
+            Self::Body(solid) => values.extend(travel(solver, *solid)),
+            Self::Surface(x) => values.push(Staff::new(&solver.geometry, *x).read(solver, bodies)),
             Self::Flow(ends) => {
                 let watched = solver.state.segments.iter().find(|segment| segment.ends == *ends);
                 values.push(watched.map_or(0.0, |segment| flow(solver, segment)));
@@ -239,9 +253,10 @@ fn flow(solver: &Solver, segment: &Segment) -> f64 {
     segment.flow(geometry, through) + spray.sum::<f64>()
 }
 
-fn volume(solver: &Solver, inside: &Mask, partly: &[(usize, Patch)]) -> f64 {
+fn volume(solver: &Solver, inside: &Mask, partly: &[(usize, Line)]) -> f64 {
     let (Solver { geometry, state, .. }, surface) = (solver, solver.flow().surface());
-    let in_part = |(k, part): &(usize, Patch)| {
+    let in_part = |(k, edge): &(usize, Line)| {
+        let part = geometry.patch(*k).inside(edge);
         let on_grid = surface
             .line(*k)
             .map_or_else(|| state.fractions[*k] * part.area(), |line| part.inside(line).area());
@@ -252,6 +267,12 @@ fn volume(solver: &Solver, inside: &Mask, partly: &[(usize, Patch)]) -> f64 {
         partly.iter().filter(|(k, _)| state.fractions.wet.has(*k) || state.parcel(*k).is_some()).map(in_part);
     let spray = state.spray.iter().filter(|parcel| inside.has(parcel.cell)).map(|parcel| parcel.volume);
     state.fractions.volume(geometry, |k| inside.at(k)) + edge.chain(spray).sum::<f64>()
+}
+
+fn floor(geometry: &Geometry) -> Vec<usize> {
+    (0..geometry.lattice.cells[0])
+        .filter_map(|i| column(geometry, i).find(|&k| geometry.open[k] >= 0.5))
+        .collect()
 }
 
 /// The last place along the floor at which F falls through 1/2.

@@ -1,9 +1,11 @@
 //! The pressure and the shear on each piece of a solid's surface.
 
-use super::force::Piece;
+use super::force::{Piece, facet_pressure};
 use crate::{
-    mesh::{along, dot, norm},
-    setup::Body,
+    geometry::Facet,
+    line::middle,
+    mesh::{Posture, along, dot, norm},
+    physics::bodies::drag_on,
     step::Solver,
 };
 
@@ -21,7 +23,7 @@ pub struct WallLoad {
     pub normal: [f64; 2],
     /// Its length.
     pub length: f64,
-    /// Whether liquid bears on it. If none does, both stresses are zero.
+    /// Whether liquid bears on it. If none does, the only stress is the pressure of trapped air.
     pub is_wet: bool,
     /// Gauge pressure.
     pub pressure: f64,
@@ -31,7 +33,8 @@ pub struct WallLoad {
 
 /// Visits the pieces of all regions, and then both faces of every plate where it now stands.
 pub(crate) fn visit_walls(solver: &Solver, mut visit: impl FnMut(WallLoad)) {
-    let Solver { geometry, setup, .. } = solver;
+    let geometry = &solver.geometry;
+    visit_moving(solver, &mut visit);
     for (number, piece) in geometry.pieces.iter().enumerate() {
         let (cell, length) = (geometry.lattice.index(piece.cell), norm(piece.area));
         if length > 0.0 {
@@ -45,13 +48,11 @@ pub(crate) fn visit_walls(solver: &Solver, mut visit: impl FnMut(WallLoad)) {
     }
     for covered in geometry.plates.covered.iter().filter(|covered| covered.closed > 0.0) {
         let (solid, axis, face) = (covered.solid, covered.axis, covered.face);
-        let Body::Plate { from, to, .. } = setup.solids[solid].body else { continue };
-        let (metric, across) = (geometry.mesh.at(face), [to[1] - from[1], from[0] - to[0]]);
-        let normal = across.map(|part| part * across[axis].signum() / norm(across));
+        let (metric, center) = (geometry.mesh.at(face), covered.center);
+        let normal = covered.normal.map(|part| part * covered.normal[axis].signum());
         // The faces of a tilted plate are a staircase. Their shadows on it cover it exactly.
         let middle = geometry.mesh.face_center(axis, face);
-        let gap = dot([0, 1].map(|axis| middle[axis] - from[axis]), normal);
-        let center = [0, 1].map(|axis| middle[axis] - gap * normal[axis]);
+        let gap = dot([0, 1].map(|axis| middle[axis] - center[axis]), normal);
         let area = f64::from(covered.closed) * metric.area[axis];
         for (side, (k, sign)) in
             [(face - geometry.lattice.step(axis), 1.0), (face, -1.0)].into_iter().enumerate()
@@ -67,6 +68,36 @@ pub(crate) fn visit_walls(solver: &Solver, mut visit: impl FnMut(WallLoad)) {
             );
             visit(load(solver, &facet, [solid, 4 * face + 2 * axis + side], line));
         }
+    }
+}
+
+/// Each station of a moving solid's hull is one piece, whatever cells it lies in.
+fn visit_moving(solver: &Solver, visit: &mut impl FnMut(WallLoad)) {
+    let (Solver { geometry, setup, state, .. }, density) = (solver, solver.setup.fluid.density);
+    let mut facets: Vec<_> = geometry.facets().iter().filter(|facet| facet.station != usize::MAX).collect();
+    facets.sort_by_key(|facet| (facet.body, facet.station));
+    for facets in facets.chunk_by(|a, b| (a.body, a.station) == (b.body, b.station)) {
+        let (rigid, piece) = (&geometry.rigids()[facets[0].body], facets[0].station);
+        let (posture, station) =
+            (Posture::new(rigid.pivot, state.bodies[facets[0].body].pose), rigid.hull.stations[piece]);
+        let area = facets.iter().map(|facet| norm(facet.area)).sum::<f64>().max(f64::MIN_POSITIVE);
+        let mean = |part: &dyn Fn(&Facet) -> f64| {
+            density * facets.iter().map(|facet| part(facet)).sum::<f64>() / area
+        };
+        let drags = f64::from(setup.solids[rigid.solid].has_friction());
+        let [a, b] = station.ends;
+        visit(WallLoad {
+            solid: rigid.solid,
+            piece,
+            center: posture.place(middle(station.ends)),
+            normal: posture.turn(station.inward.map(|part| -part)),
+            length: norm([b[0] - a[0], b[1] - a[1]]),
+            is_wet: facets.iter().any(|facet| state.fractions.liquid.has(facet.cell)),
+            pressure: mean(&|facet| norm(facet.area) * facet_pressure(solver, facet)),
+            shear: [0, 1].map(|axis| {
+                mean(&|facet| drags * drag_on(solver.flow(), solver.present().kicked, facet).0[axis])
+            }),
+        });
     }
 }
 

@@ -3,6 +3,7 @@
 use tailwater_stability::Physics;
 
 use super::{
+    air::{Pockets, Rim},
     surface::{Interface, Surface},
     turbulence::Eddy,
 };
@@ -132,6 +133,8 @@ pub(crate) struct Layout {
     pub mass: Faces,
     /// `None` in laminar flow.
     pub eddy: Option<Eddy>,
+    /// `None` without air.
+    pub pockets: Option<Pockets>,
 }
 
 impl Layout {
@@ -141,6 +144,7 @@ impl Layout {
             interface: Interface::new(lattice),
             mass: [Field::new(lattice), Field::new(lattice)],
             eddy: None,
+            pockets: None,
         }
     }
 
@@ -224,6 +228,18 @@ impl<'a> Flow<'a> {
             fractions: &self.state.fractions,
             interface: &self.layout.interface,
         }
+    }
+
+    /// The pressure of the air in cell `k`, over the liquid's density. Outside a pocket it is zero.
+    #[inline]
+    pub fn air_pressure(&self, k: usize) -> f64 {
+        let pocket = self.layout.pockets.as_ref().and_then(|pockets| pockets.at(k));
+        pocket.map_or(0.0, |pocket| self.state.pockets[pocket].pressure)
+    }
+
+    /// The faces at the surface of the pockets.
+    pub fn rims(&self) -> &'a [Rim] {
+        self.layout.pockets.as_ref().map_or(&[], |pockets| &pockets.rims)
     }
 
     /// See [`Band::edge`].

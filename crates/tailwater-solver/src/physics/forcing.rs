@@ -9,7 +9,9 @@ use crate::{
     formula::Formula,
     memory::Side,
     mesh::{Mesh, along, norm},
-    setup::{Body, Setup},
+    motion::Course,
+    setup::Setup,
+    solid::{Body, Solid},
 };
 
 /// Where in a step a formula is sampled: unevenly, so that no period can hide between the samples.
@@ -54,17 +56,30 @@ fn is_resolved(setup: &Setup, mesh: &Mesh, time: f64, dt: f64) -> bool {
         }
         _ => true,
     };
-    let creeps = |body: &Body| match body {
-        Body::Plate { lift, .. } => {
-            (lift.at_time(time + dt) - lift.at_time(time)).abs() <= 0.5 * dx.min(dy)
-                && is_linear(lift, dx.min(dy))
+    let creeps = |solid: &Solid| {
+        let travels = |travel: &Formula, length: f64| {
+            let cell = dx.min(dy) / length;
+            (travel.at_time(time + dt) - travel.at_time(time)).abs() <= 0.5 * cell && is_linear(travel, cell)
+        };
+        // Its speed has a limit of its own.
+        let is_straight = |course: &Course| {
+            let degrees = (dx.min(dy) / mesh.length(0).max(mesh.length(1))).to_degrees();
+            is_linear(&course.shift[0], dx)
+                && is_linear(&course.shift[1], dy)
+                && is_linear(&course.angle, degrees)
+        };
+        match (&solid.body, solid.course()) {
+            (Body::Plate { lift, .. }, None) => travels(lift, 1.0),
+            (_, None) => true,
+            (_, Some(course)) if solid.displaces() => is_straight(course),
+            (Body::Arc { radius, .. }, Some(course)) => travels(&course.angle, radius.to_radians()),
+            (_, Some(course)) => course.shift.iter().all(|shift| travels(shift, 1.0)),
         }
-        Body::Region(_) => true,
     };
     setup.gravity.iter().all(|component| is_linear(component, gravity))
         && Side::AROUND.iter().all(side)
         && setup.sources.iter().all(|source| is_linear(&source.discharge, 0.0))
-        && setup.solids.iter().all(|solid| creeps(&solid.body))
+        && setup.solids.iter().all(creeps)
 }
 
 /// Whether `formula` keeps close to its chord. Its size counts as at least `floor`.

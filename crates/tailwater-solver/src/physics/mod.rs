@@ -1,5 +1,7 @@
 //! The terms of the equations, each in a module of its own.
 
+pub(crate) mod air;
+pub(crate) mod bodies;
 pub(crate) mod extension;
 pub(crate) mod flow;
 pub(crate) mod forces;

@@ -68,14 +68,22 @@ pub(super) fn split(cell: [usize; 2], patch: &Patch, cover: &Cover, excluded: &C
             add(sum, [length(covered.within(interval)), length(covered.gaps(interval))])
         })
     };
+    // Between the breaks of one outline in a whole cell, the lengths are linear.
+    let is_linear =
+        *patch == Patch::CELL && matches!(regions().collect::<Vec<_>>()[..], [Region::Outline(_)]);
     let mut quadrature = Quadrature {
         lengths,
         rounding: 4.0 * f64::EPSILON * (left.max(bottom) + 1.0),
         halvings_left: if regions().any(|region| region.is_wild()) { 0 } else { HALVINGS },
     };
     let panels = breaks.windows(2).filter(|ends| ends[1] - ends[0] > SNAP);
-    let [inside, outside] =
-        panels.fold([0.0; 2], |sum, ends| add(sum, quadrature.integrate(ends[0], ends[1])));
+    let [inside, outside] = panels.fold([0.0; 2], |sum, ends| match is_linear {
+        true => add(
+            sum,
+            (quadrature.lengths)(ends[0].midpoint(ends[1])).map(|length| length * (ends[1] - ends[0])),
+        ),
+        false => add(sum, quadrature.integrate(ends[0], ends[1])),
+    });
     Split { inside, outside }
 }
 

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use ndarray::{Array2, Zip};
 
 use super::{
+    arc::RoundPlate,
     area::{Cover, Split, split},
     layer::Layer,
     plane::{SNAP, center, corner},
@@ -16,8 +17,9 @@ use super::{
     solid::{SolidRaster, solid_layer},
 };
 use crate::{
-    Body, GridLines, Liquid, SetupError, Solid,
+    GridLines, Liquid, SetupError, Solid,
     line::{Line, Patch},
+    solid::Form,
 };
 
 /// The liquid at t = 0.
@@ -45,8 +47,12 @@ pub(crate) fn liquid<'a>(
     let solids = solid_layer(liquid.watched, setup_solids);
     let plates = initial_plates(liquid.watched.grid, setup_solids);
     let mut sides: BTreeMap<[usize; 2], Vec<(&Segment, Line)>> = BTreeMap::new();
-    for plate in &plates {
-        plate.crossed_cells(|cell, side| sides.entry(cell).or_default().push((plate, side)));
+    for (plate, only) in &plates {
+        plate.crossed_cells(|cell, side| {
+            if only.is_none_or(|only| only == cell) {
+                sides.entry(cell).or_default().push((plate, side));
+            }
+        });
     }
     let walls: BTreeMap<_, _> = raster.cuts.iter().map(|cut| (cut.cell, cut.line)).collect();
 
@@ -74,12 +80,21 @@ pub(crate) fn liquid<'a>(
     Ok(LiquidRaster { fraction, body })
 }
 
-fn initial_plates<'a>(grid: &'a GridLines, solids: &[Solid]) -> Vec<Segment<'a>> {
-    let plates = solids.iter().filter_map(|solid| match &solid.body {
-        Body::Plate { from, to, lift } => Segment::new(grid, plate_ends(*from, *to, lift.at_time(0.0))),
-        Body::Region(_) => None,
-    });
-    plates.collect()
+/// The plates at t = 0. An arc is its tangent in each cell that it crosses, which comes with it.
+fn initial_plates<'a>(grid: &'a GridLines, solids: &[Solid]) -> Vec<(Segment<'a>, Option<[usize; 2]>)> {
+    let mut plates = Vec::new();
+    let mut add = |ends, cell| plates.extend(Segment::new(grid, ends).map(|plate| (plate, cell)));
+    for solid in solids {
+        match solid.form() {
+            Form::Sliding([from, to], lift) => add(plate_ends(from, to, lift.at_time(0.0)), None),
+            Form::Turning { center, radius, span, turn } => {
+                RoundPlate::new(center, radius, span)
+                    .tangents(grid, turn.at_time(0.0), |cell, ends| add(ends, Some(cell)));
+            }
+            _ => {}
+        }
+    }
+    plates
 }
 
 /// An open cell that the edge of a body of liquid touches.

@@ -5,8 +5,12 @@
 //! need either. Positions in this module are in cells, with grid lines at whole numbers, unless they are
 //! called physical. Within a cell they are shares of its volume, so round an axis an area here is a volume too.
 
+mod arc;
 mod area;
+mod contour;
 mod ellipse;
+mod footprint;
+mod hull;
 mod intervals;
 mod layer;
 mod leaks;
@@ -25,11 +29,14 @@ mod tests;
 
 pub use self::progress::SetupProgress;
 pub(crate) use self::{
+    arc::RoundPlate,
+    footprint::{Apertures, Footprint, Tread},
+    hull::{Hull, Station, size_at},
     layer::coverage,
     liquid::liquid,
     perimeter::WallPiece,
-    plate::plate_faces,
+    plate::{PlateFace, plate_faces},
     progress::{Watch, WatchedGrid},
-    seal::{SealedPlate, sealed_plates},
+    seal::{SealedPlate, round_plates, sealed_plates},
     solid::{SolidRaster, solids},
 };

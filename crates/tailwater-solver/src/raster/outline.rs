@@ -67,6 +67,10 @@ impl Outline {
         outline
     }
 
+    pub fn bounds(&self) -> Bounds {
+        self.bounds[0]
+    }
+
     fn root(&self) -> Chain {
         Chain { index: 0, ends: [0, self.vertices.len().saturating_sub(1)] }
     }

@@ -5,12 +5,13 @@
 //! those of a [`Segment`].
 
 use super::{
+    arc::RoundPlate,
     layer::Layer,
     plane::{Point, advanced, corner, cross, difference, distance, dot, point_on},
     plate::{Segment, fading, plate_ends},
     solid::{SolidRaster, solid_layer},
 };
-use crate::{Body, Grid, GridLines, Solid};
+use crate::{Formula, Grid, GridLines, Solid, solid::Form};
 
 /// An end within this many cells of something touches it.
 const TOUCH: f64 = 0.01;
@@ -22,6 +23,7 @@ const DEEPEST: f64 = 8.0;
 pub(crate) struct SealedPlate {
     /// The plate's place in the setup's list of solids.
     pub solid: usize,
+    pub lift: Formula,
     grid: Grid,
     drawn: [Point; 2],
     seals: Vec<Seal>,
@@ -61,9 +63,9 @@ impl SealedPlate {
 /// Every plate among `solids`, from which `raster` was made.
 pub(crate) fn sealed_plates(grid: &GridLines, solids: &[Solid], raster: &SolidRaster) -> Vec<SealedPlate> {
     let drawn = || {
-        solids.iter().enumerate().filter_map(|(solid, Solid { body, .. })| match body {
-            Body::Plate { from, to, lift } => Some((solid, [*from, *to], lift)),
-            Body::Region(_) => None,
+        solids.iter().enumerate().filter_map(|(number, solid)| match solid.form() {
+            Form::Sliding(ends, lift) => Some((number, ends, lift)),
+            _ => None,
         })
     };
     if drawn().next().is_none() {
@@ -86,9 +88,25 @@ pub(crate) fn sealed_plates(grid: &GridLines, solids: &[Solid], raster: &SolidRa
                 seals.extend(tip.seal_on_solid(&layer, raster));
             }
         }
-        SealedPlate { solid, grid: grid.grid(), drawn, seals }
+        SealedPlate { solid, lift, grid: grid.grid(), drawn, seals }
     });
     sealed.collect()
+}
+
+/// Every arc among `solids` that at most turns along itself, with its place there and its turn.
+pub(crate) fn round_plates(
+    grid: &GridLines,
+    solids: &[Solid],
+    raster: &SolidRaster,
+) -> Vec<(usize, RoundPlate, Formula)> {
+    let layer = std::cell::LazyCell::new(|| solid_layer(grid, solids));
+    let arcs = solids.iter().enumerate().filter_map(|(number, solid)| match solid.form() {
+        Form::Turning { center, radius, span, turn } => {
+            Some((number, RoundPlate::new(center, radius, span).sealed(grid, &layer, raster), turn))
+        }
+        _ => None,
+    });
+    arcs.collect()
 }
 
 /// One end of a plate at t = 0.
@@ -149,16 +167,9 @@ impl Tip<'_> {
     /// A plate seals on a solid if its staircase reaches one of the faces that the solid closes.
     fn seal_on_solid(&self, layer: &Layer, raster: &SolidRaster) -> Option<Seal> {
         let contact = self.contact_with_solid(layer)?;
-        let is_sealed = |vertex: [usize; 2]| {
-            let is_closed = |axis: usize, back: usize| {
-                let [i, j] = point_on(axis, vertex[axis], vertex[1 - axis].wrapping_sub(back));
-                raster.aperture[axis].get([j, i]) == Some(&0.0)
-            };
-            (0..2).any(|axis| is_closed(axis, 0) || is_closed(axis, 1))
-        };
         let mut depth = f64::INFINITY;
         self.faces_near(contact, |_, vertices| {
-            let depths = vertices.into_iter().filter(|&vertex| is_sealed(vertex));
+            let depths = vertices.into_iter().filter(|&vertex| raster.is_sealed(vertex));
             depth = depths
                 .map(|vertex| self.depth(contact, vertex))
                 .filter(|&depth| depth > -0.5 * self.plate.stride(contact))

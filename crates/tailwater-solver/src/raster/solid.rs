@@ -12,12 +12,13 @@ use super::{
     plane::{SNAP, center, corner, point_on},
     progress::WatchedGrid,
 };
-use crate::{Body, GridLines, SetupError, Solid, Warning, line::Line};
+use crate::{GridLines, SetupError, Solid, Warning, line::Line, solid::Form};
 
 /// A cell with a smaller open share than this is solid.
-const LEAST_OPEN: f64 = 1e-6;
+pub(super) const LEAST_OPEN: f64 = 1e-6;
 
-/// The union of the solids that have a volume.
+/// The union of the fixed solids that have a volume.
+#[derive(Clone)]
 pub(crate) struct SolidRaster {
     /// The open share of each cell.
     pub open: Array2<f64>,
@@ -28,6 +29,29 @@ pub(crate) struct SolidRaster {
     /// The solids' surfaces, row by row.
     pub walls: Vec<WallPiece>,
     pub warnings: Vec<Warning>,
+}
+
+impl SolidRaster {
+    /// The open shares of a cell's lower and upper face, by axis.
+    pub fn apertures(&self, [i, j]: [usize; 2]) -> [[f64; 2]; 2] {
+        let [x, y] = &self.aperture;
+        [[x[[j, i]], x[[j, i + 1]]], [y[[j, i]], y[[j + 1, i]]]]
+    }
+
+    /// The place of a cell among the cuts, and its line.
+    pub fn cut(&self, [i, j]: [usize; 2]) -> Option<(usize, Line)> {
+        let slot = self.cuts.binary_search_by_key(&[j, i], |cut| [cut.cell[1], cut.cell[0]]).ok()?;
+        Some((slot, self.cuts[slot].line))
+    }
+
+    /// Whether a closed face ends at a grid point.
+    pub(super) fn is_sealed(&self, vertex: [usize; 2]) -> bool {
+        let is_closed = |axis: usize, back: usize| {
+            let [i, j] = point_on(axis, vertex[axis], vertex[1 - axis].wrapping_sub(back));
+            self.aperture[axis].get([j, i]) == Some(&0.0)
+        };
+        (0..2).any(|axis| is_closed(axis, 0) || is_closed(axis, 1))
+    }
 }
 
 /// A cell that is partly open.
@@ -88,9 +112,9 @@ pub(super) fn cut(layer: &Layer, solids: &[Solid]) -> Result<SolidRaster, SetupE
 }
 
 pub(super) fn solid_layer<'a>(grid: impl Into<WatchedGrid<'a>>, solids: &'a [Solid]) -> Layer<'a> {
-    let shapes = solids.iter().enumerate().filter_map(|(index, solid)| match &solid.body {
-        Body::Region(shape) => Some((index, shape)),
-        Body::Plate { .. } => None,
+    let shapes = solids.iter().enumerate().filter_map(|(index, solid)| match solid.form() {
+        Form::Fixed(shape) => Some((index, shape)),
+        _ => None,
     });
     Layer::new(grid, shapes)
 }

@@ -7,6 +7,7 @@ use super::{fractions::Fractions, log::Log, segment::Segment};
 use crate::{
     geometry::Geometry,
     memory::{Field, Lattice, Mask, roomy},
+    mesh::Triple,
 };
 
 /// One value on each x-face, and one on each y-face.
@@ -35,6 +36,10 @@ pub(crate) struct State {
     pub crossed: Vec<(usize, [Option<f64>; 2])>,
     /// The same for each segment that a probe watches.
     pub segments: Vec<Segment>,
+    /// The solids that push liquid aside.
+    pub bodies: Vec<BodyState>,
+    /// The pockets of air, in the order of their lowest cells.
+    pub pockets: Vec<Pocket>,
     pub log: Log,
 }
 
@@ -52,13 +57,26 @@ impl State {
             outside: Default::default(),
             crossed: roomy(),
             segments: Vec::new(),
+            bodies: Vec::new(),
+            pockets: Vec::new(),
             log: Log::default(),
         }
     }
 
-    /// All the liquid, on the grid and in the air.
+    /// All the liquid: on the grid, in the air, and on its way past a moving solid.
     pub fn volume(&self, geometry: &Geometry) -> f64 {
-        self.fractions.volume(geometry, |_| !0) + self.spray.iter().map(|parcel| parcel.volume).sum::<f64>()
+        self.fractions.volume(geometry, |_| !0)
+            + self
+                .spray
+                .iter()
+                .map(|parcel| parcel.volume)
+                .chain(self.bodies.iter().map(|body| body.held))
+                .sum::<f64>()
+    }
+
+    /// Those of the solids that push liquid aside.
+    pub fn poses(&self) -> Vec<Triple> {
+        self.bodies.iter().map(|body| body.pose).collect()
     }
 
     /// Has the steps from now on count the liquid that crosses these grid lines.
@@ -110,6 +128,28 @@ impl Pressure {
     pub fn get(&self, k: usize) -> Option<f64> {
         self.valid.has(k).then(|| self.values[k])
     }
+}
+
+/// A solid that pushes liquid aside. Like the liquid it stands at `clock.time`, and has the velocity of the last step.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct BodyState {
+    /// The displacement of its pivot from where it is drawn, and its turn.
+    pub pose: Triple,
+    pub velocity: Triple,
+    /// The liquid's shear on it in the last step, and the inertia of the liquid that this bound to it; over the density.
+    pub drag: Triple,
+    pub bound: Triple,
+    /// The liquid that its moves have left over, and that it has yet to give back.
+    pub held: f64,
+}
+
+/// A pocket of air.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Pocket {
+    /// Its gauge pressure, over the liquid's density.
+    pub pressure: f64,
+    /// The rate at which its volume grew in the last step, over that volume.
+    pub swelling: f64,
 }
 
 /// A drop, or a piece of a sheet, that flies on its own.

@@ -51,6 +51,8 @@ pub(crate) struct Reading {
     /// Half the sum of the sizes of the parts of `sides`.
     pub throughput: Amounts,
     pub tension: Amounts,
+    pub air: Amounts,
+    pub bodies: Amounts,
     pub friction: Friction,
 }
 
@@ -78,4 +80,6 @@ pub(crate) struct Transfers {
     pub moment: [f64; 2],
     /// The impulse of walls on spray.
     pub walls: [f64; 2],
+    /// What the liquid gained as moving solids covered and uncovered its faces.
+    pub bodies: Amounts,
 }

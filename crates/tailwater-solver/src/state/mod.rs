@@ -6,7 +6,7 @@ mod ledger;
 mod log;
 mod segment;
 
-pub(crate) use flow::{Clock, Faces, Parcel, Pressure, State, Stream};
+pub(crate) use flow::{BodyState, Clock, Faces, Parcel, Pocket, Pressure, State, Stream};
 pub(crate) use fractions::Fractions;
 pub(crate) use ledger::{ENERGY, Friction, Ledger, Reading, Transfers};
 pub(crate) use log::{Cavity, Log};

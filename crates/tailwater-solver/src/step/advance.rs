@@ -6,7 +6,13 @@ use super::{attempt::Fault, solver::Solver};
 use crate::{
     error::StepError,
     memory::Words,
-    physics::{flow::Interval, forcing, limits::Survey, sides, transport::Motion},
+    physics::{
+        flow::Interval,
+        forcing,
+        limits::Survey,
+        sides,
+        transport::{Accepted, Displacement},
+    },
     setup::Stepping,
 };
 
@@ -115,6 +121,14 @@ impl Solver {
 
     /// Gives the liquid the attempt's kick, and moves it.
     fn commit(&mut self, interval: Interval) -> Taken {
+        let bodies = self.attempt.coupling.dynamics.outcome(
+            self.flow(),
+            &self.setup,
+            &self.attempt.kick.carried,
+            interval,
+        );
+        self.state.bodies = bodies;
+        self.swell_pockets(interval.dt);
         let Self { state, geometry, physics, layout, attempt, .. } = self;
         let Survey { limits, max_speed } = attempt.survey;
         std::mem::swap(&mut state.velocity, &mut attempt.kick.carried);
@@ -125,16 +139,44 @@ impl Solver {
         let liquid_cells =
             state.fractions.span.count(|k| state.fractions.liquid.at(k) & geometry.owned.at(k));
 
-        let (velocity, outside, voids) = (&attempt.kick.moving, &attempt.outside, &attempt.voids);
-        let has_momentum = self.setup.solves_momentum();
-        let motion = Motion { geometry, physics, interval, velocity, outside, voids, has_momentum };
-        let unrepaired = self.transport.advance(motion, state, layout);
+        let unrepaired = self.move_everything(interval);
 
+        let Self { state, geometry, attempt, .. } = self;
         state.log.totals.volume = state.volume(geometry);
         state.log.totals.steps += 1;
         state.log.totals.liquid_cell_steps += liquid_cells as u64;
         state.log.totals.pressure_iterations += attempt.iterations as u64;
         self.stopwatch.lap(|times| &mut times.transport);
         Taken { dt: interval.dt, limits: self.limits, max_speed, iterations: attempt.iterations, unrepaired }
+    }
+
+    /// Lets each pocket of air swell as the attempt has it, for the time `dt`.
+    pub(super) fn swell_pockets(&mut self, dt: f64) {
+        let (air, density) = (self.setup.air.unwrap_or_default(), self.setup.fluid.density);
+        let pockets = self.attempt.coupling.springs.iter().zip(&mut self.state.pockets);
+        pockets.for_each(|(spring, pocket)| spring.advance(pocket, air, density, dt));
+    }
+
+    /// Moves the liquid past the solids as they stood, and then the solids. Returns a cell that is left out of bounds.
+    fn move_everything(&mut self, interval: Interval) -> Option<usize> {
+        let Self { setup, state, geometry, physics, layout, attempt, transport, .. } = self;
+        let (velocity, outside, voids) = (&attempt.kick.moving, &attempt.outside, &attempt.voids);
+        let (dynamics, has_momentum) = (&attempt.coupling.dynamics, setup.solves_momentum());
+        geometry.drive(&dynamics.velocities);
+        transport.sweep(
+            Accepted { geometry, physics, interval, velocity, outside, voids, has_momentum },
+            state,
+            layout,
+        );
+
+        let mut made: Vec<_> = geometry.bearings().iter().map(|bearing| (bearing.cell, 0.0)).collect();
+        made.dedup();
+        made.iter_mut().for_each(|(k, made)| *made = interval.dt * dynamics.making_room(geometry, *k));
+        let vacated = &geometry.place(setup, &state.poses());
+        geometry.drive(&dynamics.velocities);
+        let (made, incompressible, gravity) = (&made, &voids.incompressible, physics.gravity);
+        let displacement = Displacement { vacated, made, incompressible, mass: &layout.mass, gravity };
+        let accepted = Accepted { geometry, physics, interval, velocity, outside, voids, has_momentum };
+        transport.settle(accepted, &displacement, state, layout)
     }
 }

@@ -8,8 +8,9 @@ use crate::{
         extension,
         flow::{Band, Flow, Interval},
         forces::{Implicit, Kick, Predictor, SurfaceLoads},
+        inventory::{Inventory, Present},
         limits::{self, Survey},
-        pressure::{Failure, Problem, Projection, Voids},
+        pressure::{Coupling, Failure, Problem, Projection, Spring, Voids},
         sides::Outside,
     },
     setup::Setup,
@@ -35,6 +36,7 @@ pub(crate) struct Attempt {
     pub projection: Projection,
     pub outside: Outside,
     pub voids: Voids,
+    pub coupling: Coupling,
     pub survey: Survey,
     /// Iterations of the pressure solve in all attempts since the last step.
     pub iterations: usize,
@@ -50,6 +52,7 @@ impl Attempt {
             projection: Projection::new(geometry),
             outside: Outside::new(geometry),
             voids: Voids::new(&geometry.lattice),
+            coupling: Coupling::default(),
             survey: Survey::default(),
             iterations: 0,
             predictor: Predictor::default(),
@@ -83,13 +86,14 @@ impl Attempt {
         } else {
             self.predictor.predict(flow, interval, &mut self.kick);
             loads.apply(flow.geometry, interval.kick, &mut self.kick);
+            self.kick.push_with_air(flow, interval.kick, |pocket| flow.state.pockets[pocket].pressure);
             self.outside.push(flow, loads, interval.kick, &mut self.kick);
             self.outside.impose(flow.geometry, &mut self.kick);
             watch.lap(|times| &mut times.momentum);
 
             self.voids.find(flow, loads, interval);
             self.voids.calm_slits(flow, &mut self.kick.moving);
-            self.voids.admit(&self.outside);
+            self.couple(flow, loads, setup, interval)?;
             self.projection.guess(flow, loads);
             if flow.physics.is_viscosity_implicit {
                 let implicit = self.implicit.get_or_insert_with(|| Implicit::new(&flow.geometry.lattice));
@@ -109,7 +113,7 @@ impl Attempt {
         }
         self.kick.complete(flow);
         watch.lap(|times| &mut times.extension);
-        self.survey = limits::survey(flow, &self.kick.moving, &self.outside, interval);
+        self.survey(flow, setup, interval);
         watch.lap(|times| &mut times.monitor);
         self.interval = Some(interval);
         Ok(())
@@ -130,13 +134,46 @@ impl Attempt {
             self.predictor.predict(flow, instant, &mut self.kick);
             self.outside.impose(flow.geometry, &mut self.kick);
             self.voids.find(flow, loads, instant);
-            self.voids.admit(&self.outside);
+            self.couple(flow, loads, setup, instant)?;
             self.projection.guess_zero(flow);
             self.project(flow, 1.0, setup)?;
         }
         self.kick.complete(flow);
-        self.survey = limits::survey(flow, &self.kick.moving, &self.outside, instant);
+        self.survey(flow, setup, instant);
         Ok(())
+    }
+
+    /// Readies all that the pressure is solved with: sources, moving solids and pockets of air.
+    fn couple(
+        &mut self,
+        flow: Flow,
+        loads: &SurfaceLoads,
+        setup: &Setup,
+        interval: Interval,
+    ) -> Result<(), StepError> {
+        let dynamics = &mut self.coupling.dynamics;
+        dynamics.predict(flow, loads, setup, interval)?;
+        dynamics.plan_repayments(flow, interval.dt, |k| !self.voids.sealed.has(k));
+        self.voids.admit(flow, &self.outside, dynamics);
+        self.coupling.assemble(flow, setup, &self.outside, &self.voids, &self.kick.mobility, interval);
+        Ok(())
+    }
+
+    fn survey(&mut self, flow: Flow, setup: &Setup, interval: Interval) {
+        self.survey = limits::survey(flow, &self.kick.moving, &self.outside, interval);
+        let (Coupling { springs, dynamics, .. }, limits) = (&self.coupling, &mut self.survey.limits);
+        dynamics.include_limits(flow, setup.fluid.density, limits);
+        let mut motion = dynamics.momentum_times_velocity(flow.geometry, setup.fluid.density);
+        if springs.iter().any(Spring::is_followed) {
+            let velocity = &self.kick.moving;
+            motion +=
+                2.0 * Inventory::of(flow, Present { before: velocity, kicked: velocity, share: 0.0 }).kinetic;
+        }
+        let position = |pocket: usize| {
+            let rim = flow.rims().iter().find(|rim| rim.pocket == pocket);
+            rim.map_or([0.0; 2], |rim| flow.geometry.mesh.face_center(rim.axis, rim.face))
+        };
+        Spring::include_limits(springs, motion, position, limits);
     }
 
     fn follow(&mut self, flow: Flow, stream: &Formula, time: f64) -> Result<(), StepError> {
@@ -150,11 +187,13 @@ impl Attempt {
     fn project(&mut self, flow: Flow, kick: f64, setup: &Setup) -> Result<(), Fault> {
         let problem = Problem { flow, voids: &self.voids, kick, tolerance: setup.pressure_tolerance };
         self.iterations +=
-            self.projection.project(problem, &mut self.kick).map_err(|failure| match failure {
-                Failure::NotFinite => Fault::NotFinite,
-                Failure::Stalled { iterations, cell, excess } => {
-                    let (time, position) = (flow.state.clock.time, flow.geometry.mesh.center(cell));
-                    Fault::Error(StepError::Pressure { time, iterations, position, excess })
+            self.projection.project(problem, &mut self.coupling, &mut self.kick).map_err(|failure| {
+                match failure {
+                    Failure::NotFinite => Fault::NotFinite,
+                    Failure::Stalled { iterations, cell, excess } => {
+                        let (time, position) = (flow.state.clock.time, flow.geometry.mesh.center(cell));
+                        Fault::Error(StepError::Pressure { time, iterations, position, excess })
+                    }
                 }
             })?;
         Ok(())

@@ -2,6 +2,7 @@
 
 mod advance;
 mod attempt;
+mod launch;
 mod remap;
 mod solver;
 mod start;

@@ -9,7 +9,8 @@ use crate::{
     line::Line,
     memory::Mask,
     mesh::{along, dot},
-    state::{Fractions, State},
+    setup::Setup,
+    state::{BodyState, Fractions, State},
 };
 
 /// A share this close to 0 or 1 differs from it by the rounding of the overlaps.
@@ -39,6 +40,25 @@ impl Found {
     }
 }
 
+/// Gives each free solid the place and the velocity of the one in `source` that has its name.
+pub(super) fn take_over_bodies(
+    source: &Solver,
+    setup: &Setup,
+    geometry: &Geometry,
+    bodies: &mut [BodyState],
+) {
+    for (rigid, body) in geometry.rigids().iter().zip(bodies).filter(|(rigid, _)| rigid.is_free()) {
+        let mut others = source.geometry.rigids().iter().zip(&source.state.bodies);
+        let twin =
+            others.find(|(other, _)| source.setup.solids[other.solid].name == setup.solids[rigid.solid].name);
+        if let Some((_, &BodyState { pose, velocity, .. })) =
+            twin.filter(|(other, _)| other.is_held_like(rigid))
+        {
+            (body.pose, body.velocity) = (pose, velocity);
+        }
+    }
+}
+
 /// Replaces the liquid of `state` with that of `source`, wherever the source's domain reaches. Returns the velocity
 /// of the cells there.
 pub(super) fn remap(
@@ -58,6 +78,7 @@ pub(super) fn remap(
                 (if geometry.fluid.has(k) { seen } else { Found::default() }, volume + liquid);
         }
     }
+    lattice.indices().filter(|&k| !geometry.fluid.has(k)).for_each(|k| state.fractions.set(k, 0.0));
     let cells: Vec<usize> = lattice.indices().filter(|&k| covered.has(k)).collect();
     spread(geometry, &mut found, cells.clone(), |seen| seen.open > 0.0);
     cells.iter().for_each(|&k| state.fractions.set(k, found[k].fraction()));

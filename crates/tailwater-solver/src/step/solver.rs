@@ -7,6 +7,7 @@ use crate::{
     error::StepError,
     geometry::Geometry,
     physics::{
+        air::Pockets,
         flow::{Flow, Interval, Layout},
         forces::{SurfaceLoads, nearest_layer},
         inventory::Present,
@@ -15,7 +16,7 @@ use crate::{
         turbulence::{Eddy, Surroundings},
     },
     setup::{Setup, Viscosity},
-    state::State,
+    state::{BodyState, State},
     timing::Stopwatch,
 };
 
@@ -68,6 +69,14 @@ impl Solver {
         self.geometry.move_to(self.state.clock.time)
     }
 
+    /// Puts the solids that push liquid aside where `bodies` has them.
+    pub(super) fn place_bodies(geometry: &mut Geometry, setup: &Setup, bodies: &[BodyState]) {
+        let (poses, velocities): (Vec<_>, Vec<_>) =
+            bodies.iter().map(|body| (body.pose, body.velocity)).unzip();
+        geometry.place(setup, &poses);
+        geometry.drive(&velocities);
+    }
+
     /// Follows the clock and the state. If a formula fails at this time, it is the next step that cannot be taken.
     pub(super) fn catch_up(&mut self) {
         let _ = self.follow_clock();
@@ -77,6 +86,10 @@ impl Solver {
     /// Rebuilds all that follows from the state: masses, the surface and its loads, and the limits.
     pub(super) fn refresh(&mut self) {
         self.layout.update(&self.geometry, &mut self.state, self.physics.gravity);
+        if self.setup.air.is_some() {
+            let pockets = self.layout.pockets.get_or_insert_with(|| Pockets::new(&self.geometry.lattice));
+            pockets.follow(&self.geometry, &mut self.state);
+        }
         self.find_eddies();
         self.attempt.reset(&self.layout.band);
         self.transport.clear_behind(&self.layout.band);

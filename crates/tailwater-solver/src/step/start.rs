@@ -2,14 +2,20 @@
 
 use ndarray::Array2;
 
-use super::{attempt::Fault, remap::remap, solver::Solver};
+use super::{
+    attempt::Fault,
+    launch::{is_yet_to_come, standing_solids, warn_of_overlaps},
+    remap::{remap, take_over_bodies},
+    solver::Solver,
+};
 use crate::{
     error::{SetupError, StepError},
     geometry::Geometry,
     memory::Words,
-    physics::{flow::Flow, sides, turbulence},
+    physics::{air::Pockets, bodies, flow::Flow, sides, turbulence},
     raster::{self, WatchedGrid},
-    setup::{Body, Setup, Turbulence},
+    setup::{Setup, Turbulence},
+    solid::Form,
     state::{Fractions, State},
 };
 
@@ -24,18 +30,38 @@ impl Solver {
                 "it must be the same as that of the flow to start from",
             ));
         }
-        let solids = raster::solids(grid, &setup.solids)?;
-        let liquid = raster::liquid(grid, &setup.liquid, &setup.solids, &solids)?;
-        let geometry = Geometry::new(&setup, &solids);
-        let mut state = State::new(&geometry.lattice, Fractions::new(&geometry, liquid.fraction));
-        state.log.warnings.extend(solids.warnings);
+        let fixed = raster::solids(grid, &setup.solids)?;
+        let mut geometry = Geometry::new(&setup, &fixed);
+        let mut bodies = bodies::initial_states(&geometry).map_err(|error| at_start(error, &setup))?;
+        // The liquid is laid around the moving solids as if they were fixed where they start.
+        let standing = standing_solids(&setup, &geometry, &bodies)?;
+        let all = standing.as_ref().map(|solids| raster::solids(grid, solids)).transpose()?.unwrap_or(fixed);
+        let liquid = raster::liquid(grid, &setup.liquid, standing.as_ref().unwrap_or(&setup.solids), &all)?;
+        Self::place_bodies(&mut geometry, &setup, &bodies);
+        let shares = geometry
+            .lattice
+            .indices()
+            .zip(liquid.fraction)
+            .map(|(k, share)| if geometry.fluid.has(k) { share } else { 0.0 });
+        let mut state = State::new(&geometry.lattice, Fractions::new(&geometry, shares));
+        state.bodies.clone_from(&bodies);
+        state
+            .log
+            .warnings
+            .extend(all.warnings.into_iter().filter(|warning| !is_yet_to_come(&geometry, warning)));
         let mut solver = Self::assemble(setup, geometry, state);
         solver.follow_clock().map_err(|error| at_start(error, &solver.setup))?;
         // The still water of a sea is the setup's own, whatever waves the source has.
         solver.set_initial_velocity(&liquid.body, |_| None)?;
         sides::remember_outside(&solver.geometry, &mut solver.state, |_| true);
         solver.attempt.outside.install(&solver.setup, &solver.geometry, &solver.state, grid)?;
-        let mapped = source.map(|source| remap(source, &solver.geometry, &mut solver.state));
+        let mapped = source.map(|source| {
+            take_over_bodies(source, &solver.setup, &solver.geometry, &mut bodies);
+            Self::place_bodies(&mut solver.geometry, &solver.setup, &bodies);
+            solver.state.bodies = bodies;
+            remap(source, &solver.geometry, &mut solver.state)
+        });
+        source.inspect(|source| solver.take_over_air(source));
         if solver.state.volume(&solver.geometry) <= 0.0
             && solver.setup.sources.is_empty()
             && !solver.geometry.sides.iter().any(|side| side.supplies_liquid())
@@ -46,6 +72,7 @@ impl Solver {
             ));
         }
         solver.check_openings()?;
+        warn_of_overlaps(&solver.setup, &solver.geometry, &mut solver.state.log);
         if let Some(mapped) = mapped {
             solver.set_initial_velocity(&liquid.body, mapped)?;
         }
@@ -72,12 +99,34 @@ impl Solver {
         grid: WatchedGrid,
     ) -> Result<Self, SetupError> {
         let mut solver = Self::assemble(setup, geometry, state);
-        // A wave maker looks at the plates where they stood at the start.
+        // Wave makers and sources look at the solids where they stood at the start.
+        let initial =
+            bodies::initial_states(&solver.geometry).map_err(|error| at_start(error, &solver.setup))?;
+        Self::place_bodies(&mut solver.geometry, &solver.setup, &initial);
         solver.geometry.move_to(0.0).map_err(|error| at_start(error, &solver.setup))?;
         solver.attempt.outside.install(&solver.setup, &solver.geometry, &solver.state, grid)?;
+        Self::place_bodies(&mut solver.geometry, &solver.setup, &solver.state.bodies);
         solver.catch_up();
         solver.look_ahead();
         Ok(solver)
+    }
+
+    /// Gives each pocket of air the pressure that `source` has there.
+    fn take_over_air(&mut self, source: &Self) {
+        let (mut pockets, from) = (Pockets::new(&self.geometry.lattice), &source.geometry);
+        if self.setup.air.is_some() {
+            pockets.follow(&self.geometry, &mut self.state);
+        }
+        for (k, pocket) in self.geometry.lattice.indices().filter_map(|k| Some((k, pockets.at(k)?))) {
+            let center = self.geometry.mesh.center(k);
+            let cell = [0, 1].map(|axis| {
+                (from.mesh.lines.in_cells(axis, center[axis]) as usize).min(from.lattice.cells[axis] - 1)
+            });
+            let found = source.flow().air_pressure(from.lattice.index(cell));
+            if found != 0.0 && !self.state.fractions.liquid.has(k) {
+                self.state.pockets[pocket].pressure = found;
+            }
+        }
     }
 
     /// Refuses an inflow with no way in, and warns of a fixed plate that stops nothing.
@@ -91,7 +140,7 @@ impl Solver {
             ));
         }
         for (n, solid) in self.setup.solids.iter().enumerate() {
-            let fixed = matches!(&solid.body, Body::Plate { lift, .. } if lift.as_constant().is_some());
+            let fixed = matches!(solid.form(), Form::Sliding(_, travel) | Form::Turning { turn: travel, .. } if travel.as_constant().is_some());
             if fixed && self.geometry.plates.covered.iter().all(|covered| covered.solid != n) {
                 let advice =
                     "it must lie in the domain, at least half a cell from the side that it runs along";
@@ -159,6 +208,7 @@ impl Solver {
         };
         self.attempt.remove_divergence(flow, &self.loads, &self.setup)?;
         std::mem::swap(&mut self.state.velocity, &mut self.attempt.kick.carried);
+        self.swell_pockets(0.0);
         sides::remember_outside(&self.geometry, &mut self.state, |side| !side.is_sea());
         self.state.flow_limits = self.attempt.survey.limits;
         self.state.clock.controller.observe(self.state.flow_limits.rate, 0.0);

@@ -16,7 +16,7 @@ use crate::{
     mesh::{dot, norm},
     raster::{self, WatchedGrid},
     setup::{Setup, Turbulence},
-    state::{Clock, Fractions, Log, Parcel, Pressure, Segment, State},
+    state::{BodyState, Clock, Fractions, Log, Parcel, Pocket, Pressure, Segment, State},
 };
 
 const INCOMPLETE: SetupError = SetupError::State("a part of it is missing");
@@ -61,6 +61,12 @@ pub(crate) fn store(grid: &Grid, geometry: &Geometry, state: &State) -> Snapshot
         let segments = state.segments.iter().map(|segment| (segment.ends, segment.crossed));
         sections.put("segments", &segments.collect::<Vec<_>>());
     }
+    if !state.bodies.is_empty() {
+        sections.put("bodies", &state.bodies);
+    }
+    if !state.pockets.is_empty() {
+        sections.put("pockets", &state.pockets);
+    }
     sections.put("totals", &state.log.totals);
     sections.put("spilled", &state.log.spilled);
     sections.put("warnings", &state.log.warnings);
@@ -82,7 +88,9 @@ pub(crate) fn restore(
     {
         return Err(SetupError::State("it is for another grid"));
     }
-    let geometry = Geometry::new(setup, &raster::solids(grid, &setup.solids)?);
+    let mut geometry = Geometry::new(setup, &raster::solids(grid, &setup.solids)?);
+    let bodies = take_bodies(&mut sections, geometry.rigids().len())?;
+    geometry.place(setup, &bodies.iter().map(|body| body.pose).collect::<Vec<_>>());
     let (lattice, [nx, ny]) = (&geometry.lattice, setup.grid.cells());
     let mut state = State::new(lattice, Fractions::new(&geometry, []));
     for (cell, fraction) in sections.take_field("fraction").ok_or(INCOMPLETE)?.entries([nx, ny])? {
@@ -127,6 +135,7 @@ pub(crate) fn restore(
             field.fill_halo(lattice);
         }
     }
+    (state.bodies, state.pockets) = (bodies, take_pockets(&mut sections, setup)?);
     state.clock = take_clock(&mut sections)?;
     state.flow_limits = sections.take("flow_limits")?.ok_or(INCOMPLETE)?;
     state.outside = sections.take("outside")?.ok_or(INCOMPLETE)?;
@@ -138,6 +147,31 @@ pub(crate) fn restore(
     state.segments.extend(watched.map(|(ends, crossed)| Segment::new(&geometry, ends, crossed)));
     state.log = take_log(&mut sections)?;
     Ok((geometry, state))
+}
+
+fn take_bodies(sections: &mut Sections, count: usize) -> Result<Vec<BodyState>, SetupError> {
+    let bodies: Vec<BodyState> = sections.take("bodies")?.unwrap_or_default();
+    let is_sound = |body: &BodyState| {
+        [body.pose, body.velocity, body.drag, body.bound, [body.held; 3]]
+            .as_flattened()
+            .iter()
+            .all(|value| value.is_finite())
+    };
+    if bodies.len() != count || !bodies.iter().all(is_sound) {
+        return Err(SetupError::State("its moving solids are damaged, or are others"));
+    }
+    Ok(bodies)
+}
+
+/// Without them, each void that is enclosed has just been shut in.
+fn take_pockets(sections: &mut Sections, setup: &Setup) -> Result<Vec<Pocket>, SetupError> {
+    let Some(air) = setup.air else { return Ok(Vec::new()) };
+    let pockets: Vec<Pocket> = sections.take("pockets")?.unwrap_or_default();
+    let possible = -air.pressure / setup.fluid.density..f64::INFINITY;
+    if !pockets.iter().all(|pocket| possible.contains(&pocket.pressure) && pocket.swelling.is_finite()) {
+        return Err(SetupError::State("its air is damaged"));
+    }
+    Ok(pockets)
 }
 
 /// Without its past, the clock takes the next step as if it were the first.

@@ -87,6 +87,8 @@ fn enter_sources(solver: &Solver, ledger: &mut Ledger, now: &Reading, transfers:
         budget.walls += density * over_step(&|at| at.walls[n] + at.friction.force[n]);
         budget.sides += density * (over_step(&|at| at.sides[n]) + transfers.sides[n]);
         budget.surface_tension += density * over_step(&|at| at.tension[n]);
+        budget.air += density * over_step(&|at| at.air[n]);
+        budget.bodies += density * (over_step(&|at| at.bodies[n]) + transfers.bodies[n]);
         ledger.throughput[n] += density * (over_step(&|at| at.throughput[n]) + transfers.throughput[n]);
     }
     let Budgets { momentum, energy, .. } = &mut ledger.budgets;

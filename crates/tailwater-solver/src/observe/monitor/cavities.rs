@@ -2,7 +2,6 @@
 
 use super::wording::{number, place};
 use crate::{
-    geometry::Geometry,
     memory::{Lattice, Mask, Regions, Side},
     state::Cavity,
     step::Solver,
@@ -43,7 +42,8 @@ impl Cavities {
             log.warn(solver.state.clock.time, "fluid", || {
                 format!(
                     "a void of {} that the liquid has shut in near {} is collapsing, since it holds no air. Real air \
-                     would cushion that or stay trapped, so the pressures and speeds of the impact are too high",
+                     would cushion that or stay trapped, so the pressures and speeds of the impact are too high. Use \
+ --set 'air=()' to trap air in it",
                     units.area(number(cavity.largest)),
                     place(cavity.position, units)
                 )
@@ -60,7 +60,7 @@ impl Cavities {
         // The volume and the top cell of the largest two.
         let (mut ranked, mut total, mut is_vented) = ([(0.0, 0); 2], 0.0, false);
         for runs in self.regions.runs() {
-            if runs.clone().any(|run| touches_opening(geometry, run)) {
+            if runs.clone().any(|run| geometry.reaches_outside(run)) {
                 is_vented = true;
             } else if runs.clone().map(|run| run.len()).sum::<usize>() >= RESOLVED {
                 let volume: f64 = runs.clone().map(|run| geometry.mesh.run(run).0).sum();
@@ -91,10 +91,4 @@ fn is_deep(Solver { geometry, state, .. }: &Solver, top: usize, volume: f64) -> 
     std::iter::successors(above(&top), above)
         .take_while(|&k| geometry.mesh.center(k)[1] <= highest)
         .all(|k| state.fractions.liquid.has(k))
-}
-
-/// Whether any cell of a run lies at an open side.
-fn touches_opening(geometry: &Geometry, run: std::ops::Range<usize>) -> bool {
-    let last = run.end - 1;
-    run.step_by(64).any(|k| geometry.at_free_side.at(k) << 63_usize.saturating_sub(last - k) != 0)
 }

@@ -2,7 +2,8 @@
 
 use crate::{
     memory::Words,
-    physics::{forces::friction, inventory::Inventory},
+    mesh::power,
+    physics::{air::Rim, bodies::pressure_beyond_cell, forces::friction, inventory::Inventory},
     state::{ENERGY, Reading},
     step::Solver,
 };
@@ -46,6 +47,8 @@ pub(super) fn read(solver: &Solver, held: &Inventory, last: Option<&Reading>) ->
     add_wall_pressure(solver, &mut reading);
     add_surface(solver, &mut reading);
     add_sides(solver, &mut reading);
+    add_air(solver, &mut reading);
+    add_bodies(solver, &mut reading);
     reading
 }
 
@@ -107,5 +110,32 @@ fn add_sides(solver: &Solver, reading: &mut Reading) {
         let power = attempt.projection.pressure[feed.cell] * feed.rate;
         reading.sides[ENERGY] += power;
         reading.throughput[ENERGY] += 0.5 * power.abs();
+    }
+}
+
+fn add_air(solver: &Solver, reading: &mut Reading) {
+    let (Solver { geometry, state, attempt, .. }, present) = (solver, solver.present());
+    for &Rim { axis, face, pocket, jump } in solver.flow().rims() {
+        let pressure = state.pockets[pocket].pressure + attempt.coupling.springs[pocket].rise;
+        let force = -pressure * jump * geometry.open_area(axis, face);
+        reading.air[axis] += force;
+        reading.air[ENERGY] += force * present.on_face(axis, face);
+    }
+}
+
+/// Their share of the walls' force, and its power.
+fn add_bodies(solver: &Solver, reading: &mut Reading) {
+    let (Solver { geometry, state, attempt, .. }, share) = (solver, solver.present().share);
+    for bearing in geometry.bearings().iter().filter(|bearing| state.fractions.wet.has(bearing.cell)) {
+        let pressure = attempt.projection.pressure[bearing.cell]
+            + pressure_beyond_cell(solver.flow(), &solver.loads, bearing);
+        let [before, kicked] =
+            [state.bodies[bearing.body].velocity, attempt.coupling.dynamics.velocities[bearing.body]];
+        let [before, kicked] = [before, kicked].map(|velocity| power(bearing.row(), velocity));
+        reading.bodies[ENERGY] -= pressure * (before + share * (kicked - before));
+        for axis in 0..2 {
+            reading.bodies[axis] -= pressure * bearing.area[axis];
+            reading.walls[axis] += pressure * bearing.area[axis];
+        }
     }
 }

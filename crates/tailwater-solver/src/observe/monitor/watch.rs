@@ -53,7 +53,7 @@ pub(crate) fn watch(
         watch_thinness(solver, elapsed);
         watch_channel(solver, elapsed);
     }
-    if report.step.is_multiple_of(QUICK_LOOK) {
+    if report.step.is_multiple_of(QUICK_LOOK) && solver.setup.air.is_none() {
         cavities.watch(solver);
     }
     let mut detector = std::mem::take(&mut solver.state.log.monitor.detector);

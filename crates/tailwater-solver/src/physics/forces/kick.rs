@@ -2,7 +2,7 @@
 
 use crate::{
     memory::{Field, Lanes, Lattice, lane_sum},
-    physics::flow::Flow,
+    physics::{air::Rim, flow::Flow},
     state::Faces,
 };
 
@@ -29,6 +29,18 @@ impl Kick {
     #[inline]
     pub fn push(&mut self, axis: usize, face: usize, kick: f64, force: f64) {
         self.moving[axis][face] += kick * f64::from(self.mobility[axis][face]) * force;
+    }
+
+    /// Lets the `pressure` of each pocket of air, over the density, act for the time `kick`.
+    pub fn push_with_air(&mut self, flow: Flow, kick: f64, pressure: impl Fn(usize) -> f64) {
+        for &Rim { axis, face, pocket, jump } in flow.rims() {
+            self.push(
+                axis,
+                face,
+                kick,
+                -pressure(pocket) * jump * flow.geometry.mesh.at(face).per_distance[axis],
+            );
+        }
     }
 
     /// Gives the lead back.

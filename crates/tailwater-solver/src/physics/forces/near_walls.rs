@@ -84,6 +84,7 @@ impl<'a> NearWalls<'a> {
         let mut rates = [[0.0; 2]; 2];
         for (n, side) in Side::BOTH.into_iter().enumerate() {
             let links = [self.link_along(side), self.link_across(side)];
+            let speeds = links.map(|(next, _)| self.speed(next));
             let shapes = [
                 along.girth[n][l] * along.per_size[n][l] * along.per_span[1][l],
                 across.rim[n][l] * across.per_distance[n][l] * across.per_extent[1][l],
@@ -95,16 +96,16 @@ impl<'a> NearWalls<'a> {
                 0.0
             };
             for (way, eddy) in [centers[n], corner].into_iter().enumerate() {
-                let (next, rate) = (links[way].0, links[way].1 * shapes[way]);
-                let pull = rate * (velocity[next] - stencil.velocity.own);
+                let rate = links[way].1 * shapes[way];
+                let pull = rate * (speeds[way] - stencil.velocity.own);
                 exchange = [exchange[0] + pull, exchange[1] + eddy * pull];
                 rates[way][n] = (physics.viscosity + eddy) * rate;
             }
             let known = |(next, conductance): (usize, f64)| {
                 if conductance > 0.0 { self.share(axis, next) } else { 0.0 }
             };
-            (stencil.velocity.along[n], stencil.mass.along[n]) = (velocity[links[0].0], known(links[0]));
-            (stencil.velocity.across[n], stencil.mass.across[n]) = (velocity[links[1].0], known(links[1]));
+            (stencil.velocity.along[n], stencil.mass.along[n]) = (speeds[0], known(links[0]));
+            (stencil.velocity.across[n], stencil.mass.across[n]) = (speeds[1], known(links[1]));
             let sideways =
                 geometry.cell_velocity(self.cells[n], |axis, face| state.velocity[axis][face])[1 - axis];
             stencil.velocity.other[n] = [sideways; 2];
@@ -127,6 +128,16 @@ impl<'a> NearWalls<'a> {
 
     fn aperture(&self, axis: usize, face: usize) -> f64 {
         f64::from(self.flow.geometry.aperture[axis][face])
+    }
+
+    /// The velocity on a face nearby. A closed one has that of its wall.
+    #[inline]
+    fn speed(&self, face: usize) -> f64 {
+        let Flow { geometry, state, .. } = self.flow;
+        let drift = || [face - self.steps[0], face].into_iter().find_map(|k| geometry.drift(k));
+        let wall = if self.aperture(self.axis, face) > 0.0 { None } else { drift() };
+        wall.filter(|wall| wall.area[self.axis] != 0.0)
+            .map_or(state.velocity[self.axis][face], |wall| wall.velocity[self.axis])
     }
 
     /// The liquid share of a face's open volume; zero if it is closed.

@@ -38,7 +38,7 @@ impl SurfaceLoads {
             flow.edge(),
             |k| fractions.partial(k) & geometry.owned.at(k),
             |k| {
-                let tension = self.tension.jump(k);
+                let tension = self.tension.jump(k) + flow.air_pressure(k);
                 surface
                     .line(k)
                     .map_or_else(Hydrostatic::default, |line| Hydrostatic::new(flow, k, line, tension))
@@ -73,11 +73,19 @@ impl SurfaceLoads {
         self.forces[axis].iter()
     }
 
-    /// The pressure that a partly filled cell has if the void in it has none, and the liquid is at rest.
+    /// The pressure that a partly filled cell has beside its void, if the liquid is at rest.
     #[inline]
     pub fn resting_pressure(&self, flow: Flow, k: usize) -> f64 {
         let weight = flow.surface().slot(k).map_or(0.0, |slot| self.hydrostatic.values()[slot].center);
-        flow.state.fractions[k] * (weight + self.tension.jump(k))
+        flow.state.fractions[k] * (weight + self.tension.jump(k) + flow.air_pressure(k))
+    }
+
+    /// How much more than that acts on a wall of the partly filled cell `k`, of which the share `wet` lies at this mean
+    /// `depth` under its line.
+    pub fn excess_over_cell(&self, flow: Flow, k: usize, wet: f64, depth: f64) -> f64 {
+        let under = flow.surface().slot(k).map(|slot| self.hydrostatic.values()[slot]).unwrap_or_default();
+        let jump = self.tension.jump(k);
+        wet * (under.gradient * depth + jump) - flow.state.fractions[k] * (under.center + jump)
     }
 }
 

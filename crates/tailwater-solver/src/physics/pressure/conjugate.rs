@@ -1,6 +1,7 @@
 //! Conjugate gradients, with one multigrid cycle as the preconditioner.
 
 use super::{
+    coupling::Coupling,
     level::{Level, Rows, SMOOTHING},
     multigrid::Multigrid,
 };
@@ -21,6 +22,7 @@ impl ConjugateGradients {
     pub fn solve(
         &mut self,
         multigrid: &mut Multigrid,
+        coupling: &Coupling,
         scale: f32,
         target: f32,
         max_iterations: usize,
@@ -36,6 +38,7 @@ impl ConjugateGradients {
                 self.direction.fill_halo(&level.lattice);
                 stiffness += self.apply_matrix(second, level.matrix.rows(&level.lattice), &mut level.spare);
             }
+            stiffness += coupling.multiply(&self.direction, &mut level.spare);
             let length = (alignment / stiffness) as f32;
             // A length that is not positive means that rounding has the upper hand.
             if !(length > 0.0 && length.is_finite()) || self.advance(level, length) <= target {

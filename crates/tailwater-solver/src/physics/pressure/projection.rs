@@ -10,7 +10,9 @@
 //! serve only to find corrections: each round measures the true outflow, solves for a correction, and
 //! applies it, until the true outflow is small enough (iterative refinement).
 
-use super::{conjugate::ConjugateGradients, level::Level, multigrid::Multigrid, voids::Voids};
+use super::{
+    conjugate::ConjugateGradients, coupling::Coupling, level::Level, multigrid::Multigrid, voids::Voids,
+};
 use crate::{
     geometry::Geometry,
     memory::{Field, LANES, Lanes, Mask, Words, is_set, lanes, largest, masked},
@@ -149,11 +151,17 @@ impl Projection {
     }
 
     /// Removes the outflow from the moving velocity, starting from the guess. Returns the number of iterations.
-    pub fn project(&mut self, problem: Problem, kick: &mut Kick) -> Result<usize, Failure> {
-        let (geometry, Kick { moving, mobility, .. }) = (problem.flow.geometry, kick);
+    pub fn project(
+        &mut self,
+        problem: Problem,
+        coupling: &mut Coupling,
+        kick: &mut Kick,
+    ) -> Result<usize, Failure> {
+        let (geometry, Kick { moving, mobility, .. }) = (problem.flow.geometry, &mut *kick);
         mobility.iter_mut().for_each(|mobility| mobility.fill_halo(&geometry.lattice));
         self.multigrid.assemble(problem.flow, mobility, problem.voids);
         push(problem.flow, mobility, &self.pressure, problem.kick, moving);
+        coupling.push_solids(problem.flow, &self.pressure);
         // Only its order of magnitude matters, so a sample will do.
         let highest = self
             .multigrid
@@ -170,7 +178,8 @@ impl Projection {
         let mut rounding = ROUNDING * problem.kick * highest.max(at_rest) * links;
         let (mut iterations, mut excess) = (0, 0.0);
         loop {
-            let outflow = self.measure_outflow(problem, moving);
+            coupling.balance(problem.flow, problem.voids, &self.pressure, kick);
+            let outflow = self.measure_outflow(problem, coupling, &kick.moving);
             let [worst, flow] =
                 [outflow.worst, outflow.flow].map(|values| values.into_iter().fold(0.0, f64::max));
             let sum: f64 = outflow.sum.iter().sum();
@@ -185,8 +194,13 @@ impl Projection {
             rounding = rounding.max(ROUNDING * flow).max(1e-30);
             let allowed = (problem.tolerance * flow).max(rounding);
             if worst <= allowed {
-                cancel_total_outflow(problem, mobility, moving, sum);
-                self.center_sealed_chambers(problem);
+                // Each stop holds the solids in one more way, so there is an end to them.
+                if coupling.stop_solids() {
+                    continue;
+                }
+                cancel_total_outflow(problem, &kick.mobility, &mut kick.moving, sum);
+                coupling.measure_swelling(problem.flow, problem.voids, &self.pressure, &kick.moving);
+                self.center_sealed_chambers(problem, coupling);
                 return Ok(iterations);
             }
             excess = worst / allowed;
@@ -195,9 +209,16 @@ impl Projection {
             }
             // Aim a little lower, so that the true outflow passes and needs no second round.
             let reduction = (0.8 * allowed / worst).max(ROUND_REDUCTION);
-            iterations +=
-                self.solver.solve(&mut self.multigrid, worst as f32, reduction as f32, MAX_ITERATIONS / 4);
-            self.correct(problem, mobility, moving, f64::from(worst as f32));
+            iterations += self.solver.solve(
+                &mut self.multigrid,
+                coupling,
+                worst as f32,
+                reduction as f32,
+                MAX_ITERATIONS / 4,
+            );
+            let scale = f64::from(worst as f32);
+            self.correct(problem, &kick.mobility, &mut kick.moving, scale);
+            coupling.follow(problem.flow, |k| scale * f64::from(self.solver.solution[k]), kick);
         }
     }
 
@@ -206,7 +227,12 @@ impl Projection {
     }
 
     /// Stores the net inflow of each wet cell, less what it should take in, as the right-hand side.
-    fn measure_outflow(&mut self, Problem { flow, voids, kick, .. }: Problem, velocity: &Faces) -> Outflow {
+    fn measure_outflow(
+        &mut self,
+        Problem { flow, voids, .. }: Problem,
+        coupling: &Coupling,
+        velocity: &Faces,
+    ) -> Outflow {
         let (geometry, wet) = (flow.geometry, &flow.state.fractions.wet);
         let stride = geometry.lattice.stride;
         let [u, v] = [0, 1].map(|axis| (velocity[axis].as_slice(), geometry.aperture[axis].as_slice()));
@@ -254,7 +280,7 @@ impl Projection {
         for sink in &voids.sinks {
             let through = |axis: usize, face| velocity[axis][face] * geometry.open_area(axis, face);
             let k = sink.cell;
-            let taken = sink.inflow + kick * sink.conductance * (self.pressure[k] - sink.pressure);
+            let taken = coupling.taken_by(flow, sink, &self.pressure);
             let net = (through(0, k + 1) - through(0, k)) + (through(1, k + stride) - through(1, k)) + taken;
             let weight = matrix.heaviness(k / LANES * LANES)[k % LANES];
             total.sum[0] += if voids.incompressible.has(k) { net } else { 0.0 };
@@ -280,10 +306,13 @@ impl Projection {
         self.pressure.fill_halo(lattice);
     }
 
-    /// A chamber with no surface and no open side leaves a constant free. Its mean pressure is set to zero.
-    fn center_sealed_chambers(&mut self, Problem { flow, voids, .. }: Problem) {
-        for cells in flow.geometry.chambers.iter() {
-            if cells.clone().next().is_some_and(|k| voids.sealed.has(k)) {
+    /// A chamber with no surface, no open side and no free piston leaves a constant free. Its mean pressure is set to zero.
+    fn center_sealed_chambers(&mut self, Problem { flow, voids, .. }: Problem, coupling: &Coupling) {
+        let chambers = &flow.geometry.chambers;
+        for cells in chambers.iter() {
+            let is_held =
+                |first| coupling.feels(flow.geometry, |k| chambers.number(k) == chambers.number(first));
+            if cells.clone().next().is_some_and(|k| voids.sealed.has(k) && !is_held(k)) {
                 let volume = |k: usize| flow.geometry.mesh.at(k).volume;
                 let (sum, total) = cells.clone().fold((0.0, 0.0), |(sum, total), k| {
                     (sum + volume(k) * self.pressure[k], total + volume(k))

@@ -7,6 +7,7 @@
 use crate::{
     memory::{Lattice, Mask, Side, Words, roomy},
     physics::{
+        bodies::Dynamics,
         flow::{Flow, Interval, TRACE},
         forces::SurfaceLoads,
         sides::Outside,
@@ -110,25 +111,36 @@ impl Voids {
         self.incompressible.fill_halo(lattice);
     }
 
-    /// Lets the sources of `outside` act on the cells whose inflow is known.
-    pub fn admit(&mut self, outside: &Outside) {
-        for feed in outside.feeds.iter().filter(|feed| self.incompressible.has(feed.cell)) {
-            let known = self
-                .sinking
-                .has(feed.cell)
-                .then(|| self.sinks.iter_mut().find(|sink| sink.cell == feed.cell));
-            match known.flatten() {
-                Some(sink) => sink.inflow -= feed.rate,
-                None => self.sinks.push(Sink {
-                    cell: feed.cell,
-                    conductance: 0.0,
-                    pressure: 0.0,
-                    inflow: -feed.rate,
-                    fills: false,
-                }),
+    /// Lets the sources of `outside` act on the cells whose inflow is known, and the moving solids on every wet one.
+    pub fn admit(&mut self, flow: Flow, outside: &Outside, dynamics: &Dynamics) {
+        for feed in &outside.feeds {
+            if self.incompressible.has(feed.cell) {
+                self.pour(feed.cell, feed.rate);
             }
-            self.sinking.set(feed.cell, true);
         }
+        let known = self.sinks.len();
+        for cell in flow.geometry.bearings().iter().map(|bearing| bearing.cell) {
+            if flow.state.fractions.wet.has(cell) && !self.sinking.has(cell) {
+                self.pour(cell, 0.0);
+            }
+        }
+        for &(_, cell, rate) in &dynamics.repayments {
+            match self.sinks[known..].binary_search_by_key(&cell, |sink| sink.cell) {
+                Ok(n) => self.sinks[known + n].inflow -= rate,
+                Err(_) => self.pour(cell, rate),
+            }
+        }
+    }
+
+    fn pour(&mut self, cell: usize, rate: f64) {
+        let known = self.sinking.has(cell).then(|| self.sinks.iter_mut().find(|sink| sink.cell == cell));
+        match known.flatten() {
+            Some(sink) => sink.inflow -= rate,
+            None => {
+                self.sinks.push(Sink { cell, conductance: 0.0, pressure: 0.0, inflow: -rate, fills: false })
+            }
+        }
+        self.sinking.set(cell, true);
     }
 
     /// Void that a sink draws through a slit has no inertia to keep. Otherwise it would gather speed without end.

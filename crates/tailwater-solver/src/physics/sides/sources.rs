@@ -82,7 +82,7 @@ impl Placed {
             .any(|&time| self.source.discharge.at_time(time).abs() * dt > TURNOVER * self.reach)
     }
 
-    /// Lists its feeds and its pulls for a step. Returns whether it finds too little liquid to take.
+    /// Lists its feeds and its pulls for a step. Returns whether it finds too little liquid to take, or no room.
     pub fn feed(
         &self,
         flow: Flow,
@@ -93,22 +93,29 @@ impl Placed {
         let (Flow { geometry, state, layout, .. }, time) = (flow, flow.state.clock.time + 0.5 * interval.dt);
         let field = |name: &str| format!("sources.{}.{name}", self.number);
         let discharge = self.source.discharge.checked(time, || field("discharge"))?;
+        // A moving solid may have covered some of them.
+        let open = self.cells.iter().filter(|cell| geometry.fluid.has(cell.0));
+        let cells = open.map(|&(k, volume)| (k, volume.min(geometry.room(k))));
         if discharge <= 0.0 {
-            let liquid: f64 = self.cells.iter().map(|&(k, volume)| state.fractions[k] * volume).sum();
+            let liquid: f64 = cells.clone().map(|(k, volume)| state.fractions[k] * volume).sum();
             // No cell gives up more than half of its liquid.
             let most =
-                self.cells.iter().map(|&(k, volume)| geometry.room(k) / volume).fold(f64::INFINITY, f64::min);
+                cells.clone().map(|(k, volume)| geometry.room(k) / volume).fold(f64::INFINITY, f64::min);
             let taken = (-discharge).min(0.5 * most * liquid / interval.dt.max(f64::MIN_POSITIVE));
-            let wet = self.cells.iter().filter(|&&(k, _)| state.fractions.wet.has(k) && taken > 0.0);
-            feeds.extend(wet.map(|&(cell, volume)| Feed {
+            let wet = cells.filter(|&(k, _)| state.fractions.wet.has(k) && taken > 0.0);
+            feeds.extend(wet.map(|(cell, volume)| Feed {
                 cell,
                 rate: -taken * state.fractions[cell] * volume / liquid,
                 velocity: [0.0; 2],
             }));
             return Ok(taken < -discharge);
         }
-        for &(cell, volume) in &self.cells {
-            let (rate, at) = (discharge * volume / self.volume, geometry.mesh.center(cell));
+        let total: f64 = cells.clone().map(|cell| cell.1).sum();
+        if total <= BURIED * BURIED * self.volume {
+            return Ok(true);
+        }
+        for (cell, volume) in cells {
+            let (rate, at) = (discharge * volume / total, geometry.mesh.center(cell));
             let along = |axis: usize| self.source.velocity[axis].checked_at(at, time, || field("velocity"));
             let velocity = [along(0)?, along(1)?];
             feeds.push(Feed { cell, rate, velocity });

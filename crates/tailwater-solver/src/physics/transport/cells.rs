@@ -52,7 +52,7 @@ impl Cells<'_> {
         Side::AROUND.map(|(axis, side)| (axis, lattice.owner(lattice.face(k, axis, side))))
     }
 
-    fn mass(&self, axis: usize, face: usize) -> f64 {
+    pub fn mass(&self, axis: usize, face: usize) -> f64 {
         self.geometry.face_mass(axis, face, |k| self.fractions[self.geometry.lattice.owner(k)].max(0.0))
     }
 }

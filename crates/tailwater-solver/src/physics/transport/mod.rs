@@ -3,6 +3,7 @@
 mod carry;
 mod carry_near_walls;
 mod cells;
+mod displace;
 mod dissipation;
 mod exchange;
 mod mover;
@@ -12,6 +13,7 @@ mod spray;
 mod sweeps;
 mod tally;
 
+pub(crate) use displace::Displacement;
 pub(crate) use dissipation::Dissipation;
-pub(crate) use mover::{Motion, Transport};
+pub(crate) use mover::{Accepted, Transport};
 pub(crate) use sweeps::flow_across;

@@ -1,10 +1,11 @@
-//! One step's transport, in its order: sweeps, momentum, sources, spray, repair and turbulence.
+//! One step's transport, in its order: sweeps, momentum, sources, moving solids, spray, repair and turbulence.
 
 use tailwater_stability::Physics;
 
 use super::{
     carry::{Carry, Records},
     cells::Cells,
+    displace::Displacement,
     exchange,
     repair::Repair,
     spray::Spray,
@@ -25,7 +26,7 @@ use crate::{
 
 /// An attempt that has been accepted.
 #[derive(Clone, Copy)]
-pub(crate) struct Motion<'a> {
+pub(crate) struct Accepted<'a> {
     pub geometry: &'a Geometry,
     pub physics: &'a Physics,
     pub interval: Interval,
@@ -68,12 +69,12 @@ impl Transport {
         band.clear_behind(self.spare.iter_mut().flatten());
     }
 
-    /// Moves the liquid, with the velocity that it has in `state`. The layout is stale on return.
-    ///
-    /// Returns a cell whose F could not be brought within 0 and 1, if there is one.
-    pub fn advance(&mut self, motion: Motion, state: &mut State, layout: &mut Layout) -> Option<usize> {
-        let Motion { geometry, physics, interval, velocity: moving, outside, voids, has_momentum } = motion;
-        let State { fractions, velocity, turbulence, spray, crossed, segments, log, .. } = state;
+    /// Moves the liquid, with the velocity that it has in `state`. The layout is stale on return. Move the solids next,
+    /// and then call [`Self::settle`].
+    pub fn sweep(&mut self, accepted: Accepted, state: &mut State, layout: &mut Layout) {
+        let Accepted { geometry, physics, interval, velocity: moving, outside, voids, has_momentum } =
+            accepted;
+        let State { fractions, velocity, crossed, segments, log, .. } = state;
         // The order alternates, which makes the splitting second order.
         let order = if log.totals.steps % 2 == 0 { [0, 1] } else { [1, 0] };
         let carrier = Carrier {
@@ -98,9 +99,35 @@ impl Transport {
         let cells = &mut Cells { geometry, fractions, velocity };
         exchange::feed(cells, outside, &voids.incompressible, interval.dt, tally);
         exchange::relax_surface(cells, outside, tally);
+    }
+
+    /// Completes a step. Returns a cell whose F could not be brought within 0 and 1, if there is one.
+    pub fn settle(
+        &mut self,
+        accepted: Accepted,
+        displacement: &Displacement,
+        state: &mut State,
+        layout: &Layout,
+    ) -> Option<usize> {
+        let Accepted { geometry, physics, interval, outside, has_momentum, .. } = accepted;
+        let State {
+            fractions, velocity, turbulence, spray, pressure, bodies, crossed, segments, log, ..
+        } = state;
+        let tally = &mut Tally { geometry, log, segments, lines: crossed };
+        let cells = &mut Cells { geometry, fractions, velocity };
+        if !displacement.vacated.is_empty() {
+            displacement.refill(cells, spray, bodies, tally);
+            displacement.restart_faces(cells, tally);
+            pressure.iter_mut().for_each(|pressure| displacement.extend_pressure(cells, pressure));
+            cells.fill_halo();
+        }
         self.spray.fly(spray, cells, physics, interval, tally);
         self.repair.plan_for_dregs(cells, self.sweeps.drained(cells.fractions));
-        let fed = outside.feeds.iter().map(|feed| &feed.cell);
+        let fed = outside
+            .feeds
+            .iter()
+            .map(|feed| &feed.cell)
+            .chain(displacement.vacated.iter().map(|vacated| &vacated.cell));
         let suspects = self.sweeps.changed().iter().chain(&self.spray.landed).chain(fed).copied();
         let unrepaired = self.repair.restore_bounds(cells, suspects, tally);
         cells.fill_halo();

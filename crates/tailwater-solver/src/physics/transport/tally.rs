@@ -3,7 +3,7 @@
 use crate::{
     geometry::Geometry,
     memory::Side,
-    mesh::dot,
+    mesh::{accumulate, dot},
     state::{Log, Segment},
 };
 
@@ -41,6 +41,12 @@ impl Tally<'_> {
     pub fn deflect(&mut self, volume: f64, from: [f64; 2], to: [f64; 2]) {
         let walls = &mut self.log.transfers.walls;
         *walls = [0, 1].map(|axis| walls[axis] + volume * (to[axis] - from[axis]));
+    }
+
+    /// Counts `volume` of spray that a moving solid has run into, which leaves its `velocity` to it.
+    pub fn strike(&mut self, volume: f64, velocity: [f64; 2]) {
+        let carried = [velocity[0], velocity[1], 0.5 * dot(velocity, velocity)];
+        accumulate(&mut self.log.transfers.bodies, -volume, carried);
     }
 
     /// Counts liquid that starts at `offset` in cell `k`, and moves `travel` cells.

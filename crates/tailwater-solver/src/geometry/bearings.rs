@@ -1,0 +1,108 @@
+//! Where the surface of a moving solid displaces liquid, and bears its pressure.
+//!
+//! That is in the cell which it passes through. But a slit narrower than a cell would have to be squeezed out ever faster
+//! as it closes, and would hold a solid down for ever once it had. So the surface in a slit acts in the cells at its two
+//! ends instead, and the pressure along it varies linearly between theirs, as uplift does under a dam.
+
+use crate::mesh::{Triple, dot, norm, with_moment};
+
+/// A slit ends where the surface turns by more than this cosine allows.
+const STRAIGHT: f64 = 0.7;
+
+/// A straight piece of a moving solid's surface, within one cell.
+#[derive(Clone, Copy)]
+pub(crate) struct Facet {
+    /// The solid's place among those that move, and the station of its hull.
+    pub body: usize,
+    pub station: usize,
+    /// The open cell that it bounds, or acts in.
+    pub cell: usize,
+    /// It points into the solid.
+    pub area: [f64; 2],
+    pub ends: [[f64; 2]; 2],
+    /// From the pivot to its middle.
+    pub arm: [f64; 2],
+    /// Whether it lies in a slit, away from its cell.
+    pub is_remote: bool,
+}
+
+impl Facet {
+    /// The load on the solid for a unit of pressure, and the room that the cell gains for a unit of each velocity.
+    pub fn row(&self) -> Triple {
+        with_moment(self.area, self.arm)
+    }
+}
+
+/// A facet on its way to be placed.
+#[derive(Clone, Copy)]
+pub(super) struct Part {
+    pub facet: Facet,
+    pub inward: [f64; 2],
+    /// Whether it bounds an open cell.
+    pub is_bare: bool,
+    /// The gap before it in cells, up to 1.
+    pub clearance: f64,
+}
+
+impl Part {
+    fn length(&self) -> f64 {
+        let [a, b] = self.facet.ends;
+        norm([b[0] - a[0], b[1] - a[1]])
+    }
+
+    fn leads_to(&self, next: &Self) -> bool {
+        let (a, b) = (self.facet.ends[1], next.facet.ends[0]);
+        norm([b[0] - a[0], b[1] - a[1]]) <= 1e-3 * (self.length() + next.length())
+    }
+
+    fn scaled(&self, share: f64) -> Facet {
+        Facet { area: self.facet.area.map(|part| share * part), ..self.facet }
+    }
+}
+
+/// Adds the bearings of the `parts` of one outline, which are in their order along it.
+pub(super) fn find_bearings(parts: &[Part], bearings: &mut Vec<Facet>) {
+    let count = parts.len();
+    let part = |n: usize| &parts[n % count];
+    let goes_on = |n: usize| {
+        let (a, b) = (part(n), part(n + 1));
+        a.clearance < 1.0 && b.clearance < 1.0 && a.leads_to(b) && dot(a.inward, b.inward) > STRAIGHT
+    };
+    let mut first = (0..count).find(|&n| !goes_on(n)).map_or(0, |n| n + 1);
+    let stop = first + count;
+    while first < stop {
+        let last = (first..stop).find(|&n| !goes_on(n)).unwrap_or(stop - 1);
+        // A sliver next to the slit may be hidden.
+        let mouth = |beyond: [usize; 2]| {
+            let found = beyond
+                .into_iter()
+                .map(part)
+                .take_while(|part| part.clearance >= 1.0)
+                .find(|part| part.is_bare);
+            found.map(|part| part.facet.cell)
+        };
+        let mouths = [
+            mouth([1, 2].map(|step| first + 2 * count - step))
+                .filter(|_| part(first + count - 1).leads_to(part(first))),
+            mouth([last + 1, last + 2]).filter(|_| part(last).leads_to(part(last + 1))),
+        ];
+        let (total, mut passed) = ((first..=last).map(|n| part(n).length()).sum::<f64>(), 0.0);
+        for part in (first..=last).map(part) {
+            let own = if mouths == [None; 2] { 1.0 } else { part.clearance };
+            bearings.extend((part.is_bare && own > 0.0).then(|| part.scaled(own)));
+            let along = (passed + 0.5 * part.length()) / total;
+            let shares = if mouths.contains(&None) { [1.0; 2] } else { [1.0 - along, along] };
+            for (cell, share) in
+                mouths.into_iter().zip(shares).filter_map(|(cell, share)| Some((cell?, share)))
+            {
+                bearings.extend((own < 1.0).then(|| Facet {
+                    cell,
+                    is_remote: true,
+                    ..part.scaled((1.0 - own) * share)
+                }));
+            }
+            passed += part.length();
+        }
+        first = last + 1;
+    }
+}

@@ -1,0 +1,249 @@
+//! Puts the solids that move on the grid. Only the cells at their edges are rebuilt.
+
+use super::{
+    bearings::{Facet, Part, find_bearings},
+    moving::{Image, Moving, Surveyor},
+    obstacles::{Obstacle, Obstacles},
+    space::{Cut, Drift, Geometry},
+};
+use crate::{
+    line::Line,
+    memory::{Side, Span},
+    mesh::{Triple, along, norm, velocity_at},
+    raster::{Apertures, Footprint},
+    setup::Setup,
+};
+
+/// A cell as it was before the solids moved.
+#[derive(Clone, Copy)]
+pub(crate) struct Vacated {
+    pub cell: usize,
+    pub room: f64,
+    /// For each of [`Side::AROUND`], whether the face there was open.
+    pub was_open: [bool; 4],
+}
+
+/// A cell as the solids now leave it.
+struct Left {
+    cell: [usize; 2],
+    open: f64,
+    apertures: Apertures,
+}
+
+impl Geometry {
+    /// Puts each moving solid in its pose. Returns the cells that may have changed, in rising order.
+    pub fn place(&mut self, setup: &Setup, poses: &[Triple]) -> Vec<Vacated> {
+        let Some(mut moving) = self.moving.take_if(|moving| moving.poses != poses) else { return Vec::new() };
+        let (grid, periodic) = (&self.mesh.lines, self.lattice.periodic);
+        moving.poses = poses.to_vec();
+        moving.images = Image::all(&moving.rigids, poses, grid, periodic);
+        moving.others = self.moving_obstacles(&moving);
+        let Moving { rigids, images, fixed, .. } = &*moving;
+        let outlines = images.iter().map(|Image { body, posture }| {
+            rigids[*body].hull.vertices.iter().map(|&vertex| posture.place(vertex))
+        });
+        let footprint = Footprint::new(grid, fixed, periodic, outlines);
+        let left = footprint.tread.differences(&moving.tread).into_iter().map(|cell| {
+            let apertures = footprint.apertures(cell);
+            Left {
+                cell,
+                open: if apertures == [[0.0; 2]; 2] { 0.0 } else { footprint.open(cell) },
+                apertures,
+            }
+        });
+        let left: Vec<Left> = left.collect();
+        let surveyor = Surveyor { grid, lattice: &self.lattice, moving: &moving, footprint: &footprint };
+        let mut parts: Vec<Vec<Part>> = (0..images.len()).map(|image| surveyor.parts(image)).collect();
+        self.close_outlines(&moving, &footprint, &left, &mut parts);
+        moving.tread = footprint.tread;
+        moving.facets = parts.iter().flatten().filter(|part| part.is_bare).map(|part| part.facet).collect();
+        moving.bearings.clear();
+        parts.iter().for_each(|parts| find_bearings(parts, &mut moving.bearings));
+        [&mut moving.facets, &mut moving.bearings]
+            .into_iter()
+            .for_each(|facets| facets.sort_by_key(|facet| facet.cell));
+
+        let vacated: Vec<Vacated> =
+            left.iter().map(|left| self.vacated(self.lattice.index(left.cell))).collect();
+        self.rebuild(setup, &moving, &left);
+        moving.bearings.retain(|bearing| self.fluid.has(bearing.cell));
+        self.moving = Some(moving);
+        vacated
+    }
+
+    /// Gives the moving solids their velocities.
+    pub fn drive(&mut self, velocities: &[Triple]) {
+        let Some(moving) = &self.moving else { return };
+        self.drifts.clear();
+        for facets in moving.facets.chunk_by(|a, b| a.cell == b.cell) {
+            let (mut drift, mut total) =
+                (Drift { cell: facets[0].cell, ..Drift::default() }, f64::MIN_POSITIVE);
+            for &Facet { body, area, arm, .. } in facets {
+                let velocity = velocity_at(velocities[body], arm);
+                total += norm(area);
+                for axis in 0..2 {
+                    drift.velocity[axis] += norm(area) / total * (velocity[axis] - drift.velocity[axis]);
+                    drift.area[axis] += area[axis];
+                }
+            }
+            self.drifts.push(drift);
+        }
+    }
+
+    fn vacated(&self, cell: usize) -> Vacated {
+        let was_open =
+            Side::AROUND.map(|(axis, side)| self.aperture[axis][self.lattice.face(cell, axis, side)] > 0.0);
+        Vacated { cell, room: self.open[cell] * self.mesh.at(cell).volume, was_open }
+    }
+
+    /// The plates, and the solids themselves if there is more than one.
+    fn moving_obstacles(&self, Moving { rigids, images, .. }: &Moving) -> Obstacles {
+        let (grid, finest) = (&self.mesh.lines, self.mesh.finest[0].min(self.mesh.finest[1]));
+        let solids = images.iter().enumerate().filter(|_| rigids.len() > 1).flat_map(|(number, image)| {
+            image.stations(rigids, grid).map(move |(_, station)| Obstacle {
+                ends: station.ends,
+                outward: station.inward.map(|part| -part),
+                image: Some(number),
+            })
+        });
+        let plates = self.plates.segments().flat_map(|[a, b]| {
+            let count = (norm([b[0] - a[0], b[1] - a[1]]) / finest).ceil().min(1e4);
+            let at = move |n: usize| [0, 1].map(|axis| a[axis] + (b[axis] - a[axis]) * n as f64 / count);
+            (0..count as usize).map(move |n| Obstacle {
+                ends: [at(n), at(n + 1)],
+                outward: [0.0; 2],
+                image: None,
+            })
+        });
+        Obstacles::new(grid, solids.chain(plates))
+    }
+
+    /// Makes the facets of each cell and its open faces a closed outline, to the last bit. Liquid that moves with
+    /// a solid then has no divergence. Where a fixed wall takes a part of the balance, they are as they were found.
+    fn close_outlines(&self, moving: &Moving, footprint: &Footprint, left: &[Left], parts: &mut [Vec<Part>]) {
+        let mut by_cell: Vec<(usize, [usize; 2])> = Vec::new();
+        for (image, parts) in parts.iter().enumerate() {
+            by_cell.extend(
+                parts
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, part)| part.is_bare)
+                    .map(|(n, part)| (part.facet.cell, [image, n])),
+            );
+        }
+        by_cell.sort_unstable();
+        for &Left { cell, apertures, .. } in left.iter().filter(|left| left.open > 0.0) {
+            let k = self.lattice.index(cell);
+            let own = by_cell[by_cell.partition_point(|entry| entry.0 < k)..]
+                .iter()
+                .take_while(|entry| entry.0 == k);
+            let [fixed, apertures] = [moving.fixed.apertures(cell), apertures]
+                .map(|all| all.map(|pair| pair.map(|share| share as f32)));
+            for axis in
+                (0..2).filter(|&axis| fixed[axis][0] == fixed[axis][1] && !self.mesh.lines.is_radial(axis))
+            {
+                let area = |[image, n]: [usize; 2]| parts[image][n].facet.area[axis];
+                let closed = (f64::from(apertures[axis][0]) - f64::from(apertures[axis][1]))
+                    * self.mesh.at(k).area[axis];
+                let missing = closed - own.clone().map(|entry| area(entry.1)).sum::<f64>();
+                let largest =
+                    own.clone().map(|entry| entry.1).max_by(|&a, &b| area(a).abs().total_cmp(&area(b).abs()));
+                match (largest, footprint.tread.outline_at(cell)) {
+                    (Some([image, n]), _) => parts[image][n].facet.area[axis] += missing,
+                    (None, Some(image)) if missing != 0.0 => {
+                        let (Image { body, posture }, center) = (moving.images[image], self.mesh.center(k));
+                        let (area, arm) = (along(axis, missing, 0.0), posture.arm(center));
+                        let facet = Facet {
+                            body,
+                            station: usize::MAX,
+                            cell: k,
+                            area,
+                            ends: [center; 2],
+                            arm,
+                            is_remote: false,
+                        };
+                        parts[image].push(Part { facet, inward: [0.0; 2], is_bare: true, clearance: 1.0 });
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    fn rebuild(&mut self, setup: &Setup, moving: &Moving, left: &[Left]) {
+        self.plates.uncover(&mut self.aperture, &mut self.sticky);
+        self.cuts.truncate(moving.fixed.cuts.len());
+        left.iter().for_each(|left| self.reopen(moving, left));
+        self.driven.clear();
+        for facets in moving.facets.chunk_by(|a, b| a.cell == b.cell) {
+            self.driven.set(facets[0].cell, self.fluid.has(facets[0].cell));
+            for facet in facets {
+                let solid = &setup.solids[moving.rigids[facet.body].solid];
+                if solid.has_friction() && self.fluid.has(facet.cell) {
+                    self.make_sticky(facet.cell, facet.area, norm(facet.area), solid.roughness);
+                }
+            }
+        }
+        let lattice = &self.lattice;
+        self.open.fill_halo(lattice);
+        self.cut_slot.fill_halo(lattice);
+        [&mut self.fluid, &mut self.cut, &mut self.driven]
+            .into_iter()
+            .for_each(|mask| mask.fill_halo(lattice));
+        let cells: Vec<usize> = left.iter().map(|left| lattice.index(left.cell)).collect();
+        self.plates.cover(lattice, &mut self.aperture, &mut self.sticky);
+        self.classify_beside_plates();
+        cells.iter().for_each(|&k| self.classify_cell(k));
+        if let Some((&first, &last)) = cells.first().zip(cells.last()) {
+            let rows = self.lattice.widen(Span::covering(first, last), 2);
+            self.connect(if self.lattice.periodic[1] { self.lattice.extent() } else { rows });
+        }
+    }
+
+    /// Gives one cell its open part and its faces, with no friction but that of the fixed walls.
+    fn reopen(&mut self, moving: &Moving, &Left { cell, open, apertures }: &Left) {
+        let (k, fixed) = (self.lattice.index(cell), &moving.fixed);
+        self.open[k] = open;
+        self.fluid.set(k, open > 0.0);
+        self.cut.set(k, open > 0.0 && open < 1.0);
+        let grain = moving
+            .fixed_grain
+            .binary_search_by_key(&k, |entry| entry.0)
+            .ok()
+            .map(|n| moving.fixed_grain[n].1);
+        self.rough.set(k, grain.is_some());
+        self.grain[k] = grain.unwrap_or(0.0);
+        for (axis, side) in Side::AROUND {
+            let face = self.lattice.owner(self.lattice.face(k, axis, side));
+            let aperture = if self.is_side(k, axis, side) { 0.0 } else { apertures[axis][side as usize] };
+            self.aperture[axis][face] = aperture as f32;
+            self.sticky[axis].set(face, moving.fixed_sticky[axis].has(face));
+        }
+        if self.cut.has(k) {
+            let standing = fixed.cut(cell).map(|(slot, _)| self.cuts[slot].clone());
+            let sticky_area = standing.as_ref().map_or(0.0, |cut| cut.sticky_area);
+            let cut = standing.filter(|_| open == fixed.open[[cell[1], cell[0]]]).unwrap_or_else(|| {
+                let first = moving.facets.partition_point(|facet| facet.cell < k);
+                // Where opposite walls cancel, as in a slot, the model wall is that of the moving solid.
+                let own = moving
+                    .facets
+                    .get(first)
+                    .filter(|facet| facet.cell == k)
+                    .map(|facet| self.mesh.at(k).scaled(facet.area));
+                let normals = [
+                    Some(apertures.map(|[lower, upper]| lower - upper)),
+                    own.map(|own| own.map(|part| part / norm(own))),
+                ];
+                let normal =
+                    normals.into_iter().flatten().find(|&normal| norm(normal) > 1e-9).unwrap_or([0.0, 1.0]);
+                Cut { sticky_area, ..Cut::new(Line::enclosing(normal, open), &self.mesh, k) }
+            });
+            self.cut_slot[k] = fixed.cut(cell).map_or(0, |(slot, _)| slot as u32);
+            // A cell that no edge bears on is not looked at again, so it must not point to a cut of this placing.
+            if moving.tread.outline_at(cell).is_some() {
+                self.cut_slot[k] = self.cuts.len() as u32;
+                self.cuts.push(cut);
+            }
+        }
+    }
+}
