@@ -1,4 +1,4 @@
-//! Random case files: polygons, plates and water in a tank 1 m by 0.6 m, with any kind of side.
+//! Random case files: polygons, plates, moving solids, air and water in a tank 1 m by 0.6 m, with any kind of side.
 
 use std::f64::consts::TAU;
 
@@ -33,6 +33,53 @@ fn solid() -> impl Strategy<Value = String> {
         prop::sample::select(&["FreeSlip", "NoSlip", "FreeSlip", "NoSlip", "NoSlip, roughness: 0.002"][..]);
     (prop_oneof![polygon(0.25), plate], wall)
         .prop_map(|(shape, wall)| format!("(shape: {shape}, wall: {wall})"))
+}
+
+/// A solid that floats, swings or follows a course. Round an axis it only heaves.
+fn mover() -> impl Strategy<Value = [String; 2]> {
+    let region = || {
+        let block = (point(), [0.06..0.3, 0.06..0.2]).prop_map(|([x, y], [a, b]): (_, [f64; 2])| {
+            format!("Box(x: ({:.4}, {:.4}), y: ({y:.4}, {:.4}))", x - 0.5 * a, x + 0.5 * a, y + b)
+        });
+        let disc = (point(), 0.04..0.12).prop_map(|([x, y], radius): (_, f64)| {
+            format!("Circle(center: ({x:.4}, {y:.4}), radius: {radius:.4})")
+        });
+        prop_oneof![polygon(0.2), block, disc]
+    };
+    let sheet =
+        (point(), point(), 0.0..360.0_f64, 0..2).prop_map(|([a, b], [c, d], from, kind)| match kind {
+            0 => format!("Plate(from: ({a:.4}, {b:.4}), to: ({c:.4}, {d:.4}))"),
+            _ => format!(
+                "Arc(center: ({a:.4}, {b:.4}), radius: {:.4}, from: {from:.1}, to: {:.1})",
+                0.1 + 0.3 * c,
+                from + 20.0 + 200.0 * d
+            ),
+        });
+    let free = (
+        region(),
+        prop::sample::select(&[20, 300, 700, 1000, 2500][..]),
+        prop::option::weighted(0.25, point()),
+    )
+        .prop_map(|(shape, density, hinge)| {
+            let hinge = hinge.map_or(String::new(), |[x, y]| format!(", hinge: ({x:.4}, {y:.4})"));
+            (shape, [format!("Free(density: {density}{hinge})"), format!("Free(density: {density})")])
+        });
+    let driven = (prop_oneof![region(), sheet], [-0.2..0.2, -0.2..0.2, -60.0..60.0], 0..3_usize).prop_map(
+        |(shape, [x, y, angle], kind): (_, [f64; 3], usize)| {
+            let parts = [
+                format!("x: \"{x:.3}*sin(4*t)\""),
+                format!("y: \"{y:.3}*(1 - cos(3*t))\""),
+                format!("angle: \"{angle:.1}*t\""),
+            ];
+            let course = [parts.join(", "), parts[0].clone(), parts[2].clone()];
+            (shape, [&course[kind], &parts[1]].map(|course| format!("Prescribed({course})")))
+        },
+    );
+    (prop_oneof![free, driven], prop::sample::select(&["FreeSlip", "NoSlip"][..])).prop_map(
+        |((shape, motions), wall)| {
+            motions.map(|motion| format!("(shape: {shape}, wall: {wall}, motion: {motion})"))
+        },
+    )
 }
 
 fn liquid() -> impl Strategy<Value = String> {
@@ -88,23 +135,33 @@ fn case() -> impl Strategy<Value = String> {
     );
     let fluid = (models, viscosity, prop::sample::select(&[0.0, 0.0, 0.072, 5.0][..]), 30.0..150.0_f64);
     let grid = (prop::option::weighted(0.25, (point(), 0.01..0.02)), prop::bool::weighted(0.25));
-    ([24..72_usize, 16..48_usize], bodies, fluid, sides(), grid).prop_map(
+    let coupled =
+        (prop::option::weighted(0.25, prop::collection::vec(mover(), 1..3)), prop::bool::weighted(0.25));
+    ([24..72_usize, 16..48_usize], bodies, fluid, sides(), grid, coupled).prop_map(
         |(
             cells,
-            (solids, mut liquid, source),
+            (mut solids, mut liquid, source),
             ((turbulence, stepping), nu, sigma, angle),
             sides,
             (zone, is_round),
+            (movers, has_air),
         )| {
             if sides.contains("Waves") {
                 liquid[0] = "(shape: Below(0.2137))".to_owned();
             }
+            let domain = domain(cells, &sides, zone, is_round);
+            solids.extend(
+                movers
+                    .into_iter()
+                    .flatten()
+                    .map(|forms| forms[usize::from(domain.contains("Axisymmetric"))].clone()),
+            );
             format!(
-                "({},
+                "({domain},{}
                   fluid: (kinematic_viscosity: {nu:?}, surface_tension: {sigma:?}, contact_angle: {angle:.1}),
                   solids: [{}], liquid: [{}], sources: [{}], turbulence: {turbulence},
                   time: (end: 1, viscosity: {stepping}), output: (every: 1))",
-                domain(cells, &sides, zone, is_round),
+                if has_air { " air: ()," } else { "" },
                 solids.join(", "),
                 liquid.join(", "),
                 source.unwrap_or_default()

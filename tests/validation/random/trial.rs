@@ -1,7 +1,7 @@
 //! One random case, run and judged.
 
 use tailwater_case::Case;
-use tailwater_solver::{Simulation, StepError, Symmetry};
+use tailwater_solver::{Simulation, Solid, StepError, Symmetry};
 
 /// No fall in the tank gives 5 m/s. A collapsing void may throw out a jet for a moment, but no more. A ring
 /// of liquid that closes on an axis has no such bound.
@@ -34,9 +34,11 @@ pub fn run(text: &str) -> Result<Option<Figures>, String> {
         Err(error) if REFUSALS.iter().any(|cause| error.contains(cause)) => {
             return Ok(None);
         }
-        // An inflow into a chamber that solids have sealed must end like this.
+        // An inflow or a piston into a chamber that solids have sealed must end like this.
         Err(error)
-            if ["Inflow", "Velocity", "Waves", "discharge"].iter().any(|feed| text.contains(feed))
+            if ["Inflow", "Velocity", "Waves", "discharge", "Prescribed"]
+                .iter()
+                .any(|feed| text.contains(feed))
                 && error.contains("already full") =>
         {
             return Ok(None);
@@ -78,7 +80,10 @@ fn march(flow: &mut Simulation) -> Result<Figures, String> {
             );
         }
         let budgets = flow.budgets().ok_or("there are no budgets")?;
-        let made = budgets.energy.remainder + (budgets.energy.surface_tension - stored).max(0.0);
+        // Air starts at the pressure of the atmosphere, so it can only give back what it was given.
+        let from_air =
+            if flow.setup().solids.iter().any(Solid::displaces) { 0.0 } else { budgets.energy.air.max(0.0) };
+        let made = budgets.energy.remainder + (budgets.energy.surface_tension - stored).max(0.0) + from_air;
         least = least.min(made);
         given = given.max(report.kinetic_energy + report.potential_energy + stored).max(budgets.energy.scale);
         figures = Figures {

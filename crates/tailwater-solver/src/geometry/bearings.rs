@@ -106,3 +106,36 @@ pub(super) fn find_bearings(parts: &[Part], bearings: &mut Vec<Facet>) {
         first = last + 1;
     }
 }
+
+/// A place at which the surface of a moving solid passes from one cell to another.
+#[derive(Clone, Copy)]
+pub(crate) struct Junction {
+    pub body: usize,
+    pub cells: [usize; 2],
+    pub arm: [f64; 2],
+    /// The unit normal into the solid, and the tangent towards the second cell times the width of the plane.
+    pub inward: [f64; 2],
+    pub onward: [f64; 2],
+}
+
+/// The junctions between the `parts` of one outline, outside slits.
+pub(super) fn junctions(parts: &[Part], width: impl Fn(f64) -> f64) -> impl Iterator<Item = Junction> {
+    let pairs = parts.iter().zip(parts.iter().cycle().skip(1));
+    let is_clear = |part: &Part| part.is_bare && part.clearance >= 1.0 && part.length() > 0.0;
+    pairs
+        .filter(move |(a, b)| a.facet.cell != b.facet.cell && is_clear(a) && is_clear(b) && a.leads_to(b))
+        .map(move |(a, b)| {
+            let ([from, _], [at, to]) = (a.facet.ends, b.facet.ends);
+            let [onward, inward] = [
+                [0, 1].map(|n| (at[n] - from[n]) / a.length() + (to[n] - at[n]) / b.length()),
+                [0, 1].map(|n| a.inward[n] + b.inward[n]),
+            ];
+            Junction {
+                body: a.facet.body,
+                cells: [a.facet.cell, b.facet.cell],
+                arm: [0, 1].map(|n| a.facet.arm[n] + 0.5 * (at[n] - from[n])),
+                inward: inward.map(|part| 0.5 * part),
+                onward: onward.map(|part| 0.5 * part * width(at[0])),
+            }
+        })
+}

@@ -9,7 +9,7 @@ mod plates;
 mod space;
 mod walls;
 
-pub(crate) use bearings::Facet;
+pub(crate) use bearings::{Facet, Junction};
 pub(crate) use moving::{Image, Rigid, SUNK, cell_length};
 pub(crate) use obstacles::Obstacle;
 pub(crate) use placing::Vacated;

@@ -1,13 +1,13 @@
 //! The solids that push liquid aside, and their surfaces where they now stand.
 
 use super::{
-    bearings::{Facet, Part},
+    bearings::{Facet, Junction, Part},
     obstacles::{Obstacle, Obstacles},
 };
 use crate::{
     lines::GridLines,
     memory::{Lattice, Mask, Side},
-    mesh::{Posture, Triple, along, norm},
+    mesh::{Mesh, Posture, Triple, along, norm},
     motion::Motion,
     raster::{Footprint, Hull, SolidRaster, Station, Tread, size_at},
     setup::Setup,
@@ -118,10 +118,13 @@ pub(crate) struct Moving {
     /// Their surfaces, and where those act; both in the order of the cells.
     pub facets: Vec<Facet>,
     pub bearings: Vec<Facet>,
+    pub junctions: Vec<Junction>,
     pub(super) poses: Vec<Triple>,
     pub(super) tread: Tread,
-    pub(super) standing: Obstacles,
-    pub(super) others: Obstacles,
+    /// What they can run into: what stands still, plates, and each other.
+    standing: Obstacles,
+    plates: Obstacles,
+    others: Obstacles,
     /// The grid without them.
     pub(super) fixed: SolidRaster,
     pub(super) fixed_sticky: [Mask; 2],
@@ -144,15 +147,45 @@ impl Moving {
                 images: Vec::new(),
                 facets: Vec::new(),
                 bearings: Vec::new(),
+                junctions: Vec::new(),
                 poses: Vec::new(),
                 tread: Tread::default(),
                 standing: fixed_obstacles(setup, raster, lattice),
+                plates: Obstacles::default(),
                 others: Obstacles::default(),
                 fixed: raster.clone(),
                 fixed_sticky: sticky.clone(),
                 fixed_grain: grain.collect(),
             })
         })
+    }
+
+    /// Call it when the images have moved.
+    pub(super) fn note_each_other(&mut self, grid: &GridLines) {
+        let images = self.images.iter().enumerate().filter(|_| self.rigids.len() > 1);
+        let surfaces = images.flat_map(|(number, image)| {
+            image.stations(&self.rigids, grid).map(move |(_, station)| Obstacle {
+                ends: station.ends,
+                outward: station.inward.map(|part| -part),
+                image: Some(number),
+            })
+        });
+        self.others = Obstacles::new(grid, surfaces);
+    }
+
+    /// Call it when the plates have moved.
+    pub(super) fn note_plates(&mut self, mesh: &Mesh, segments: impl Iterator<Item = [[f64; 2]; 2]>) {
+        let pieces = segments.flat_map(|[a, b]| {
+            let count =
+                (norm([b[0] - a[0], b[1] - a[1]]) / mesh.finest[0].min(mesh.finest[1])).ceil().min(1e4);
+            let at = move |n: usize| [0, 1].map(|axis| a[axis] + (b[axis] - a[axis]) * n as f64 / count);
+            (0..count as usize).map(move |n| Obstacle {
+                ends: [at(n), at(n + 1)],
+                outward: [0.0; 2],
+                image: None,
+            })
+        });
+        self.plates = Obstacles::new(&mesh.lines, pieces);
     }
 
     /// The surfaces within two cells of `point`, but for those of `body` itself.
@@ -162,8 +195,9 @@ impl Moving {
         point: [f64; 2],
         body: usize,
     ) -> impl Iterator<Item = &'a Obstacle> {
-        let near =
-            [&self.standing, &self.others].into_iter().flat_map(move |obstacles| obstacles.near(grid, point));
+        let near = [&self.standing, &self.plates, &self.others]
+            .into_iter()
+            .flat_map(move |obstacles| obstacles.near(grid, point));
         near.filter(move |obstacle| obstacle.image.is_none_or(|image| self.images[image].body != body))
     }
 }

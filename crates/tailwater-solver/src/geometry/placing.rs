@@ -1,9 +1,8 @@
 //! Puts the solids that move on the grid. Only the cells at their edges are rebuilt.
 
 use super::{
-    bearings::{Facet, Part, find_bearings},
+    bearings::{Facet, Part, find_bearings, junctions},
     moving::{Image, Moving, Surveyor},
-    obstacles::{Obstacle, Obstacles},
     space::{Cut, Drift, Geometry},
 };
 use crate::{
@@ -13,6 +12,9 @@ use crate::{
     raster::{Apertures, Footprint},
     setup::Setup,
 };
+
+/// A chamber of no more cells than this is a gap that the grid has closed too early.
+const PINCHED: usize = 16;
 
 /// A cell as it was before the solids moved.
 #[derive(Clone, Copy)]
@@ -37,7 +39,7 @@ impl Geometry {
         let (grid, periodic) = (&self.mesh.lines, self.lattice.periodic);
         moving.poses = poses.to_vec();
         moving.images = Image::all(&moving.rigids, poses, grid, periodic);
-        moving.others = self.moving_obstacles(&moving);
+        moving.note_each_other(grid);
         let Moving { rigids, images, fixed, .. } = &*moving;
         let outlines = images.iter().map(|Image { body, posture }| {
             rigids[*body].hull.vertices.iter().map(|&vertex| posture.place(vertex))
@@ -57,6 +59,7 @@ impl Geometry {
         self.close_outlines(&moving, &footprint, &left, &mut parts);
         moving.tread = footprint.tread;
         moving.facets = parts.iter().flatten().filter(|part| part.is_bare).map(|part| part.facet).collect();
+        moving.junctions = parts.iter().flat_map(|parts| junctions(parts, |x| grid.width(x))).collect();
         moving.bearings.clear();
         parts.iter().for_each(|parts| find_bearings(parts, &mut moving.bearings));
         [&mut moving.facets, &mut moving.bearings]
@@ -66,7 +69,11 @@ impl Geometry {
         let vacated: Vec<Vacated> =
             left.iter().map(|left| self.vacated(self.lattice.index(left.cell))).collect();
         self.rebuild(setup, &moving, &left);
-        moving.bearings.retain(|bearing| self.fluid.has(bearing.cell));
+        self.find_pinched();
+        moving.bearings.retain(|bearing| self.fluid.has(bearing.cell) && !self.pinched.has(bearing.cell));
+        moving
+            .junctions
+            .retain(|junction| junction.cells.iter().all(|&k| self.fluid.has(k) && !self.pinched.has(k)));
         self.moving = Some(moving);
         vacated
     }
@@ -90,32 +97,17 @@ impl Geometry {
         }
     }
 
+    fn find_pinched(&mut self) {
+        self.pinched.clear();
+        for cells in self.chambers.iter().filter(|cells| cells.clone().nth(PINCHED).is_none()) {
+            cells.for_each(|k| self.pinched.set(k, true));
+        }
+    }
+
     fn vacated(&self, cell: usize) -> Vacated {
         let was_open =
             Side::AROUND.map(|(axis, side)| self.aperture[axis][self.lattice.face(cell, axis, side)] > 0.0);
         Vacated { cell, room: self.open[cell] * self.mesh.at(cell).volume, was_open }
-    }
-
-    /// The plates, and the solids themselves if there is more than one.
-    fn moving_obstacles(&self, Moving { rigids, images, .. }: &Moving) -> Obstacles {
-        let (grid, finest) = (&self.mesh.lines, self.mesh.finest[0].min(self.mesh.finest[1]));
-        let solids = images.iter().enumerate().filter(|_| rigids.len() > 1).flat_map(|(number, image)| {
-            image.stations(rigids, grid).map(move |(_, station)| Obstacle {
-                ends: station.ends,
-                outward: station.inward.map(|part| -part),
-                image: Some(number),
-            })
-        });
-        let plates = self.plates.segments().flat_map(|[a, b]| {
-            let count = (norm([b[0] - a[0], b[1] - a[1]]) / finest).ceil().min(1e4);
-            let at = move |n: usize| [0, 1].map(|axis| a[axis] + (b[axis] - a[axis]) * n as f64 / count);
-            (0..count as usize).map(move |n| Obstacle {
-                ends: [at(n), at(n + 1)],
-                outward: [0.0; 2],
-                image: None,
-            })
-        });
-        Obstacles::new(grid, solids.chain(plates))
     }
 
     /// Makes the facets of each cell and its open faces a closed outline, to the last bit. Liquid that moves with

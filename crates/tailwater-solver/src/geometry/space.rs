@@ -95,6 +95,8 @@ pub(crate) struct Geometry {
     pub irregular_faces: [Mask; 2],
     /// Cells that a moving solid bounds. They are irregular.
     pub driven: Mask,
+    /// Cells that moving solids have cut off from the rest. Their liquid holds no solid back.
+    pub pinched: Mask,
     /// Cells whose block of 3 × 3 holds no wall, plate or side of the domain.
     pub far_from_walls: Mask,
     /// Cells that touch a no-slip wall.
@@ -145,6 +147,7 @@ impl Geometry {
             irregular: mask(),
             irregular_faces: [mask(), mask()],
             driven: mask(),
+            pinched: mask(),
             far_from_walls: mask(),
             moving: None,
             drifts: Vec::new(),
@@ -327,6 +330,7 @@ impl Geometry {
             self.plates.uncover(&mut self.aperture, &mut self.sticky);
             self.plates.cover(&self.lattice, &mut self.aperture, &mut self.sticky);
             self.classify_beside_plates();
+            self.moving.iter_mut().for_each(|moving| moving.note_plates(&self.mesh, self.plates.segments()));
             self.connect(self.lattice.extent());
         }
         Ok(())

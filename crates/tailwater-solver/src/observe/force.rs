@@ -57,11 +57,10 @@ impl Target {
 /// Pressure and wall shear, summed over the target's surface, and their moment `about` a point.
 pub(super) fn load(solver: &Solver, target: Target, about: [f64; 2]) -> Triple {
     let (Solver { setup, geometry, .. }, mut total) = (solver, [0.0; 3]);
-    let mut add = |force: [f64; 2], at: [f64; 2]| {
-        accumulate(&mut total, 1.0, with_moment(force, [at[0] - about[0], at[1] - about[1]]))
-    };
+    let arm = |at: [f64; 2]| [at[0] - about[0], at[1] - about[1]];
     let slips = matches!(target, Target::Solid(solid) if !setup.solids[solid].has_friction());
     if let Some(body) = target.body(geometry) {
+        let mut add = |force, at| accumulate(&mut total, 1.0, with_moment(force, arm(at)));
         for bearing in geometry.bearings().iter().filter(|bearing| bearing.body == body) {
             add(bearing.area.map(|part| part * facet_pressure(solver, bearing)), middle(bearing.ends));
         }
@@ -72,10 +71,16 @@ pub(super) fn load(solver: &Solver, target: Target, about: [f64; 2]) -> Triple {
         target.visit_pieces(solver, |piece| {
             let shear = if slips { [0.0; 2] } else { piece.shear(solver) };
             let (pressure, center) = (piece.pressure(solver), geometry.mesh.center(piece.cell));
-            add(
-                [0, 1].map(|axis| pressure * piece.area[axis] + shear[axis]),
-                [0, 1].map(|axis| center[axis] + piece.offset[axis]),
-            );
+            let place = [0, 1].map(|axis| center[axis] + piece.offset[axis]);
+            let force = [0, 1].map(|axis| pressure * piece.area[axis] + shear[axis]);
+            // The steps of a plate would give it a moment that it does not have.
+            let turning = piece.plate.map_or(with_moment(force, arm(place)), |(place, normal)| {
+                with_moment(
+                    [0, 1].map(|axis| pressure * dot(piece.area, normal) * normal[axis] + shear[axis]),
+                    arm(place),
+                )
+            });
+            accumulate(&mut total, 1.0, [force[0], force[1], turning[2]]);
         });
     }
     // Round an axis all moments cancel.
@@ -103,7 +108,7 @@ fn visit_solid(Solver { geometry, .. }: &Solver, solid: usize, mut visit: impl F
             cell: facet.cell,
             area: facet.area,
             offset: [0, 1].map(|axis| place[axis] - center[axis]),
-            is_plate: false,
+            plate: None,
         });
     }
     for piece in geometry.pieces.iter().filter(|piece| piece.solid == solid) {
@@ -113,7 +118,7 @@ fn visit_solid(Solver { geometry, .. }: &Solver, solid: usize, mut visit: impl F
             cell,
             area: piece.area.map(|part| part * geometry.mesh.lines.width(piece.center[0])),
             offset: [0, 1].map(|axis| piece.center[axis] - center[axis]),
-            is_plate: false,
+            plate: None,
         });
     }
     for covered in geometry.plates.covered.iter().filter(|covered| covered.solid == solid) {
@@ -124,7 +129,7 @@ fn visit_solid(Solver { geometry, .. }: &Solver, solid: usize, mut visit: impl F
                 cell: geometry.lattice.owner(k),
                 area,
                 offset: along(axis, 0.5 * sign * geometry.mesh.at(k).size[axis], 0.0),
-                is_plate: true,
+                plate: Some((covered.center, covered.normal)),
             });
         }
     }
@@ -141,7 +146,13 @@ fn visit_side(Solver { geometry, .. }: &Solver, axis: usize, side: Side, mut vis
         let share = (ends[1][1 - axis] - ends[0][1 - axis]).abs();
         let area = share * geometry.mesh.at(lattice.face(cell, axis, side)).area[axis];
         let offset = geometry.mesh.at(cell).scaled(middle(ends));
-        visit(Piece { cell, area: along(axis, side.sign() * area, 0.0), offset, is_plate: true });
+        let place = [0, 1].map(|n| geometry.mesh.center(cell)[n] + offset[n]);
+        visit(Piece {
+            cell,
+            area: along(axis, side.sign() * area, 0.0),
+            offset,
+            plate: Some((place, rim.normal)),
+        });
     }
 }
 
@@ -152,8 +163,8 @@ pub(super) struct Piece {
     pub area: [f64; 2],
     /// From the cell's centre to the middle of the piece.
     pub offset: [f64; 2],
-    /// Whether it lies along a face, as a plate or a side does, and does not cut the cell.
-    pub is_plate: bool,
+    /// If it lies along a face, as a plate or a side does, and does not cut the cell: where it really is, and its normal.
+    pub plate: Option<([f64; 2], [f64; 2])>,
 }
 
 impl Piece {
@@ -173,7 +184,7 @@ impl Piece {
     pub fn shear(&self, solver: &Solver) -> [f64; 2] {
         let (geometry, k) = (&solver.geometry, self.cell);
         let axis = usize::from(self.area[1].abs() > self.area[0].abs());
-        let cutting = geometry.cutting_wall(k).filter(|_| !self.is_plate);
+        let cutting = geometry.cutting_wall(k).filter(|_| self.plate.is_none());
         let Some(wall) = cutting.or_else(|| geometry.face_wall(k, axis, Side::of(self.area[axis]))) else {
             return [0.0; 2];
         };

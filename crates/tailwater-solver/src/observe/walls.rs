@@ -42,7 +42,7 @@ pub(crate) fn visit_walls(solver: &Solver, mut visit: impl FnMut(WallLoad)) {
             let offset = [0, 1].map(|axis| piece.center[axis] - center[axis]);
             let normal = piece.area.map(|part| -part / length);
             let area = piece.area.map(|part| part * geometry.mesh.lines.width(piece.center[0]));
-            let facet = Piece { cell, area, offset, is_plate: false };
+            let facet = Piece { cell, area, offset, plate: None };
             visit(load(solver, &facet, [piece.solid, number], (piece.center, normal, length)));
         }
     }
@@ -60,7 +60,8 @@ pub(crate) fn visit_walls(solver: &Solver, mut visit: impl FnMut(WallLoad)) {
             let (cell, to_face) =
                 (geometry.lattice.owner(k), along(axis, 0.5 * sign * geometry.mesh.at(k).size[axis], 0.0));
             let offset = [0, 1].map(|axis| to_face[axis] - gap * normal[axis]);
-            let facet = Piece { cell, area: along(axis, sign * area, 0.0), offset, is_plate: true };
+            let facet =
+                Piece { cell, area: along(axis, sign * area, 0.0), offset, plate: Some((center, normal)) };
             let line = (
                 center,
                 normal.map(|part| -sign * part),

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use super::{
     hull::{bow, size_at},
     layer::Layer,
-    plane::{Point, advanced, difference, distance, in_cells, point_on},
+    plane::{Point, advanced, distance, in_cells, point_on},
     plate::{PlateFace, fading},
     solid::SolidRaster,
 };
@@ -168,7 +168,8 @@ impl RoundPlate {
         });
     }
 
-    /// Visits each cell beside a face that it blocks, with the ends of a stretch of its tangent there.
+    /// Visits each cell around the faces that it blocks, with the ends of a straight line that stands for it there. That
+    /// leaves none of the cell that lies beyond the arc on the side of the cell's centre.
     pub(super) fn tangents(
         &self,
         grid: &GridLines,
@@ -177,14 +178,18 @@ impl RoundPlate {
     ) {
         let mut cells = Vec::new();
         self.faces(grid, degrees, |PlateFace { axis, face, .. }| {
-            cells.extend([face, point_on(axis, face[axis] - 1, face[1 - axis])]);
+            let rows = face[1 - axis].saturating_sub(1)..grid.cells()[1 - axis].min(face[1 - axis] + 2);
+            cells.extend(rows.flat_map(|row| [face[axis] - 1, face[axis]].map(|n| point_on(axis, n, row))));
         });
         cells.sort_unstable();
         cells.dedup();
         for cell in cells {
-            let ((point, [x, y]), size) = (self.nearest(grid.center(cell)), size_at(grid, grid.center(cell)));
-            let half = [-y, x].map(|part| part * (size[0] + size[1]));
-            visit(cell, [difference(point, half), advanced(point, half, 1.0)]);
+            let (center, [dx, dy]) = (grid.center(cell), size_at(grid, grid.center(cell)));
+            let ((point, normal @ [x, y]), inside) =
+                (self.nearest(center), self.radius - distance(center, self.center));
+            let sag = (dx * dx + dy * dy) / (4.0 * self.radius);
+            let point = advanced(point, normal, -(0.9 * inside).clamp(0.0, sag));
+            visit(cell, [-1.0, 1.0].map(|way| advanced(point, [-y, x], way * (dx + dy))));
         }
     }
 }

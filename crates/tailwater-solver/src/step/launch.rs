@@ -60,7 +60,7 @@ pub(super) fn warn_of_overlaps(setup: &Setup, geometry: &Geometry, log: &mut Log
         let solid = geometry.rigids()[contact.load[0].0].solid;
         log.warn(0.0, &format!("solids.{solid}.motion"), || {
             format!(
-                "\"{}\" starts partly inside a wall or another solid, which will push it out or jam it. Draw it clear of that",
+                "\"{}\" starts partly inside a wall or another solid, which may jam it. Draw it clear of that",
                 setup.solids[solid].name
             )
         });

@@ -5,12 +5,12 @@
 use super::mobility::Mobility;
 use crate::{
     geometry::{Geometry, Image, Obstacle, SUNK, cell_length},
-    mesh::{Triple, dot, norm, power, with_moment},
+    mesh::{Triple, dot, norm, power, velocity_at, with_moment},
 };
 
 /// The radius that a plate has here, in cells. The points of a hull cannot then slip past its edge.
 const PLATE: f64 = 0.3;
-/// The share of an overlap that is undone in a step.
+/// An overlap is undone by at most this share of the way that its point goes.
 const MENDING: f64 = 0.1;
 /// Motion of less than this many cells in a step breaks no contact.
 const SLACK: f64 = 1e-9;
@@ -23,6 +23,7 @@ pub(crate) struct Contact {
     gap: f64,
     pub cells: f64,
     size: f64,
+    arm: [f64; 2],
 }
 
 /// Those of all free solids.
@@ -69,6 +70,7 @@ fn touch(geometry: &Geometry, image: &Image, point: [f64; 2], obstacle: &Obstacl
         gap,
         cells: gap / size,
         size,
+        arm: image.posture.arm(point),
     })
 }
 
@@ -82,8 +84,8 @@ pub(crate) fn stop(
 ) -> bool {
     // How fast the gap closes, beyond what it may.
     let excess = |contact: &Contact, velocities: &[Triple]| {
-        let allowed = if contact.gap > 0.0 { contact.gap } else { MENDING * contact.gap };
-        -allowed / dt - contact.load.iter().map(|&(body, load)| power(load, velocities[body])).sum::<f64>()
+        -contact.gap.max(0.0) / dt
+            - contact.load.iter().map(|&(body, load)| power(load, velocities[body])).sum::<f64>()
     };
     let matters = |contact: &Contact, speed: f64| speed * dt > SLACK * contact.size;
     if !contacts.iter().any(|contact| matters(contact, excess(contact, velocities))) {
@@ -110,4 +112,23 @@ pub(crate) fn stop(
     held.retain(|&(contact, answer, impulse)| matters(contact, 10.0 * impulse * answer));
     held.iter().for_each(|(contact, ..)| mobility.stiffen(&contact.load, 0.0));
     !held.is_empty()
+}
+
+/// The shift that lessens the deepest overlap of a solid that moves with `velocity` for the time `dt`. A point that slides
+/// round a curve sinks in a little. As a velocity, the way out would give the solid energy.
+pub(super) fn way_out(
+    contacts: &[Contact],
+    mobility: &Mobility,
+    body: usize,
+    velocity: Triple,
+    dt: f64,
+) -> Triple {
+    let own = contacts.iter().filter(|contact| contact.load[0].0 == body && contact.gap < 0.0);
+    own.min_by(|a, b| a.cells.total_cmp(&b.cells)).map_or(
+        [0.0; 3],
+        |&Contact { load: [(_, load), _], gap, arm, .. }| {
+            let distance = (-gap).min(MENDING * dt * norm(velocity_at(velocity, arm)));
+            mobility.nudge(body, load, arm).map(|part| distance * part)
+        },
+    )
 }

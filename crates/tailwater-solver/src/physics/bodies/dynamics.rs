@@ -10,13 +10,13 @@
 use tailwater_stability::{Limit, LimitTable, Rates};
 
 use super::{
-    contact::{Contact, contacts},
+    contact::{Contact, contacts, way_out},
     loads::{drag_on, pressure_beyond_cell},
     mobility::Mobility,
 };
 use crate::{
     error::StepError,
-    geometry::{Geometry, Rigid},
+    geometry::{Geometry, Junction, Rigid},
     mesh::{Posture, Triple, accumulate, dot, norm, power, velocity_at, with_moment},
     motion::{Course, Motion},
     physics::{
@@ -43,6 +43,8 @@ pub(crate) struct Dynamics {
     pub contacts: Vec<Contact>,
     /// The solid, the cell and the rate for each place at which one gives back liquid.
     pub repayments: Vec<(usize, usize, f64)>,
+    /// In the order of the cells, what leaves each through the layer that a wall sweeps in half a step.
+    slip: Vec<(usize, f64)>,
     /// Where each prescribed solid is at the end of the step.
     targets: Vec<Option<Triple>>,
 }
@@ -140,7 +142,27 @@ impl Dynamics {
         self.mobility = Mobility::new(own);
         self.mobility.apply(&forces, interval.kick, &mut self.velocities);
         self.contacts = if interval.dt > 0.0 { contacts(geometry) } else { Vec::new() };
+        self.find_slip(flow, interval.dt);
         Ok(())
+    }
+
+    /// The velocity that moves the liquid belongs to the middle of the step, when a wall has moved on by δ. The liquid that
+    /// slips along the wall then has that much more room to pass. Without this a solid would feel a drag in proportion to δt.
+    fn find_slip(&mut self, Flow { geometry, state, .. }: Flow, dt: f64) {
+        self.slip.clear();
+        let junctions = geometry.moving.iter().flat_map(|moving| &moving.junctions);
+        for &Junction { body, cells, arm, inward, onward } in
+            junctions.filter(|junction| junction.cells.iter().all(|&k| state.fractions.full.has(k)))
+        {
+            let wall = velocity_at(state.bodies[body].velocity, arm);
+            let [first, second] = cells
+                .map(|k| dot(geometry.cell_velocity(k, |axis, face| state.velocity[axis][face]), onward));
+            let share = geometry.open[cells[0]] / (geometry.open[cells[0]] + geometry.open[cells[1]]);
+            let passing =
+                0.5 * dt * dot(wall, inward) * (second + share * (first - second) - dot(wall, onward));
+            self.slip.extend([(cells[0], passing), (cells[1], -passing)]);
+        }
+        self.slip.sort_by_key(|entry| entry.0);
     }
 
     /// Plans to give back what each solid holds, evenly through its surface in the full cells that `can_take` it.
@@ -171,7 +193,14 @@ impl Dynamics {
 
     /// The rate at which the solids make room in cell `k`.
     pub fn making_room(&self, geometry: &Geometry, k: usize) -> f64 {
-        geometry.bearings_in(k).map(|bearing| power(bearing.row(), self.velocities[bearing.body])).sum()
+        let slip = self.slip[self.slip.partition_point(|entry| entry.0 < k)..]
+            .iter()
+            .take_while(|entry| entry.0 == k);
+        geometry
+            .bearings_in(k)
+            .map(|bearing| power(bearing.row(), self.velocities[bearing.body]))
+            .chain(slip.map(|entry| entry.1))
+            .sum()
     }
 
     /// Twice the kinetic energy of the free solids, over the liquid's density.
@@ -217,7 +246,14 @@ impl Dynamics {
     /// The solids at the end of the step, in which the liquid's velocity is `kicked`.
     pub fn outcome(&self, flow: Flow, setup: &Setup, kicked: &Faces, interval: Interval) -> Vec<BodyState> {
         let (geometry, mut bodies) = (flow.geometry, flow.state.bodies.clone());
-        for ((body, &velocity), target) in bodies.iter_mut().zip(&self.velocities).zip(&self.targets) {
+        for (n, ((body, &velocity), target)) in
+            bodies.iter_mut().zip(&self.velocities).zip(&self.targets).enumerate()
+        {
+            accumulate(
+                &mut body.pose,
+                1.0,
+                way_out(&self.contacts, &self.mobility, n, velocity, interval.dt),
+            );
             accumulate(&mut body.pose, interval.dt, velocity);
             *body = BodyState {
                 pose: target.unwrap_or(body.pose),

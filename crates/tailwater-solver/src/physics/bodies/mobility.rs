@@ -1,6 +1,6 @@
 //! How the solids answer a load: the inverse of their mass matrix, less what holds them.
 
-use crate::mesh::{Triple, accumulate, power};
+use crate::mesh::{Triple, accumulate, dot, power};
 
 /// A direction in which less than this share of the mobility is left is held already.
 const HELD: f64 = 1e-9;
@@ -46,6 +46,13 @@ impl Mobility {
             (x * x + y * y) * self.own[body][0].max(self.own[body][1]) + moment * moment * self.own[body][2]
         };
         (found > HELD * load.iter().map(free).sum::<f64>()).then_some((answer, found))
+    }
+
+    /// The way in which `load` at the end of `arm` would move a solid alone, for at most a unit of travel there.
+    pub fn nudge(&self, body: usize, load: Triple, arm: [f64; 2]) -> Triple {
+        let own @ [x, y, turning] = self.own[body];
+        let most = x.max(y) + turning * dot(arm, arm);
+        [0, 1, 2].map(|n| if most > 0.0 { own[n] * load[n] / most } else { 0.0 })
     }
 
     /// Adds a spring that resists motion along `load`, and gives way by `compliance` (Sherman and Morrison).

@@ -10,6 +10,8 @@ use crate::{
 /// How many cells from the wall the liquid at a contact line counts as being, at least. That is how far the centre
 /// of a half-filled cell is from a wall on a grid line.
 const SLIP: f64 = 0.25;
+/// The same for any liquid. That holds a trace as well as more drag would, which would only magnify rounding.
+const NEAREST: f64 = 1e-4;
 /// The same for a sliver under a wall law. Any nearer, its ω would swamp that of the next cell.
 const SLIVER: f64 = 0.03;
 
@@ -72,7 +74,7 @@ fn layer(flow: Flow, k: usize, wall: &Wall, roughness: Option<f64>) -> Option<Wa
 #[inline]
 fn distance(flow: Flow, k: usize, wall: &Wall) -> (f64, f64) {
     let scale = flow.geometry.mesh.at(k).unit_normal(wall.line.normal).1;
-    let nearest = if is_at_contact_line(flow, k) { SLIP } else { 1e-9 };
+    let nearest = if is_at_contact_line(flow, k) { SLIP } else { NEAREST };
     (scale * (-wall.line.level(flow.surface().centroid(k))).max(nearest), scale)
 }
 

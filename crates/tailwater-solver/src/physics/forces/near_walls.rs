@@ -3,6 +3,8 @@
 //! Viscosity here is an exchange of momentum between neighbouring open faces, plus the drag of no-slip walls.
 //! A closed face of a sloping wall takes no part, so a uniform flow along a slip wall feels nothing.
 
+use tailwater_stability::{CellFlow, Limit, SAFETY, SurfaceContact};
+
 use super::{
     friction::wall_drag,
     stencil::{Around, LAMINAR, Stencil},
@@ -55,7 +57,7 @@ impl<'a> NearWalls<'a> {
         Self { flow, axis, face, cells: [face - steps[0], face], steps }
     }
 
-    /// The wall's drag is implicit, and a small face that would overshoot its neighbours is given the inertia
+    /// The wall's drag is implicit, and a small face that would overshoot its neighbours or its level is given the inertia
     /// to match. Neither then shortens the step, and as all forces meet that inertia, steady flow is unchanged.
     #[inline]
     pub fn balance(&self, kick: f64) -> Balance {
@@ -112,8 +114,9 @@ impl<'a> NearWalls<'a> {
         }
         let ([drag, drive], aperture) = (self.drag(), self.aperture(axis, self.face));
         let coupling = rates.as_flattened().iter().sum::<f64>() + (physics.viscosity + centers[0]) * hoop;
+        let least = mass * (kick * self.wave_rate(aperture) / SAFETY).powi(2).max(1.0);
         let inertia =
-            if physics.is_viscosity_implicit { mass } else { mass.max(kick * coupling) } + kick * drag;
+            if physics.is_viscosity_implicit { least } else { least.max(kick * coupling) } + kick * drag;
         let viscous = physics.viscosity * exchange[0] + exchange[1] + drive - drag * stencil.velocity.own;
         Balance {
             force: (mass * physics.gravity[axis] + viscous) / aperture,
@@ -124,6 +127,23 @@ impl<'a> NearWalls<'a> {
             drag,
             drive,
         }
+    }
+
+    /// The rate of the shortest wave on a surface that a wall has left narrower than a cell. Its pressure is pinned by
+    /// the cell beside it, so it is stiffer than any that the limits allow for.
+    #[inline]
+    fn wave_rate(&self, aperture: f64) -> f64 {
+        let Flow { geometry, state, physics, .. } = self.flow;
+        let is_narrowed = |&k: &usize| geometry.cut.has(k) && state.fractions.partial(k) & 1 != 0;
+        if aperture >= 1.0 || !self.cells.iter().any(is_narrowed) {
+            return 0.0;
+        }
+        let mut narrow = *physics;
+        narrow.spacing = geometry.mesh.at(self.face).size;
+        narrow.spacing[1 - self.axis] *= aperture.sqrt();
+        let surface = Some(SurfaceContact { axis: self.axis, distance: 0.5 });
+        let rates = narrow.rates(&CellFlow { speed: [0.0; 2], surface });
+        (rates.rate(Limit::Gravity).powi(2) + aperture * rates.rate(Limit::SurfaceTension).powi(2)).sqrt()
     }
 
     fn aperture(&self, axis: usize, face: usize) -> f64 {

@@ -212,7 +212,7 @@ impl AtSide<'_> {
         let (geometry, mut filled, mut wetted) = (self.flow.geometry, 0.0, 0.0);
         for opening in openings.iter_mut() {
             let width = width(geometry, self.side, opening.cell);
-            opening.fraction = ((depth - filled) / width).clamp(0.0, 1.0);
+            opening.fraction = if width > 0.0 { ((depth - filled) / width).clamp(0.0, 1.0) } else { 0.0 };
             filled = depth.min(filled + width);
             wetted += opening.fraction * area(geometry, self.side, opening.cell);
         }

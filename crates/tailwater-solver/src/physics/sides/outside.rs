@@ -158,6 +158,12 @@ impl Outside {
                 }
                 None => at.set(interval, openings)?,
             }
+            // A moving solid may have closed some.
+            for opening in
+                openings.iter_mut().filter(|opening| width(flow.geometry, side, opening.cell) == 0.0)
+            {
+                (opening.fraction, opening.drive) = (0.0, Drive::Nothing);
+            }
         }
         self.starved = None;
         for (n, source) in self.sources.iter().enumerate() {

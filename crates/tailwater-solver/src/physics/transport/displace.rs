@@ -10,7 +10,7 @@ use crate::{
     geometry::Vacated,
     memory::{Mask, Side},
     mesh::{along, dot},
-    state::{BodyState, ENERGY, Faces, Parcel, Pressure},
+    state::{BodyState, Faces, Parcel, Pressure},
 };
 
 /// A solid holds no more than this many cells of liquid from one step. More is left to the repair.
@@ -72,9 +72,11 @@ impl Displacement<'_> {
         self.fill_new_cells(cells, &mut known);
         spray.retain(|parcel| {
             let hit = self.slot(parcel.cell).filter(|_| 2.0 * parcel.volume > room(parcel.cell));
-            hit.inspect(|&n| liquid[n] += parcel.volume)
-                .inspect(|_| tally.strike(parcel.volume, parcel.velocity))
-                .is_none()
+            if let Some(n) = hit {
+                liquid[n] += parcel.volume;
+                (0..2).for_each(|axis| tally.drive(axis, -parcel.volume, parcel.velocity[axis]));
+            }
+            hit.is_none()
         });
         let stretches = self.stretches(cells);
         for stretch in stretches.chunk_by(|a, b| a.0 == b.0) {
@@ -88,8 +90,10 @@ impl Displacement<'_> {
                 rank(a).total_cmp(&rank(b))
             });
             let body = members.flat_map(|k| geometry.bearings_in(k)).next().map_or(0, |bearing| bearing.body);
-            let is_held =
-                |k: usize| cells.fractions.full.has(k) && rest.abs() < MOST_HELD * geometry.mesh.at(k).volume;
+            let is_held = |k: usize| {
+                geometry.pinched.has(k)
+                    || cells.fractions.full.has(k) && rest.abs() < MOST_HELD * geometry.mesh.at(k).volume
+            };
             match wettest.filter(|&k| room(k) > 0.0 && !is_held(k) && rest.abs() > 1e-12 * room(k)) {
                 Some(k) => cells.fractions.set(k, cells.fractions[k] + rest / room(k)),
                 None => bodies[body].held += rest,
@@ -161,62 +165,6 @@ impl Displacement<'_> {
             }
         }
         found
-    }
-
-    /// Gives each face that has had no liquid so far the velocity around it, less what runs through the wall. The
-    /// momentum and energy that faces gain and lose with their mass are the solid's doing.
-    pub(super) fn restart_faces(&self, cells: &mut Cells, tally: &mut Tally) {
-        let (geometry, lattice) = (cells.geometry, &cells.geometry.lattice);
-        let mut faces = Vec::new();
-        for &Vacated { cell, was_open, .. } in self.vacated {
-            for ((axis, side), was_open) in Side::AROUND.into_iter().zip(was_open) {
-                let face = lattice.owner(lattice.face(cell, axis, side));
-                let held = if was_open { self.mass[axis][face].max(0.0) } else { 0.0 };
-                faces.push((axis, face, held, cell));
-            }
-        }
-        // Of its two cells, the one that the wall is in comes first.
-        faces.sort_by_key(|&(axis, face, _, cell)| (axis, face, !geometry.driven.has(cell)));
-        faces.dedup_by_key(|entry| (entry.0, entry.1));
-        let held = |axis: usize, face: usize| match faces
-            .binary_search_by_key(&(axis, face), |entry| (entry.0, entry.1))
-        {
-            Ok(n) => faces[n].2,
-            Err(_) => self.mass[axis][face].max(0.0),
-        };
-        let mut started = Vec::new();
-        for &(axis, face, before, cell) in &faces {
-            let (now, old) = (cells.mass(axis, face), cells.velocity[axis][face]);
-            let new = match now > 0.0 {
-                true if before == 0.0 && geometry.free[axis].has(face) => {
-                    self.velocity_around(cells, cell, held)[axis]
-                }
-                true => old,
-                false => 0.0,
-            };
-            let volume = geometry.mesh.control_volume(axis, face);
-            let given = &mut tally.log.transfers.bodies;
-            given[axis] += volume * (now * new - before * old);
-            given[ENERGY] += 0.5 * volume * (now * new * new - before * old * old);
-            started.push(new);
-        }
-        faces.iter().zip(started).for_each(|(&(axis, face, ..), new)| cells.velocity[axis][face] = new);
-    }
-
-    fn velocity_around(&self, cells: &Cells, k: usize, held: impl Fn(usize, usize) -> f64) -> [f64; 2] {
-        let (geometry, lattice) = (cells.geometry, &cells.geometry.lattice);
-        let on_wall = geometry.drift(k).map_or([0.0; 2], |drift| drift.velocity);
-        let mean = [0, 1].map(|axis| {
-            let faces = geometry
-                .neighbours(k)
-                .chain([k])
-                .flat_map(|k| Side::BOTH.map(|side| lattice.owner(lattice.face(k, axis, side))));
-            let parts = faces.map(|face| (held(axis, face), cells.velocity[axis][face] - on_wall[axis]));
-            let (sum, total) =
-                parts.fold((0.0, 1e-12), |(sum, total), (mass, speed)| (sum + mass * speed, total + mass));
-            on_wall[axis] + sum / total
-        });
-        geometry.cutting_wall(k).map_or(mean, |wall| wall.slide(mean))
     }
 
     /// Gives each cell that has become liquid a past pressure, from a neighbour.

@@ -12,6 +12,7 @@ mod side;
 mod spray;
 mod sweeps;
 mod tally;
+mod wall_faces;
 
 pub(crate) use displace::Displacement;
 pub(crate) use dissipation::Dissipation;

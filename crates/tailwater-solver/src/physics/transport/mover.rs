@@ -11,6 +11,7 @@ use super::{
     spray::Spray,
     sweeps::{Carrier, Sweeps},
     tally::Tally,
+    wall_faces,
 };
 use crate::{
     geometry::Geometry,
@@ -93,10 +94,12 @@ impl Transport {
         voids.filled().for_each(|k| fractions.set(k, 1.0));
         fractions.fill_halo(&geometry.lattice);
         self.sweeps.run(carrier, fractions, layout, tally);
+        let at_solids = wall_faces::weigh(geometry, &layout.mass);
         if has_momentum {
             self.carry.run(carrier, &self.sweeps.flux, layout, velocity);
         }
         let cells = &mut Cells { geometry, fractions, velocity };
+        wall_faces::count_overdrafts(&at_solids, &self.sweeps.flux, &layout.mass, cells, tally);
         exchange::feed(cells, outside, &voids.incompressible, interval.dt, tally);
         exchange::relax_surface(cells, outside, tally);
     }
@@ -117,7 +120,7 @@ impl Transport {
         let cells = &mut Cells { geometry, fractions, velocity };
         if !displacement.vacated.is_empty() {
             displacement.refill(cells, spray, bodies, tally);
-            displacement.restart_faces(cells, tally);
+            wall_faces::restart(displacement, cells, tally);
             pressure.iter_mut().for_each(|pressure| displacement.extend_pressure(cells, pressure));
             cells.fill_halo();
         }

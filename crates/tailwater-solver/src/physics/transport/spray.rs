@@ -62,7 +62,8 @@ impl Spray {
         self.landed.clear();
         let fractions = &*cells.fractions;
         let lands = |&&Parcel { cell, volume, velocity, .. }: &&Parcel| {
-            fractions.wet.has(cell)
+            // Landing on a mere trace, it would be lifted again at once, and lose its place in the cell.
+            2.0 * fractions[cell] * geometry.room(cell) > volume
                 || 2.0 * volume > geometry.room(cell)
                 || is_film(geometry, physics, cell, volume / geometry.room(cell), velocity)
                 || geometry.neighbours(cell).any(|k| fractions.liquid.has(k))

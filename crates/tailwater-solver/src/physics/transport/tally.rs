@@ -3,8 +3,8 @@
 use crate::{
     geometry::Geometry,
     memory::Side,
-    mesh::{accumulate, dot},
-    state::{Log, Segment},
+    mesh::dot,
+    state::{ENERGY, Log, Segment},
 };
 
 pub(super) struct Tally<'a> {
@@ -43,10 +43,10 @@ impl Tally<'_> {
         *walls = [0, 1].map(|axis| walls[axis] + volume * (to[axis] - from[axis]));
     }
 
-    /// Counts `volume` of spray that a moving solid has run into, which leaves its `velocity` to it.
-    pub fn strike(&mut self, volume: f64, velocity: [f64; 2]) {
-        let carried = [velocity[0], velocity[1], 0.5 * dot(velocity, velocity)];
-        accumulate(&mut self.log.transfers.bodies, -volume, carried);
+    /// Counts `volume` that a moving solid has brought in with this `speed` along `axis`. It is negative if taken out.
+    pub fn drive(&mut self, axis: usize, volume: f64, speed: f64) {
+        self.log.transfers.bodies[axis] += volume * speed;
+        self.log.transfers.bodies[ENERGY] += 0.5 * volume * speed * speed;
     }
 
     /// Counts liquid that starts at `offset` in cell `k`, and moves `travel` cells.

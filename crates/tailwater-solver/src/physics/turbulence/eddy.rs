@@ -1,6 +1,8 @@
 //! The eddy viscosity of a flow, and the strain that feeds it.
 
-use super::constants::{ALPHA, BETA, BETA_STAR, ROOT_BETA_STAR, STABILISER, STRESS_LIMITER, logarithmic};
+use super::constants::{
+    ALPHA, BETA, BETA_STAR, FASTEST, ROOT_BETA_STAR, STABILISER, STRESS_LIMITER, logarithmic,
+};
 use crate::{
     geometry::Geometry,
     memory::{Chunks, Field, LANES, Lanes, Lattice, Listed, lanes, largest, least},
@@ -54,7 +56,10 @@ impl Eddy {
         self.find_centers(around, [energy.as_slice(), rate.as_slice()]);
         for (k, layer) in self.layers.iter().filter_map(|(k, layer)| Some((k, layer.as_ref()?))) {
             self.center[k] = energy[k] / wall_rate(layer, energy[k], around.viscosity);
-            self.strain[k] = (layer.friction_speed / (KARMAN * layer.height)).powi(2) as f32;
+            // In a mere trace ω is at its ceiling, and a greater strain than it can balance would make k grow without end.
+            self.strain[k] = (layer.friction_speed / (KARMAN * layer.height))
+                .min(ROOT_BETA_STAR.powi(2) * f64::from(FASTEST))
+                .powi(2) as f32;
         }
         self.center.fill_halo(lattice);
         let (center, stride) = (self.center.as_slice(), lattice.stride);
@@ -139,7 +144,7 @@ impl Eddy {
 pub(super) fn wall_rate(layer: &WallLayer, energy: f32, viscosity: f64) -> f32 {
     let logarithmic = f64::from(energy).sqrt() / (ROOT_BETA_STAR * KARMAN * layer.height);
     let viscous = 6.0 * viscosity / (f64::from(BETA) * layer.thickness.powi(2));
-    logarithmic.max(viscous).clamp(1e-10, 1e10) as f32
+    logarithmic.max(viscous).clamp(1e-10, FASTEST.into()) as f32
 }
 
 /// The difference from `step` before `k`, times `scale`.

@@ -8,7 +8,7 @@ use tailwater_stability::Physics;
 
 use super::{
     ambient::{calm, entering},
-    constants::{ALPHA, BETA, BETA_STAR, SIGMA, logarithmic},
+    constants::{ALPHA, BETA, BETA_STAR, FASTEST, SIGMA, logarithmic},
     eddy::{Eddy, wall_rate},
 };
 use crate::{
@@ -111,7 +111,7 @@ impl Evolution<'_> {
                     lanes(|l| (mixed_energy[l] + dt[l] * made[l]) / (1.0 + dt[l] * BETA_STAR * own[1][l]));
                 let wet = fractions.wet.chunk(k) & geometry.owned.chunk(k);
                 *energy = masked(wet, lanes(|l| largest(found[l], 1e-6 * calm[0])));
-                *rate = masked(wet, lanes(|l| least(largest(next[l], 1e-6 * calm[1]), 1e10)));
+                *rate = masked(wet, lanes(|l| least(largest(next[l], 1e-6 * calm[1]), FASTEST)));
             },
         );
     }
