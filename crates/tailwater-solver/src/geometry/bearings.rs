@@ -33,6 +33,11 @@ impl Facet {
     }
 }
 
+/// Those of `facets`, which are in the order of their cells, that belong to cell `k`.
+pub(super) fn in_cell(facets: &[Facet], k: usize) -> impl Iterator<Item = &Facet> {
+    facets[facets.partition_point(|facet| facet.cell < k)..].iter().take_while(move |facet| facet.cell == k)
+}
+
 /// A facet on its way to be placed.
 #[derive(Clone, Copy)]
 pub(super) struct Part {

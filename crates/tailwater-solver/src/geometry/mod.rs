@@ -4,6 +4,7 @@
 mod bearings;
 mod moving;
 mod obstacles;
+mod pinched;
 mod placing;
 mod plates;
 mod space;

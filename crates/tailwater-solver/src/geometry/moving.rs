@@ -118,6 +118,8 @@ pub(crate) struct Moving {
     /// Their surfaces, and where those act; both in the order of the cells.
     pub facets: Vec<Facet>,
     pub bearings: Vec<Facet>,
+    /// With those in pinched cells.
+    pub(super) all_bearings: Vec<Facet>,
     pub junctions: Vec<Junction>,
     pub(super) poses: Vec<Triple>,
     pub(super) tread: Tread,
@@ -147,6 +149,7 @@ impl Moving {
                 images: Vec::new(),
                 facets: Vec::new(),
                 bearings: Vec::new(),
+                all_bearings: Vec::new(),
                 junctions: Vec::new(),
                 poses: Vec::new(),
                 tread: Tread::default(),

@@ -1,7 +1,7 @@
 //! Puts the solids that move on the grid. Only the cells at their edges are rebuilt.
 
 use super::{
-    bearings::{Facet, Part, find_bearings, junctions},
+    bearings::{Facet, Part, find_bearings, in_cell, junctions},
     moving::{Image, Moving, Surveyor},
     space::{Cut, Drift, Geometry},
 };
@@ -12,9 +12,6 @@ use crate::{
     raster::{Apertures, Footprint},
     setup::Setup,
 };
-
-/// A chamber of no more cells than this is a gap that the grid has closed too early.
-const PINCHED: usize = 16;
 
 /// A cell as it was before the solids moved.
 #[derive(Clone, Copy)]
@@ -45,7 +42,17 @@ impl Geometry {
             rigids[*body].hull.vertices.iter().map(|&vertex| posture.place(vertex))
         });
         let footprint = Footprint::new(grid, fixed, periodic, outlines);
-        let left = footprint.tread.differences(&moving.tread).into_iter().map(|cell| {
+        let surveyor = Surveyor { grid, lattice: &self.lattice, moving: &moving, footprint: &footprint };
+        let mut parts: Vec<Vec<Part>> = (0..images.len()).map(|image| surveyor.parts(image)).collect();
+        // Round an axis an edge is not straight on the grid, and its facets may lie in the next cell.
+        let facets =
+            parts.iter().flatten().filter(|part| part.is_bare).map(|part| &part.facet).chain(&moving.facets);
+        let mut cells: Vec<usize> =
+            footprint.tread.differences(&moving.tread).map(|cell| self.lattice.index(cell)).collect();
+        cells.extend(facets.map(|facet| facet.cell));
+        cells.sort_unstable();
+        cells.dedup();
+        let left = cells.into_iter().map(|k| self.lattice.cell(k)).map(|cell| {
             let apertures = footprint.apertures(cell);
             Left {
                 cell,
@@ -54,27 +61,21 @@ impl Geometry {
             }
         });
         let left: Vec<Left> = left.collect();
-        let surveyor = Surveyor { grid, lattice: &self.lattice, moving: &moving, footprint: &footprint };
-        let mut parts: Vec<Vec<Part>> = (0..images.len()).map(|image| surveyor.parts(image)).collect();
         self.close_outlines(&moving, &footprint, &left, &mut parts);
         moving.tread = footprint.tread;
         moving.facets = parts.iter().flatten().filter(|part| part.is_bare).map(|part| part.facet).collect();
         moving.junctions = parts.iter().flat_map(|parts| junctions(parts, |x| grid.width(x))).collect();
-        moving.bearings.clear();
-        parts.iter().for_each(|parts| find_bearings(parts, &mut moving.bearings));
-        [&mut moving.facets, &mut moving.bearings]
+        moving.all_bearings.clear();
+        parts.iter().for_each(|parts| find_bearings(parts, &mut moving.all_bearings));
+        [&mut moving.facets, &mut moving.all_bearings]
             .into_iter()
             .for_each(|facets| facets.sort_by_key(|facet| facet.cell));
 
         let vacated: Vec<Vacated> =
             left.iter().map(|left| self.vacated(self.lattice.index(left.cell))).collect();
         self.rebuild(setup, &moving, &left);
-        self.find_pinched();
-        moving.bearings.retain(|bearing| self.fluid.has(bearing.cell) && !self.pinched.has(bearing.cell));
-        moving
-            .junctions
-            .retain(|junction| junction.cells.iter().all(|&k| self.fluid.has(k) && !self.pinched.has(k)));
         self.moving = Some(moving);
+        self.release_pinched();
         vacated
     }
 
@@ -94,13 +95,6 @@ impl Geometry {
                 }
             }
             self.drifts.push(drift);
-        }
-    }
-
-    fn find_pinched(&mut self) {
-        self.pinched.clear();
-        for cells in self.chambers.iter().filter(|cells| cells.clone().nth(PINCHED).is_none()) {
-            cells.for_each(|k| self.pinched.set(k, true));
         }
     }
 
@@ -215,13 +209,8 @@ impl Geometry {
             let standing = fixed.cut(cell).map(|(slot, _)| self.cuts[slot].clone());
             let sticky_area = standing.as_ref().map_or(0.0, |cut| cut.sticky_area);
             let cut = standing.filter(|_| open == fixed.open[[cell[1], cell[0]]]).unwrap_or_else(|| {
-                let first = moving.facets.partition_point(|facet| facet.cell < k);
                 // Where opposite walls cancel, as in a slot, the model wall is that of the moving solid.
-                let own = moving
-                    .facets
-                    .get(first)
-                    .filter(|facet| facet.cell == k)
-                    .map(|facet| self.mesh.at(k).scaled(facet.area));
+                let own = in_cell(&moving.facets, k).next().map(|facet| self.mesh.at(k).scaled(facet.area));
                 let normals = [
                     Some(apertures.map(|[lower, upper]| lower - upper)),
                     own.map(|own| own.map(|part| part / norm(own))),
@@ -232,7 +221,7 @@ impl Geometry {
             });
             self.cut_slot[k] = fixed.cut(cell).map_or(0, |(slot, _)| slot as u32);
             // A cell that no edge bears on is not looked at again, so it must not point to a cut of this placing.
-            if moving.tread.outline_at(cell).is_some() {
+            if moving.tread.outline_at(cell).is_some() || in_cell(&moving.facets, k).next().is_some() {
                 self.cut_slot[k] = self.cuts.len() as u32;
                 self.cuts.push(cut);
             }

@@ -1,7 +1,7 @@
 //! The open space, cell by cell and face by face.
 
 use super::{
-    bearings::Facet,
+    bearings::{Facet, in_cell},
     moving::{Moving, Rigid},
     plates::Plates,
 };
@@ -332,6 +332,7 @@ impl Geometry {
             self.classify_beside_plates();
             self.moving.iter_mut().for_each(|moving| moving.note_plates(&self.mesh, self.plates.segments()));
             self.connect(self.lattice.extent());
+            self.release_pinched();
         }
         Ok(())
     }
@@ -364,10 +365,7 @@ impl Geometry {
 
     /// The bearings in cell `k`.
     pub fn bearings_in(&self, k: usize) -> impl Iterator<Item = &Facet> {
-        let all = self.bearings();
-        all[all.partition_point(|bearing| bearing.cell < k)..]
-            .iter()
-            .take_while(move |bearing| bearing.cell == k)
+        in_cell(self.bearings(), k)
     }
 
     /// The moving solid that bounds cell `k`, if one does.

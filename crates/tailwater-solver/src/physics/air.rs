@@ -175,6 +175,7 @@ impl Pockets {
                 let volume = (1.0 - state.fractions[k]) * geometry.room(k);
                 *total += volume;
                 mean.pressure += volume / *total * (source.pressure - mean.pressure);
+                mean.faintness += volume / *total * (source.faintness - mean.faintness);
                 mean.swelling += volume / *total * (source.swelling - mean.swelling);
             },
         );

@@ -33,8 +33,8 @@ impl Tread {
         self.runs[first..].iter().take_while(move |run| run.0 == row).map(|run| &run.1)
     }
 
-    /// The cells that may differ between the two, row by row.
-    pub fn differences(&self, other: &Self) -> Vec<[usize; 2]> {
+    /// The cells that may differ between the two, some of them twice.
+    pub fn differences(&self, other: &Self) -> impl Iterator<Item = [usize; 2]> + use<> {
         let mut cells: Vec<[usize; 2]> = self.edges.keys().chain(other.edges.keys()).copied().collect();
         for (one, another) in [(self, other), (other, self)] {
             for (row, run) in &one.runs {
@@ -45,9 +45,7 @@ impl Tread {
                 }
             }
         }
-        cells.sort_unstable();
-        cells.dedup();
-        cells.into_iter().map(|[j, i]| [i, j]).collect()
+        cells.into_iter().map(|[j, i]| [i, j])
     }
 
     /// The outline whose edge bears on a cell.

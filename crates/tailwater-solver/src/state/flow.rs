@@ -150,6 +150,8 @@ pub(crate) struct Pocket {
     pub pressure: f64,
     /// The rate at which its volume grew in the last step, over that volume.
     pub swelling: f64,
+    /// From 0 if that was a lively part of the flow, to 1 if it was none.
+    pub faintness: f64,
 }
 
 /// A drop, or a piece of a sheet, that flies on its own.

@@ -161,13 +161,14 @@ impl Attempt {
 
     fn survey(&mut self, flow: Flow, setup: &Setup, interval: Interval) {
         self.survey = limits::survey(flow, &self.kick.moving, &self.outside, interval);
-        let (Coupling { springs, dynamics, .. }, limits) = (&self.coupling, &mut self.survey.limits);
+        let (Coupling { springs, dynamics, .. }, limits) = (&mut self.coupling, &mut self.survey.limits);
         dynamics.include_limits(flow, setup.fluid.density, limits);
         let mut motion = dynamics.momentum_times_velocity(flow.geometry, setup.fluid.density);
         if springs.iter().any(Spring::is_followed) {
             let velocity = &self.kick.moving;
             motion +=
                 2.0 * Inventory::of(flow, Present { before: velocity, kicked: velocity, share: 0.0 }).kinetic;
+            Spring::weigh(springs, flow, motion);
         }
         let position = |pocket: usize| {
             let rim = flow.rims().iter().find(|rim| rim.pocket == pocket);

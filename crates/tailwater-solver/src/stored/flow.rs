@@ -168,7 +168,11 @@ fn take_pockets(sections: &mut Sections, setup: &Setup) -> Result<Vec<Pocket>, S
     let Some(air) = setup.air else { return Ok(Vec::new()) };
     let pockets: Vec<Pocket> = sections.take("pockets")?.unwrap_or_default();
     let possible = -air.pressure / setup.fluid.density..f64::INFINITY;
-    if !pockets.iter().all(|pocket| possible.contains(&pocket.pressure) && pocket.swelling.is_finite()) {
+    if !pockets.iter().all(|pocket| {
+        possible.contains(&pocket.pressure)
+            && pocket.swelling.is_finite()
+            && (0.0..=1.0).contains(&pocket.faintness)
+    }) {
         return Err(SetupError::State("its air is damaged"));
     }
     Ok(pockets)

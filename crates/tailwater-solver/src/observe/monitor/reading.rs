@@ -34,12 +34,18 @@ pub(super) fn read(solver: &Solver, held: &Inventory, last: Option<&Reading>) ->
     reading.friction = match last {
         Some(last)
             if is_faint
+                && state.bodies.is_empty()
                 && state.log.totals.steps > START_UP
                 && !state.log.totals.steps.is_multiple_of(every) =>
         {
             last.friction
         }
-        _ => friction(solver.flow(), &solver.attempt.predictor, solver.present()),
+        _ => friction(
+            solver.flow(),
+            &solver.attempt.predictor,
+            &solver.attempt.kick.mobility,
+            solver.present(),
+        ),
     };
     for axis in 0..2 {
         reading.walls[axis] = physics.gravity[axis] * (held.mobile[axis] - reading.volume);
@@ -120,6 +126,9 @@ fn add_air(solver: &Solver, reading: &mut Reading) {
         let force = -pressure * jump * geometry.open_area(axis, face);
         reading.air[axis] += force;
         reading.air[ENERGY] += force * present.on_face(axis, face);
+    }
+    for (pocket, spring) in state.pockets.iter().zip(&attempt.coupling.springs) {
+        reading.air[ENERGY] -= (pocket.pressure + spring.rise) * spring.sunk;
     }
 }
 

@@ -151,9 +151,12 @@ impl Dynamics {
     fn find_slip(&mut self, Flow { geometry, state, .. }: Flow, dt: f64) {
         self.slip.clear();
         let junctions = geometry.moving.iter().flat_map(|moving| &moving.junctions);
-        for &Junction { body, cells, arm, inward, onward } in
-            junctions.filter(|junction| junction.cells.iter().all(|&k| state.fractions.full.has(k)))
-        {
+        for &Junction { body, cells, arm, inward, onward } in junctions.filter(|junction| {
+            junction
+                .cells
+                .iter()
+                .all(|&k| state.fractions.full.has(k) && geometry.bearings_in(k).next().is_some())
+        }) {
             let wall = velocity_at(state.bodies[body].velocity, arm);
             let [first, second] = cells
                 .map(|k| dot(geometry.cell_velocity(k, |axis, face| state.velocity[axis][face]), onward));

@@ -8,10 +8,15 @@ use super::{
 use crate::{
     memory::{LANES, Lanes, is_set, lane_sum, lanes},
     physics::{flow::Flow, inventory::Present},
-    state::{ENERGY, Friction},
+    state::{ENERGY, Faces, Friction},
 };
 
-pub(crate) fn friction(flow: Flow, predictor: &Predictor, present: Present) -> Friction {
+pub(crate) fn friction(
+    flow: Flow,
+    predictor: &Predictor,
+    mobility: &Faces<f32>,
+    present: Present,
+) -> Friction {
     let mut total = Friction::default();
     for (axis, near_walls) in predictor.near_walls.iter().enumerate() {
         let (viscosity, [force, power]) =
@@ -20,7 +25,10 @@ pub(crate) fn friction(flow: Flow, predictor: &Predictor, present: Present) -> F
             if flow.layout.eddy.is_some() { on_regular_faces::<true>(flow, present, axis) } else { [0.0; 2] };
         total.force[axis] = viscosity * force + eddy[0];
         (total.strain, total.eddy) = (total.strain - power, total.eddy - eddy[1]);
-        for (face, &Balance { exchange, drag, drive, .. }) in near_walls.iter() {
+        // No force acts on a face that a side drives.
+        for (face, &Balance { exchange, drag, drive, .. }) in
+            near_walls.iter().filter(|&(face, _)| mobility[axis][face] > 0.0)
+        {
             let (volume, speed) =
                 (flow.geometry.mesh.control_volume(axis, face), present.on_face(axis, face));
             // The drag is implicit, so it acts on the velocity after the kick.

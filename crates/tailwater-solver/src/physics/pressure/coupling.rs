@@ -202,7 +202,7 @@ impl Coupling {
         velocity: &Faces,
     ) {
         for (spring, row) in self.springs.iter_mut().zip(&self.rows) {
-            spring.swelling = row.making_room(&self.dynamics.velocities) - row.poured;
+            (spring.swelling, spring.sunk) = (row.making_room(&self.dynamics.velocities) - row.poured, 0.0);
         }
         for &Rim { axis, face, pocket, jump } in flow.rims() {
             self.springs[pocket].swelling -=
@@ -210,8 +210,9 @@ impl Coupling {
         }
         for sink in voids.sinks.iter().take(if self.rows.is_empty() { 0 } else { usize::MAX }) {
             if let Some((pocket, share)) = air_in(flow, sink.cell) {
-                self.springs[pocket].swelling +=
-                    share * sink.inflow - (1.0 - share) * self.drawn_into(flow, sink, pressure);
+                let sunk = (1.0 - share) * self.drawn_into(flow, sink, pressure) - share * sink.inflow;
+                self.springs[pocket].swelling -= sunk;
+                self.springs[pocket].sunk += sunk;
             }
         }
     }

@@ -4,8 +4,9 @@
 //! P′ = P − K δt (θ Q − θ₋ Q₋)
 //! ```
 //!
-//! where Q₋ is that of the last step. For a large pocket θ = θ₋ = ¼ (Newmark), which keeps the energy of its swing.
-//! For a small one θ = 1 and θ₋ = 0, which damps a swing that no step follows. Either is stable at any step.
+//! where Q₋ is that of the last step. With θ = θ₋ = ¼ (Newmark) a swing keeps its energy, and with θ = 1 and θ₋ = 0 it
+//! is damped. Either is stable at any step. The first is for a pocket whose swing matters. The second is for one that is
+//! too small for the step to follow, or that merely rings within a faster flow, where real air soon leaks and breaks up.
 
 use tailwater_stability::{Limit, LimitTable, Rates};
 
@@ -18,6 +19,10 @@ use crate::{
 /// A pocket is large from this share of the liquid's volume on, and from this many cells.
 const LARGE: f64 = 0.01;
 const RESOLVED: f64 = 16.0;
+/// The swing of one this many times as large always matters. That of any other does if its surface moves at this share
+/// of the liquid's mean speed.
+const VAST: f64 = 5.0;
+const LIVELY: f64 = 0.5;
 /// A trace of damping, for a large pocket whose swing is too faint to shorten the step.
 const DAMPING: f64 = 0.01;
 /// The most radians of a large pocket's swing in a step. Its frequency is then right to ½%.
@@ -35,9 +40,13 @@ pub(crate) struct Spring {
     stiffness: f64,
     /// From 0 for a small pocket to 1 for a large one.
     largeness: f64,
+    /// From 0 if its swing is a lively part of the flow, to 1 if it is none.
+    faintness: f64,
     /// P′ − P over the density, and Q.
     pub rise: f64,
     pub swelling: f64,
+    /// What its cells away from any dry one give up without any flow through their faces.
+    pub sunk: f64,
     /// The law above is Q + `yielding` (P′ − P) + `offset` = 0.
     pub(super) yielding: f64,
     pub(super) offset: f64,
@@ -52,11 +61,24 @@ impl Spring {
         sizes.zip(&flow.state.pockets).map(move |(&(volume, width), pocket)| {
             let large = (LARGE * flow.state.log.totals.volume).max(RESOLVED * width * finest[0] * finest[1]);
             let largeness = (volume / large).min(1.0).powi(4);
-            let (now, last) = (1.0 - largeness * (0.75 - DAMPING), largeness * (0.25 - DAMPING));
+            let matters =
+                (largeness * (1.0 - pocket.faintness)).max((volume / (VAST * large)).min(1.0).powi(4));
+            let (now, last) = (1.0 - matters * (0.75 - DAMPING), matters * (0.25 - DAMPING));
             let stiffness = air.gamma * (air.pressure / density + pocket.pressure) / volume;
             let (yielding, offset) =
                 (1.0 / (now * stiffness * interval.dt), -last / now * pocket.swelling * volume);
-            Self { volume, width, stiffness, largeness, rise: 0.0, swelling: 0.0, yielding, offset }
+            Self {
+                volume,
+                width,
+                stiffness,
+                largeness,
+                faintness: 0.0,
+                rise: 0.0,
+                swelling: 0.0,
+                sunk: 0.0,
+                yielding,
+                offset,
+            }
         })
     }
 
@@ -67,10 +89,23 @@ impl Spring {
 
     /// Lets `pocket` swell for the time `dt`, and keeps p V^γ.
     pub fn advance(&self, pocket: &mut Pocket, air: Air, density: f64, dt: f64) {
-        pocket.swelling = self.swelling / self.volume;
+        (pocket.swelling, pocket.faintness) = (self.swelling / self.volume, self.faintness);
         let strain = (dt * pocket.swelling).max(CRUSHED - 1.0);
         pocket.pressure +=
             (air.pressure / density + pocket.pressure) * libm::expm1(-air.gamma * libm::log1p(strain));
+    }
+
+    /// Compares the swing of each pocket with a flow that has twice the energy `motion`.
+    pub fn weigh(springs: &mut [Self], flow: Flow, motion: f64) {
+        let mut areas = vec![0.0; springs.len()];
+        flow.rims().iter().for_each(|rim| {
+            areas[rim.pocket] += rim.jump.abs() * flow.geometry.open_area(rim.axis, rim.face)
+        });
+        for (spring, area) in springs.iter_mut().zip(areas) {
+            let lively = (LIVELY * area).powi(2) * motion / flow.state.log.totals.volume;
+            spring.faintness =
+                if spring.swelling.powi(2) < lively { 1.0 - spring.swelling.powi(2) / lively } else { 0.0 };
+        }
     }
 
     /// The step must follow a large pocket whose swing is a real part of the flow, with twice the energy `motion`. Their
