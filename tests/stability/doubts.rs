@@ -99,3 +99,11 @@ fn the_eddy_viscosity_is_in_the_limits_the_coefficients_and_the_budget() {
     assert!((frame.diffusion[1][[15, 1]] / eddy[[15, 1]] - 1.0).abs() < 0.02);
     assert!(energy.turbulence < 0.0 && energy.remainder.abs() < 0.02 * energy.turbulence.abs(), "{energy:?}");
 }
+
+#[test]
+fn a_solid_that_moves_into_cells_too_coarse_for_it_is_warned_of() {
+    let paddle = r#"(domain: (x: (0, 2), y: (0, 0.4), cells: (20, 16), refine: [(x: (0.2, 0.3), size: 0.01)]), time: (end: 8),
+        solids: [(shape: Box(x: (0.24, 0.26), y: (0.1, 0.3)), motion: Prescribed(x: "0.1*t"))], liquid: [(shape: Below(0.35))])"#;
+    assert!(warning(paddle, &[], "solids.0.shape").unwrap().contains("thinner than the cells"));
+    assert_eq!(warning(paddle, &["solids.0.shape.x=(0.24,0.4)"], ""), None);
+}

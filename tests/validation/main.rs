@@ -7,6 +7,8 @@
 //! cargo test --release --test validation -- --ignored --nocapture full::
 //! ```
 
+mod air;
+mod bodies;
 mod capillary;
 mod channels;
 mod collapse;
@@ -109,4 +111,16 @@ suite![
     channels::backward_step,
     channels::unstirred_flows,
     channels::viscous_heap,
+    air::slug,
+    air::diving_bell,
+    air::rising_bubble,
+    air::sluice_gate_with_air,
+    air::dam_break_with_air,
+    bodies::carried_solid,
+    bodies::piston,
+    bodies::towed_cylinder,
+    bodies::floating_boxes,
+    bodies::tall_box,
+    bodies::heaving_cylinder,
+    bodies::radial_gate,
 ];

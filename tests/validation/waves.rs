@@ -111,7 +111,20 @@ pub fn made_solitary_wave(findings: &mut Findings) {
 }
 
 pub fn bar(findings: &mut Findings) {
-    let measured = [1, 2, 3].map(|n| Series::from_csv(include_str!("data/bar_luth.csv"), n));
+    /// x in m, and the first three harmonics in mm, as Luth, Klopman and Kitou (1994) measured them.
+    const LUTH: [[f64; 4]; 10] = [
+        [2.0, 10.71, 0.52, 0.12],
+        [4.0, 10.92, 0.57, 0.02],
+        [10.5, 12.43, 2.00, 0.39],
+        [12.5, 11.25, 5.65, 3.25],
+        [13.5, 9.25, 6.54, 5.83],
+        [14.5, 6.88, 8.22, 5.90],
+        [15.7, 6.03, 9.62, 4.20],
+        [17.3, 5.55, 8.88, 5.13],
+        [19.0, 6.10, 7.43, 5.22],
+        [21.0, 5.60, 8.56, 5.14],
+    ];
+    let measured = [1, 2, 3].map(|n| Series(LUTH.map(|gauge| [gauge[0], gauge[n]]).to_vec()));
     // The coarse grid only reaches the top of the bar with all three harmonics.
     let places: Vec<_> = measured[0].0.iter().map(|point| point[0]).take(findings.pick(5, 10)).collect();
     let coarse = [
@@ -123,14 +136,13 @@ pub fn bar(findings: &mut Findings) {
         &[findings.pick(&coarse[..], &[]), &[&gauges(places.clone())]].concat(),
     ));
     let mut plot = Plot::new("Waves over a bar", "x, m", "amplitude, mm");
-    for (measured, n) in measured.iter().zip(1..) {
+    for (measured, n) in measured.into_iter().zip(1..) {
         let amplitude = |gauge: usize| {
             let [a, b] =
                 harmonic(&run.probe(&format!("g{gauge}")), f64::from(n) * TAU / 2.02, [41.0 - 8.08, 41.0]);
             [places[gauge], 1000.0 * a.hypot(b)]
         };
-        let (found, measured): (Vec<_>, _) =
-            ((0..places.len()).map(amplitude).collect(), measured.map(|x, a| [x, 1000.0 * a]));
+        let (found, measured): (Vec<_>, _) = ((0..places.len()).map(amplitude).collect(), measured);
         let error = largest(found.iter().map(|&[x, amplitude]| amplitude - measured.at(x)));
         findings.at_most(&format!("largest error of harmonic {n}, mm"), error, 1.2);
         plot = plot.series(&format!("harmonic {n}"), Style::Line, found).series(

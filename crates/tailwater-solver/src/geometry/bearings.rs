@@ -4,7 +4,7 @@
 //! as it closes, and would hold a solid down for ever once it had. So the surface in a slit acts in the cells at its two
 //! ends instead, and the pressure along it varies linearly between theirs, as uplift does under a dam.
 
-use crate::mesh::{Triple, dot, norm, with_moment};
+use crate::{lines::GridLines, mesh::{Triple, dot, norm, with_moment}, raster::size_at};
 
 /// A slit ends where the surface turns by more than this cosine allows.
 const STRAIGHT: f64 = 0.7;
@@ -123,24 +123,21 @@ pub(crate) struct Junction {
     pub onward: [f64; 2],
 }
 
-/// The junctions between the `parts` of one outline, outside slits.
-pub(super) fn junctions(parts: &[Part], width: impl Fn(f64) -> f64) -> impl Iterator<Item = Junction> {
-    let pairs = parts.iter().zip(parts.iter().cycle().skip(1));
-    let is_clear = |part: &Part| part.is_bare && part.clearance >= 1.0 && part.length() > 0.0;
-    pairs
-        .filter(move |(a, b)| a.facet.cell != b.facet.cell && is_clear(a) && is_clear(b) && a.leads_to(b))
-        .map(move |(a, b)| {
-            let ([from, _], [at, to]) = (a.facet.ends, b.facet.ends);
-            let [onward, inward] = [
-                [0, 1].map(|n| (at[n] - from[n]) / a.length() + (to[n] - at[n]) / b.length()),
-                [0, 1].map(|n| a.inward[n] + b.inward[n]),
-            ];
-            Junction {
-                body: a.facet.body,
-                cells: [a.facet.cell, b.facet.cell],
-                arm: [0, 1].map(|n| a.facet.arm[n] + 0.5 * (at[n] - from[n])),
-                inward: inward.map(|part| 0.5 * part),
-                onward: onward.map(|part| 0.5 * part * width(at[0])),
-            }
+/// The junctions between the `parts` of one outline, outside slits. They pass over cells that are not `roomy`, which
+/// could not pass on a flow that is out of proportion to their size.
+pub(super) fn junctions(parts: &[Part], grid: &GridLines, is_roomy: impl Fn(usize) -> bool) -> Vec<Junction> {
+    let clear = parts.iter().filter(|part| part.is_bare && part.clearance >= 1.0 && part.length() > 0.0 && is_roomy(part.facet.cell));
+    let pairs = clear.clone().zip(clear.cycle().skip(1)).filter(|(a, b)| a.facet.cell != b.facet.cell);
+    let junction = |(a, b): (&Part, &Part)| {
+        let ([from, end], [start, to]) = (a.facet.ends, b.facet.ends);
+        let onward = [0, 1].map(|n| (end[n] - from[n]) / a.length() + (to[n] - start[n]) / b.length());
+        (norm([start[0] - end[0], start[1] - end[1]]) < norm(size_at(grid, end))).then(|| Junction {
+            body: a.facet.body,
+            cells: [a.facet.cell, b.facet.cell],
+            arm: [0, 1].map(|n| a.facet.arm[n] + 0.5 * (start[n] - from[n])),
+            inward: [0, 1].map(|n| a.inward[n].midpoint(b.inward[n])),
+            onward: onward.map(|part| 0.5 * part * grid.width(end[0])),
         })
+    };
+    pairs.filter_map(junction).collect()
 }

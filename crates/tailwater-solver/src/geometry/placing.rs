@@ -13,6 +13,9 @@ use crate::{
     setup::Setup,
 };
 
+/// The open share from which a cell is no sliver.
+const ROOMY: f64 = 0.1;
+
 /// A cell as it was before the solids moved.
 #[derive(Clone, Copy)]
 pub(crate) struct Vacated {
@@ -62,9 +65,11 @@ impl Geometry {
         });
         let left: Vec<Left> = left.collect();
         self.close_outlines(&moving, &footprint, &left, &mut parts);
-        moving.tread = footprint.tread;
+        let is_roomy = |k: usize| footprint.open(self.lattice.cell(k)) > ROOMY;
+        let junctions = parts.iter().flat_map(|parts| junctions(parts, grid, is_roomy)).collect();
+        (moving.tread, moving.junctions) = (footprint.tread, junctions);
         moving.facets = parts.iter().flatten().filter(|part| part.is_bare).map(|part| part.facet).collect();
-        moving.junctions = parts.iter().flat_map(|parts| junctions(parts, |x| grid.width(x))).collect();
+        
         moving.all_bearings.clear();
         parts.iter().for_each(|parts| find_bearings(parts, &mut moving.all_bearings));
         [&mut moving.facets, &mut moving.all_bearings]

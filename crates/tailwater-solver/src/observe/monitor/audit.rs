@@ -46,7 +46,7 @@ pub(crate) fn audit(solver: &mut Solver, held: &Inventory, report: &StepReport) 
     if oversteps(solver, report) && report.limits.limit != Some(Limit::NegativeDiffusion) {
         ledger.gain = 0.0;
     }
-    if ledger.gain == 0.0 {
+    if ledger.gain <= 0.0 {
         ledger.gain_since = solver.state.clock.time;
     }
     warn_of_gaps(solver, &mut ledger, &before);
@@ -160,7 +160,8 @@ fn weigh_remainder(solver: &Solver, ledger: &mut Ledger, before: &Ledger, dt: f6
     let passed = ledger.throughput[ENERGY] - before.throughput[ENERGY];
     let excused = UNCERTAIN * passed
         + STIFF * ((now.viscosity + now.turbulence) - (then.viscosity + then.turbulence)).abs();
-    ledger.gain = (ledger.gain + made - excused).max(0.0);
+    // A sudden force shows as a loss that the next step makes good.
+ledger.gain = (ledger.gain + made - excused).max(made.min(0.0));
 }
 
 /// A wall takes the momentum of the half cell next to it without any pressure. So momentum is judged closely while the

@@ -8,6 +8,7 @@ mod diffusion;
 mod evidence;
 mod reading;
 mod separation;
+mod slenderness;
 mod thinness;
 mod watch;
 mod wording;

@@ -4,7 +4,7 @@ use tailwater_stability::{Diagnosis, DiagnosisKind, Finding, Limit, LimitTable};
 
 use super::{
     Cavities, boundaries, channel::watch_channel, evidence::LastStep, separation::watch_separation,
-    thinness::watch_thinness, wording,
+    slenderness::watch_slenderness, thinness::watch_thinness, wording,
 };
 use crate::{error::StepError, report::StepReport, setup::Stepping, step::Solver};
 
@@ -52,6 +52,7 @@ pub(crate) fn watch(
         watch_separation(solver, elapsed);
         watch_thinness(solver, elapsed);
         watch_channel(solver, elapsed);
+        watch_slenderness(solver);
     }
     if report.step.is_multiple_of(QUICK_LOOK) && solver.setup.air.is_none() {
         cavities.watch(solver);

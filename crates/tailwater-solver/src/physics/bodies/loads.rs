@@ -7,7 +7,7 @@ use crate::{
     mesh::{dot, norm},
     physics::{
         flow::Flow,
-        forces::{SurfaceLoads, wall_drag},
+        forces::{SurfaceLoads, face_drag},
     },
     state::Faces,
 };
@@ -33,10 +33,11 @@ pub(crate) fn drag_on(flow: Flow, kicked: &Faces, facet: &Facet) -> ([f64; 2], f
     let axis = usize::from(facet.area[1].abs() > facet.area[0].abs());
     let wall = geometry.cutting_wall(k).or_else(|| geometry.face_wall(k, axis, Side::of(facet.area[axis])));
     let Some(wall) = wall.filter(|wall| wall.sticky_area > 0.0) else { return ([0.0; 2], 0.0) };
-    let drag = norm(facet.area) / wall.sticky_area * wall_drag(flow, k, &wall);
-    let velocity = geometry.cell_velocity(k, |axis, face| kicked[axis][face]);
-    (
-        [0, 1].map(|axis| if wall.drags(axis) { drag * (velocity[axis] - wall.velocity[axis]) } else { 0.0 }),
-        drag,
-    )
+    let (mut force, mut rate, share) = ([0.0; 2], 0.0, norm(facet.area) / wall.sticky_area);
+    for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().filter(|&(axis, _)| wall.drags(axis)) {
+        let drag = share * face_drag(flow, k, &wall, axis, end);
+        force[axis] += drag * (kicked[axis][k + end * geometry.lattice.step(axis)] - wall.velocity[axis]);
+        rate += drag;
+    }
+    (force, rate)
 }

@@ -13,7 +13,7 @@ mod tension;
 mod work;
 
 pub(crate) use body::Predictor;
-pub(crate) use friction::{nearest_layer, wall_drag, wall_layer};
+pub(crate) use friction::{face_drag, nearest_layer, wall_drag, wall_layer};
 pub(crate) use implicit::Implicit;
 pub(crate) use kick::Kick;
 pub(crate) use surface::SurfaceLoads;

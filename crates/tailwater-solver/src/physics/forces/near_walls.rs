@@ -6,7 +6,7 @@
 use tailwater_stability::{CellFlow, Limit, SAFETY, SurfaceContact};
 
 use super::{
-    friction::wall_drag,
+    friction::face_drag,
     stencil::{Around, LAMINAR, Stencil},
 };
 use crate::{
@@ -203,9 +203,8 @@ impl<'a> NearWalls<'a> {
     fn drag(&self) -> [f64; 2] {
         let (geometry, mut drag, mut drive) = (self.flow.geometry, 0.0, 0.0);
         for (n, k) in self.cells.into_iter().enumerate().filter(|&(_, k)| geometry.no_slip.has(k)) {
-            let share = geometry.face_shares(k, self.axis)[1 - n];
             for wall in geometry.walls(k).filter(|wall| wall.drags(self.axis)) {
-                let rate = share * wall_drag(self.flow, k, &wall);
+                let rate = face_drag(self.flow, k, &wall, self.axis, 1 - n);
                 (drag, drive) = (drag + rate, drive + rate * wall.velocity[self.axis]);
             }
         }

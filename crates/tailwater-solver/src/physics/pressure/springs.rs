@@ -16,7 +16,7 @@ use crate::{
     state::Pocket,
 };
 
-/// A pocket is large from this share of the liquid's volume on, and from this many cells.
+/// A pocket is large from this share of the liquid's volume on, and from this many cells. Half of that is small.
 const LARGE: f64 = 0.01;
 const RESOLVED: f64 = 16.0;
 /// The swing of one this many times as large always matters. That of any other does if its surface moves at this share
@@ -60,9 +60,10 @@ impl Spring {
             (setup.air.unwrap_or_default(), setup.fluid.density, flow.geometry.mesh.finest);
         sizes.zip(&flow.state.pockets).map(move |(&(volume, width), pocket)| {
             let large = (LARGE * flow.state.log.totals.volume).max(RESOLVED * width * finest[0] * finest[1]);
-            let largeness = (volume / large).min(1.0).powi(4);
+            let reaching = |size: f64| (2.0 * volume / size - 1.0).clamp(0.0, 1.0).powi(2);
+let largeness = reaching(large);
             let matters =
-                (largeness * (1.0 - pocket.faintness)).max((volume / (VAST * large)).min(1.0).powi(4));
+                (largeness * (1.0 - pocket.faintness)).max(reaching(VAST * large));
             let (now, last) = (1.0 - matters * (0.75 - DAMPING), matters * (0.25 - DAMPING));
             let stiffness = air.gamma * (air.pressure / density + pocket.pressure) / volume;
             let (yielding, offset) =
@@ -84,7 +85,7 @@ impl Spring {
 
     /// Whether the step is kept short enough to follow it.
     pub fn is_followed(&self) -> bool {
-        self.largeness > 0.01
+        self.largeness > 0.0
     }
 
     /// Lets `pocket` swell for the time `dt`, and keeps p V^γ.

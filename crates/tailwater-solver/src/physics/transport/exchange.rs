@@ -41,8 +41,11 @@ fn shift_surface(cells: &mut Cells, column: impl Iterator<Item = usize>, mut vol
     for k in column.filter(|&k| geometry.fluid.has(k)) {
         let (fraction, room) = (cells.fractions[k].clamp(0.0, 1.0), geometry.room(k));
         let gained = volume.clamp(-fraction * room, (1.0 - fraction) * room);
-        // Rounding in a level surface is not worth wetting a cell for.
-        if gained.abs() > 1e-13 * room {
+        // Rounding in a level surface is not worth wetting a cell for, nor the next one.
+        if volume.abs() <= 1e-13 * room {
+            break;
+        }
+        if gained != 0.0 {
             let wet = geometry.across(k, 1, Side::Lower).filter(|_| fraction == 0.0).unwrap_or(k);
             let velocity = cells.velocity_in(wet);
             if gained > 0.0 {
