@@ -1,10 +1,11 @@
 #!/usr/bin/env python3
-"""A dam break on a dry bed by boundary elements: the reference in tests/validation/data/dry_bed_potential_flow.csv.
+"""A dam break on a dry bed by boundary elements, for tests/validation/data/dry_bed_potential_flow.csv.
 
 usage: scripts/potential_dam_break.py [PANELS] > FILE        (needs NumPy and SciPy)
 
 Water 1 m deep and 7 m long is let go. Points of the surface move with the liquid, and carry the potential by
-Bernoulli's equation. Mirror images stand for the bed and the back wall. It prints the surface after one second.
+Bernoulli's equation. Mirror images stand for the bed and the back wall. It prints the surface after one
+second.
 """
 
 import sys
@@ -69,7 +70,7 @@ def rates(points: Points, potential: Values) -> tuple[Points, Values]:
 def main() -> None:
     panels = int(sys.argv[1]) if len(sys.argv) > 1 else 240
     outline = np.concatenate([np.linspace(-LENGTH, 0, 700, endpoint=False) + 1j, np.linspace(1, 0, 101) * 1j])
-    points, potential = respace(outline, np.zeros(len(outline)), panels)
+    points, potential = respace(outline.astype(np.complex128), np.zeros(len(outline)), panels)
     steps = 5 * panels // 2
     for _ in range(steps):
         velocity, rate = rates(points, potential)
