@@ -70,10 +70,10 @@ fn a_rough_channel_and_a_jump_are_told_of_the_model() {
     let laminar = [
         "turbulence=Laminar",
         "boundaries.bottom=FreeSlip",
-        "parameters.tailwater=0.22",
+        "parameters.tailwater=0.2",
         "domain.cells=(80,16)",
         "domain.refine=[]",
-        "time.end=6",
+        "time.end=10",
     ];
     let flow = run(&case(include_str!("../../cases/hydraulic_jump.ron"), &laminar));
     assert!(flow.warnings().iter().any(|warning| warning.message.starts_with("this jump")));

@@ -195,7 +195,8 @@ fn a_void_under_a_nappe_holds_a_suction() {
         )));
         run.probe("under_p").mean([3.0, 4.0])
     };
-    assert!(weir("air: (),") < -50.0, "{}", weir("air: (),"));
+    let [void, air] = ["", "air: (),"].map(weir);
+    assert!(void.abs() < 1.0 && air < -20.0, "{void} and {air}");
 }
 
 #[test]

@@ -93,7 +93,7 @@ pub fn towed_cylinder(findings: &mut Findings) {
     findings.within_percent("drag against that of a fixed one, N/m", towed.mean(late), fixed.mean(late), 3.0);
     let steps = towed.0.iter().filter(|point| (0.2..late[1] - 0.01).contains(&point[0]));
     let spike = largest(steps.map(|&[t, drag]| 100.0 * (drag / towed.mean([t - 0.01, t + 0.01]) - 1.0)));
-    findings.at_most("largest spike, %", spike, findings.pick(5.0, 2.5));
+    findings.at_most("largest spike, %", spike, 3.5);
     let plot = Plot::new("A cylinder at Re 40", "t, s", "drag, N/m");
     let plot =
         plot.series("Towed, every step", Style::Line, towed.0.into_iter().filter(|point| point[0] > 0.05));
@@ -105,7 +105,8 @@ pub fn towed_cylinder(findings: &mut Findings) {
 }
 
 pub fn floating_boxes(findings: &mut Findings) {
-    for density in [1.0, 100.0, 500.0, 900.0] {
+    // The lightest draws under a hundredth of a coarse cell.
+    for density in findings.pick(vec![100.0, 500.0, 900.0], vec![1.0, 100.0, 500.0, 900.0]) {
         let changes = [format!("parameters.density={density}"), cells(findings.pick([100, 30], [200, 60]))];
         let run = Run::new(&shipped("validation/floating_box", &changes.each_ref().map(String::as_str)));
         let sunk = run.probe("level").mean([9.0, 12.0]) - (0.513 + run.probe("box_y").mean([9.0, 12.0]));

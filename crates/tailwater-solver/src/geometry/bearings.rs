@@ -4,7 +4,11 @@
 //! as it closes, and would hold a solid down for ever once it had. So the surface in a slit acts in the cells at its two
 //! ends instead, and the pressure along it varies linearly between theirs, as uplift does under a dam.
 
-use crate::{lines::GridLines, mesh::{Triple, dot, norm, with_moment}, raster::size_at};
+use crate::{
+    lines::GridLines,
+    mesh::{Triple, dot, norm, with_moment},
+    raster::size_at,
+};
 
 /// A slit ends where the surface turns by more than this cosine allows.
 const STRAIGHT: f64 = 0.7;
@@ -126,7 +130,9 @@ pub(crate) struct Junction {
 /// The junctions between the `parts` of one outline, outside slits. They pass over cells that are not `roomy`, which
 /// could not pass on a flow that is out of proportion to their size.
 pub(super) fn junctions(parts: &[Part], grid: &GridLines, is_roomy: impl Fn(usize) -> bool) -> Vec<Junction> {
-    let clear = parts.iter().filter(|part| part.is_bare && part.clearance >= 1.0 && part.length() > 0.0 && is_roomy(part.facet.cell));
+    let clear = parts.iter().filter(|part| {
+        part.is_bare && part.clearance >= 1.0 && part.length() > 0.0 && is_roomy(part.facet.cell)
+    });
     let pairs = clear.clone().zip(clear.cycle().skip(1)).filter(|(a, b)| a.facet.cell != b.facet.cell);
     let junction = |(a, b): (&Part, &Part)| {
         let ([from, end], [start, to]) = (a.facet.ends, b.facet.ends);

@@ -69,7 +69,7 @@ impl Geometry {
         let junctions = parts.iter().flat_map(|parts| junctions(parts, grid, is_roomy)).collect();
         (moving.tread, moving.junctions) = (footprint.tread, junctions);
         moving.facets = parts.iter().flatten().filter(|part| part.is_bare).map(|part| part.facet).collect();
-        
+
         moving.all_bearings.clear();
         parts.iter().for_each(|parts| find_bearings(parts, &mut moving.all_bearings));
         [&mut moving.facets, &mut moving.all_bearings]

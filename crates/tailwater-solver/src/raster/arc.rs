@@ -168,13 +168,13 @@ impl RoundPlate {
         });
     }
 
-    /// Visits each cell around the faces that it blocks, with the ends of a straight line that stands for it there. That
-    /// leaves none of the cell that lies beyond the arc on the side of the cell's centre.
+    /// Visits each cell around the faces that it blocks, with the ends of its tangent there, and the cells by which it
+    /// curves away from that towards the cell's centre.
     pub(super) fn tangents(
         &self,
         grid: &GridLines,
         degrees: f64,
-        mut visit: impl FnMut([usize; 2], [Point; 2]),
+        mut visit: impl FnMut([usize; 2], [Point; 2], f64),
     ) {
         let mut cells = Vec::new();
         self.faces(grid, degrees, |PlateFace { axis, face, .. }| {
@@ -185,11 +185,10 @@ impl RoundPlate {
         cells.dedup();
         for cell in cells {
             let (center, [dx, dy]) = (grid.center(cell), size_at(grid, grid.center(cell)));
-            let ((point, normal @ [x, y]), inside) =
-                (self.nearest(center), self.radius - distance(center, self.center));
-            let sag = (dx * dx + dy * dy) / (4.0 * self.radius);
-            let point = advanced(point, normal, -(0.9 * inside).clamp(0.0, sag));
-            visit(cell, [-1.0, 1.0].map(|way| advanced(point, [-y, x], way * (dx + dy))));
+            let ((point, [x, y]), is_inside) =
+                (self.nearest(center), distance(center, self.center) < self.radius);
+            let sag = if is_inside { (dx * dx + dy * dy) / (4.0 * self.radius * dx.min(dy)) } else { 0.0 };
+            visit(cell, [-1.0, 1.0].map(|way| advanced(point, [-y, x], way * (dx + dy))), sag);
         }
     }
 }

@@ -46,11 +46,13 @@ pub(crate) fn liquid<'a>(
     liquid.check("liquid")?;
     let solids = solid_layer(liquid.watched, setup_solids);
     let plates = initial_plates(liquid.watched.grid, setup_solids);
-    let mut sides: BTreeMap<[usize; 2], Vec<(&Segment, Line)>> = BTreeMap::new();
+    let mut sides: BTreeMap<[usize; 2], Vec<(&Segment, Line, f64)>> = BTreeMap::new();
     for (plate, only) in &plates {
         plate.crossed_cells(|cell, side| {
-            if only.is_none_or(|only| only == cell) {
-                sides.entry(cell).or_default().push((plate, side));
+            if only.is_none_or(|(only, _)| only == cell) {
+                let sag = only.map_or(0.0, |(_, sag)| sag);
+                let side = Line { offset: side.offset - sag, ..side };
+                sides.entry(cell).or_default().push((plate, side, sag));
             }
         });
     }
@@ -80,8 +82,11 @@ pub(crate) fn liquid<'a>(
     Ok(LiquidRaster { fraction, body })
 }
 
-/// The plates at t = 0. An arc is its tangent in each cell that it crosses, which comes with it.
-fn initial_plates<'a>(grid: &'a GridLines, solids: &[Solid]) -> Vec<(Segment<'a>, Option<[usize; 2]>)> {
+/// The one cell that a tangent stands in, and the cells by which its arc cuts off more of that.
+type Curved = ([usize; 2], f64);
+
+/// The plates at t = 0. An arc is its tangent in each cell that it crosses.
+fn initial_plates<'a>(grid: &'a GridLines, solids: &[Solid]) -> Vec<(Segment<'a>, Option<Curved>)> {
     let mut plates = Vec::new();
     let mut add = |ends, cell| plates.extend(Segment::new(grid, ends).map(|plate| (plate, cell)));
     for solid in solids {
@@ -89,7 +94,7 @@ fn initial_plates<'a>(grid: &'a GridLines, solids: &[Solid]) -> Vec<(Segment<'a>
             Form::Sliding([from, to], lift) => add(plate_ends(from, to, lift.at_time(0.0)), None),
             Form::Turning { center, radius, span, turn } => {
                 RoundPlate::new(center, radius, span)
-                    .tangents(grid, turn.at_time(0.0), |cell, ends| add(ends, Some(cell)));
+                    .tangents(grid, turn.at_time(0.0), |cell, ends, sag| add(ends, Some((cell, sag))));
             }
             _ => {}
         }
@@ -106,14 +111,14 @@ struct SurfaceCell<'a> {
     solids: Cover<'a>,
     /// The open part as the solver sees it.
     model: Patch,
-    /// The plates that cross the cell, each with the side that holds the centre.
-    sides: &'a [(&'a Segment<'a>, Line)],
+    /// The plates that cross the cell, each with the side that holds the centre, and its sag.
+    sides: &'a [(&'a Segment<'a>, Line, f64)],
 }
 
 impl SurfaceCell<'_> {
     /// The part of `patch` on the centre's side of the plates.
     fn near_side(&self, patch: Patch) -> Patch {
-        self.sides.iter().fold(patch, |patch, (_, side)| patch.inside(side))
+        self.sides.iter().fold(patch, |patch, (_, side, _)| patch.inside(side))
     }
 
     /// How `cover` divides the truly open part of `patch` on the centre's side of the plates.
@@ -152,13 +157,14 @@ impl SurfaceCell<'_> {
     /// no neighbour in its row to be level with.
     fn lines_clear_of_plates(&self) -> impl Iterator<Item = f64> {
         let ([x, y], row) = (center(self.cell), self.cell[1]);
-        self.sides.iter().filter_map(move |(plate, side)| {
+        self.sides.iter().filter_map(move |(plate, side, sag)| {
             let [a, b] = plate.ends.map(|end| plate.in_cells(end)[0]);
             let ends = [a.min(b), a.max(b)];
             let clear = if side.normal[0].abs() > SNAP {
                 let edge = plate.even([x, y + 0.5_f64.copysign(side.normal[1])])[1];
                 let leaves_row = plate.in_cells(plate.point_at(1, edge))[0];
-                [leaves_row.clamp(ends[0], ends[1]) - (4.0 * SNAP).copysign(side.normal[0]); 2]
+                let margin = 4.0 * (SNAP + sag / side.normal[0].abs());
+                [leaves_row.clamp(ends[0], ends[1]) - margin.copysign(side.normal[0]); 2]
             } else {
                 [ends[0] - 4.0 * SNAP, ends[1] + 4.0 * SNAP]
             };

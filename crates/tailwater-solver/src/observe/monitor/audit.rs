@@ -161,7 +161,7 @@ fn weigh_remainder(solver: &Solver, ledger: &mut Ledger, before: &Ledger, dt: f6
     let excused = UNCERTAIN * passed
         + STIFF * ((now.viscosity + now.turbulence) - (then.viscosity + then.turbulence)).abs();
     // A sudden force shows as a loss that the next step makes good.
-ledger.gain = (ledger.gain + made - excused).max(made.min(0.0));
+    ledger.gain = (ledger.gain + made - excused).max(made.min(0.0));
 }
 
 /// A wall takes the momentum of the half cell next to it without any pressure. So momentum is judged closely while the

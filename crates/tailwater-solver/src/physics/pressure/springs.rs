@@ -61,9 +61,8 @@ impl Spring {
         sizes.zip(&flow.state.pockets).map(move |(&(volume, width), pocket)| {
             let large = (LARGE * flow.state.log.totals.volume).max(RESOLVED * width * finest[0] * finest[1]);
             let reaching = |size: f64| (2.0 * volume / size - 1.0).clamp(0.0, 1.0).powi(2);
-let largeness = reaching(large);
-            let matters =
-                (largeness * (1.0 - pocket.faintness)).max(reaching(VAST * large));
+            let largeness = reaching(large);
+            let matters = (largeness * (1.0 - pocket.faintness)).max(reaching(VAST * large));
             let (now, last) = (1.0 - matters * (0.75 - DAMPING), matters * (0.25 - DAMPING));
             let stiffness = air.gamma * (air.pressure / density + pocket.pressure) / volume;
             let (yielding, offset) =
