@@ -48,13 +48,16 @@ pub(crate) fn liquid<'a>(
     let plates = initial_plates(liquid.watched.grid, setup_solids);
     let mut sides: BTreeMap<[usize; 2], Vec<(&Segment, Line, f64)>> = BTreeMap::new();
     for (plate, only) in &plates {
-        plate.crossed_cells(|cell, side| {
-            if only.is_none_or(|(only, _)| only == cell) {
-                let sag = only.map_or(0.0, |(_, sag)| sag);
-                let side = Line { offset: side.offset - sag, ..side };
-                sides.entry(cell).or_default().push((plate, side, sag));
+        let mut add = |cell, side: Line, sag| {
+            // With its normal scaled as it is, a line further than this from the centre misses the cell.
+            if side.offset - sag < 0.5 {
+                sides.entry(cell).or_default().push((plate, Line { offset: side.offset - sag, ..side }, sag));
             }
-        });
+        };
+        match *only {
+            Some((cell, sag)) => add(cell, plate.near_side(cell), sag),
+            None => plate.crossed_cells(|cell, side| add(cell, side, 0.0)),
+        }
     }
     let walls: BTreeMap<_, _> = raster.cuts.iter().map(|cut| (cut.cell, cut.line)).collect();
 

@@ -194,12 +194,18 @@ impl<'a> Segment<'a> {
             let [p, q] = limits.map(|at| self.in_cells(self.point_at(axis, at))[1 - axis]);
             for index in touching(p.min(q) + 2.0 * SNAP, p.max(q) - 2.0 * SNAP, self.cells[1 - axis]) {
                 let cell = point_on(axis, strip, index);
-                let normal = [0, 1].map(|axis| self.normal[axis] * self.size(cell)[axis]);
-                let factor =
-                    if self.is_ahead(cell) { -1.0 } else { 1.0 } / (normal[0].abs() + normal[1].abs());
-                let offset = -factor * self.offset(self.center(cell));
-                visit(cell, Line { normal: normal.map(|component| factor * component), offset });
+                visit(cell, self.near_side(cell));
             }
+        }
+    }
+
+    /// The half-plane, bounded by the plate's line, that holds the centre of `cell`.
+    pub fn near_side(&self, cell: [usize; 2]) -> Line {
+        let normal = [0, 1].map(|axis| self.normal[axis] * self.size(cell)[axis]);
+        let factor = if self.is_ahead(cell) { -1.0 } else { 1.0 } / (normal[0].abs() + normal[1].abs());
+        Line {
+            normal: normal.map(|component| factor * component),
+            offset: -factor * self.offset(self.center(cell)),
         }
     }
 }
