@@ -233,6 +233,9 @@ impl Case {
         self.gravity.get_or_insert(self.units.gravity().map(Value::from));
         self.fluid.density.get_or_insert(self.units.water_density());
         self.fluid.kinematic_viscosity.get_or_insert(self.units.water_viscosity());
+        if let Some(air) = &mut self.air {
+            air.pressure.get_or_insert(self.units.atmosphere());
+        }
         self.output.every = Some(self.frame_interval());
         for (index, solid) in self.solids.iter_mut().enumerate().filter(|(_, solid)| solid.name.is_empty()) {
             solid.name = format!("solid_{index}");

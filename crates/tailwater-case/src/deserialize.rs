@@ -123,7 +123,13 @@ fn explain(failure: &Failure, node: &Node, text: &str) -> (String, Range<usize>)
         );
     }
     match &failure.error {
-        Error::NoSuchStructField { expected, found, .. } => (unknown("field", found, expected), node.label()),
+        Error::NoSuchStructField { expected, found, .. } => {
+            (misplaced(found, expected).unwrap_or_else(|| unknown("field", found, expected)), node.label())
+        }
+        Error::ExpectedDifferentStructName { expected: "Air", .. }
+        | Error::ExpectedNamedStructLike("Air") => {
+            expected("`()` for ordinary air, or `(pressure: ..., gamma: ...)`")
+        }
         Error::NoSuchEnumVariant { expected, found, .. } => (unknown("choice", found, expected), head),
         Error::MissingStructField { field, .. } => {
             (format!("the field `{field}` is missing"), node.opening())
@@ -183,6 +189,19 @@ fn explain(failure: &Failure, node: &Node, text: &str) -> (String, Range<usize>)
         }
         other => (shortened(&other.to_string()), cursor..text.ceil_char_boundary(cursor + 1)),
     }
+}
+
+/// Where the field `found` belongs, if it is one of a motion or is `air`, and was given among the `expected` of a neighbour.
+fn misplaced(found: &str, expected: &[&str]) -> Option<String> {
+    let place = match found {
+        "density" | "fixed" | "hinge" | "velocity" if expected.contains(&"motion") => {
+            "in `motion: Free(...)`"
+        }
+        "angle" | "about" if expected.contains(&"motion") => "in `motion: Prescribed(...)`",
+        "air" => "at the top of the case, beside `fluid`",
+        _ => return None,
+    };
+    Some(format!("unknown field `{found}`; it goes {place}"))
 }
 
 /// Whether `node` is a bare word where a choice such as `Fixed(...)` belongs.

@@ -85,7 +85,8 @@ impl<'a> Override<'a> {
             ["solids" | "liquid" | "sources" | "probes", _, ..] if depth == 0 => "[]".into(),
             ["refine", _, ..] if depth == 1 => "[]".into(),
             [parameters::FIELD | table::FIELD, _] if depth == 0 => "{}".into(),
-            ["velocity", _, ..] if depth == 2 => "(0, 0)".into(),
+            ["velocity", _, ..] if depth == 2 || self.path[..depth].ends_with(&["motion"]) => "(0, 0)".into(),
+            ["fixed", _] if depth == 3 => "[]".into(),
             _ => return None,
         };
         let at = first_field(parent, text)?;
@@ -140,6 +141,9 @@ impl<'a> Override<'a> {
                     Err(format!("{name}: {}", unknown("name", segment, &names)))
                 }
             };
+        }
+        if let [.., pair @ ("about" | "hinge"), _] = missing {
+            return Err(format!("`{name}` has no `{pair}` yet; set it as a whole, as in `{pair}=(0, 1.5)`"));
         }
         let is_field = |segment: &&str| {
             segment.starts_with(char::is_alphabetic)

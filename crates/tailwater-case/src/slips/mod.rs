@@ -1,5 +1,6 @@
 //! Warnings about values that a case may have, but that are far more often a slip than a plan.
 
+mod motion;
 mod profiles;
 mod tables;
 
@@ -18,6 +19,7 @@ pub(crate) fn warnings(case: &Case, setup: &Setup) -> Vec<Warning> {
         .chain(liquid_outside(case, setup))
         .chain(misfit_levels(case, setup))
         .chain(gravity(case, setup))
+        .chain(motion::warnings(case, setup))
         .chain(late_windows(case))
         .collect()
 }

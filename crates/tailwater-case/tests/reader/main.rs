@@ -5,6 +5,7 @@ mod errors;
 mod expressions;
 mod files;
 mod fuzz;
+mod motion;
 mod overrides;
 mod parameters;
 mod roughness;
