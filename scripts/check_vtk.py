@@ -104,7 +104,8 @@ def check_run(folder):
     if (folder / "summary.json").exists():  # A killed run may have stopped between two indexes.
         require([t for t, _ in surface] == [t for t, _ in fields], "surface.pvd and fields.pvd differ in times")
     plates = read_index(folder / "plates.pvd") if (folder / "plates.pvd").exists() else []
-    for _, path in surface + plates:
+    bodies = read_index(folder / "bodies.pvd") if (folder / "bodies.pvd").exists() else []
+    for _, path in surface + plates + bodies:
         check_segments(path)
     return len(fields)
 

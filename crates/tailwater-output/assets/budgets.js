@@ -13,6 +13,7 @@ function showBudgets(budgets) {
     ["Viscosity", (account) => account.viscosity],
     ...(budgets.energy.turbulence ? [["Turbulence", (account) => account.turbulence]] : []),
     ["Surface tension", (account) => account.surface_tension],
+    ...[["Trapped air", (account) => account.air], ["Moving solids", (account) => account.bodies]].filter(([, value]) => accounts.some(value)),
     ["Made or lost by the scheme", (account) => account.remainder],
     ["Change in the liquid", (account) => account.present - account.initial],
   ].map(([name, value]) => [name, ...percent(value)]);

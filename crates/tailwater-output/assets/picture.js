@@ -3,6 +3,7 @@
 
 const TOP_CODE = 254;
 const FULL = 255;
+const HATCH = 8;
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 async function inflate(text) {
@@ -81,6 +82,15 @@ class Raster {
     return clamp(0.5 + depth / (Math.abs(nx) * pixel[0] + Math.abs(ny) * pixel[1]), 0, 1);
   }
 
+  /** The code of the trapped air at a point, or 0. A bin that the surface cuts has that of a dry neighbour. */
+  air(codes, x, y) {
+    for (const [right, up] of [[0, 0], [0, 1], [-1, 0], [1, 0], [0, -1]]) {
+      const bin = this.bin(x + right, y + up);
+      if (this.liquid[bin] === 0 && this.solid[bin] < FULL) return codes[bin];
+    }
+    return 0;
+  }
+
   /** Interpolates between the four nearest bins, weighted by their liquid. */
   smooth(codes, x, y) {
     const right = x + 0.5 - Math.floor(x + 0.5), up = y + 0.5 - Math.floor(y + 0.5);
@@ -111,14 +121,20 @@ function paint(canvas, raster, field, run) {
   const blend = (k, colour, share) => {
     if (share > 0) for (let c = 0; c < 3; c++) bytes[4 * k + c] += share * (colour[c] - bytes[4 * k + c]);
   };
+  const hasAir = name === "pressure" && codes.some((code, bin) => code > 0 && raster.liquid[bin] === 0);
+  const colourOf = (code) => {
+    const share = (raster.value(field, code) - range[0]) / (range[1] - range[0]);
+    return colours[Math.round(clamp(share, 0, 1) * TOP_CODE) || 0];
+  };
   for (let row = 0, k = 0; row < height; row++) {
     for (let column = 0; column < width; column++, k++) {
       const x = columns[column][0], y = rows[height - 1 - row][0];
       if (wet[k] < 1) blend(k, run.paint.void, 1);
+      const air = hasAir && wet[k] < 1 && (row + column) % HATCH >= 2 && raster.air(codes, x, y);
+      if (air) blend(k, colourOf(air), 1);
       if (wet[k] > 0) {
         const code = name === "limiter" ? codes[raster.bin(x, y)] : raster.smooth(codes, x, y);
-        const share = (raster.value(field, code) - range[0]) / (range[1] - range[0]);
-        blend(k, colours[Math.round(clamp(share, 0, 1) * TOP_CODE) || 0], wet[k]);
+        blend(k, colourOf(code), wet[k]);
       }
       const across = wet[column + 1 < width ? k + 1 : k] - wet[column > 0 ? k - 1 : k];
       const down = wet[row + 1 < height ? k + width : k] - wet[row > 0 ? k - width : k];

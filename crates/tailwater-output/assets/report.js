@@ -154,7 +154,7 @@ class Player {
       ? inWords(run.limits[code - 1] ?? "no limit")
       : `${bound} ${number(this.physical(raster.value(field, code)), 3)} ${unit}`;
     const point = run.bounds.map(([low, high], axis) => low + shares[axis] * (high - low));
-    byId("pointer").textContent = place(...point) + (raster.liquid[bin] > 0 ? `: ${value}` : "");
+    byId("pointer").textContent = place(...point) + (raster.liquid[bin] > 0 ? `: ${value}` : code > 0 ? `: trapped air, ${value}` : "");
   }
 
   /** Shows the first frame after a diagnosis, in the field that explains it. */

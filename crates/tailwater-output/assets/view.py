@@ -93,7 +93,7 @@ def main():
     show_liquid(fields, view, run["units"])
     show_plain(half_full(fields, "solid", "solids"), view, [0.42, 0.44, 0.46])
     show_plain(fields, view, [0.7, 0.73, 0.76], Representation="Outline")
-    for name, width in (("surface", 1.5), ("plates", 4)):
+    for name, width in (("surface", 1.5), ("plates", 4), ("bodies", 2.5)):
         lines = open_series(name)
         if lines is not None:
             show_plain(lines, view, INK, LineWidth=width)

@@ -26,23 +26,25 @@ fn textbook_limits() -> impl Iterator<Item = Limit> {
     grouped_limits().filter(|&limit| limit != Limit::VolumeFraction)
 }
 
-/// The limits whose two columns come last, so that released columns keep their places.
-fn trailing_limits() -> impl Iterator<Item = Limit> {
-    Limit::ALL.iter().copied().filter(|&limit| is_optional(limit))
+/// The limits whose two columns come last, so that released columns keep their places. Every table has those
+/// of turbulence, and later ones only if its case `has` their physics.
+fn trailing_limits(has: impl Fn(Limit) -> bool) -> Vec<Limit> {
+    let is_listed = |limit| limit == Limit::Turbulence || is_optional(limit) && has(limit);
+    Limit::ALL.iter().copied().filter(|&limit| is_listed(limit)).collect()
 }
 
-fn todays_header() -> String {
+fn todays_header(trailing: &[Limit]) -> String {
     let mut header = String::from("step,time,dt,limit,limit_x,limit_y,dt_limit");
     header.extend(grouped_limits().map(|limit| format!(",dt_{}", limit.name())));
     header.extend(textbook_limits().map(|limit| format!(",textbook_{}", limit.name())));
     header += ",volume,volume_in,volume_out,max_speed,min_diffusion,numerical_viscosity";
     header += ",negative_cells,pressure_iterations";
     header += ",momentum_x,momentum_y,kinetic_energy,potential_energy";
-    header.extend(trailing_limits().map(|limit| format!(",dt_{0},textbook_{0}", limit.name())));
+    header.extend(trailing.iter().map(|limit| format!(",dt_{0},textbook_{0}", limit.name())));
     header
 }
 
-fn todays_cells(row: &mut Vec<u8>, step: &StepReport) -> io::Result<()> {
+fn todays_cells(row: &mut Vec<u8>, step: &StepReport, trailing: &[Limit]) -> io::Result<()> {
     let limits = &step.limits;
     write!(row, "{},{:?},{:?},{}", step.step, step.time, step.dt, limits.limit.map_or("none", Limit::name))?;
     numbers(row, [limits.position[0], limits.position[1], limits.step()])?;
@@ -54,7 +56,7 @@ fn todays_cells(row: &mut Vec<u8>, step: &StepReport) -> io::Result<()> {
     numbers(row, [step.momentum[0], step.momentum[1], step.kinetic_energy, step.potential_energy])?;
     numbers(
         row,
-        trailing_limits().flat_map(|limit| [limits.in_force.step(limit), limits.textbook.step(limit)]),
+        trailing.iter().flat_map(|&limit| [limits.in_force.step(limit), limits.textbook.step(limit)]),
     )
 }
 
@@ -62,14 +64,16 @@ fn todays_cells(row: &mut Vec<u8>, step: &StepReport) -> io::Result<()> {
 #[derive(Debug)]
 pub(crate) struct History {
     pub log: Log,
+    trailing: Vec<Limit>,
     /// How many columns follow today's, kept from a release that has others.
     other_columns: usize,
 }
 
 impl History {
-    /// Cuts the table to the rows `kept`, and gives it the columns that it lacks.
-    pub fn open(path: PathBuf, kept: KeptRows) -> Result<Self> {
-        let todays = todays_header();
+    /// Cuts the table to the rows `kept`, and gives it the columns that it lacks for the physics that its case `has`.
+    pub fn open(path: PathBuf, kept: KeptRows, has: impl Fn(Limit) -> bool) -> Result<Self> {
+        let trailing = trailing_limits(has);
+        let todays = todays_header(&trailing);
         let mut columns: Vec<&str> = todays.split(',').collect();
         let others: Vec<&str> =
             kept.columns.iter().map(String::as_str).filter(|name| !columns.contains(name)).collect();
@@ -78,13 +82,14 @@ impl History {
         let length = if fits { kept.length } else { kept.rewrite(&path, &columns)? };
         Ok(Self {
             log: Log::open(path, length, (todays.clone() + "\n").as_bytes())?,
+            trailing,
             other_columns: others.len(),
         })
     }
 
     pub fn write(&mut self, step: &StepReport) -> Result<()> {
         self.log.append(|row| {
-            todays_cells(row, step)?;
+            todays_cells(row, step, &self.trailing)?;
             (0..self.other_columns).try_for_each(|_| write!(row, ",{UNKNOWN}"))?;
             writeln!(row)
         })
@@ -161,7 +166,10 @@ mod tests {
 
     /// Goes on from the checkpoint at t = 0.5 of the table `old`, and adds a row.
     fn resume(path: &Path, old: &str) -> Result<String> {
-        let mut history = History::open(path.into(), KeptRows::find(path, old.len() as u64, 0.5)?)?;
+        let mut history =
+            History::open(path.into(), KeptRows::find(path, old.len() as u64, 0.5)?, |limit| {
+                limit == Limit::Body
+            })?;
         let mut step = StepReport::default();
         (step.step, step.time, step.kinetic_energy) = (3, 0.75, 9.0);
         history.write(&step)?;

@@ -43,6 +43,8 @@ pub(crate) enum Quantity {
     Velocity,
     Pressure,
     Force,
+    Moment,
+    Angle,
     Diffusivity,
     /// 1 for wet and 0 for dry.
     Wetness,
@@ -60,6 +62,8 @@ impl Units {
             Quantity::Velocity => ["m/s", "ft/s"],
             Quantity::Pressure => ["Pa", "lbf/ft²"],
             Quantity::Force => ["N/m", "lbf/ft"],
+            Quantity::Moment => ["N·m/m", "lbf·ft/ft"],
+            Quantity::Angle => ["degrees"; 2],
             Quantity::Wetness | Quantity::Other => ["", ""],
         };
         if self == Self::Feet { feet } else { metres }
@@ -71,6 +75,7 @@ impl Units {
             (Symmetry::Axisymmetric, Quantity::Volume) => ["m³", "ft³"],
             (Symmetry::Axisymmetric, Quantity::Discharge) => ["m³/s", "ft³/s"],
             (Symmetry::Axisymmetric, Quantity::Force) => ["N", "lbf"],
+            (Symmetry::Axisymmetric, Quantity::Moment) => ["N·m", "lbf·ft"],
             _ => return self.symbol(quantity),
         };
         if self == Self::Feet { feet } else { metres }
@@ -206,6 +211,9 @@ fn quantity(measure: &Measure, column: usize) -> Quantity {
         Measure::Point { .. } if column < 2 => Quantity::Velocity,
         Measure::Point { .. } => Quantity::Pressure,
         Measure::Force { .. } => Quantity::Force,
+        Measure::Moment { .. } => Quantity::Moment,
+        Measure::Body { .. } if column < 2 => Quantity::Length,
+        Measure::Body { .. } => Quantity::Angle,
         _ => Quantity::Other,
     }
 }

@@ -27,13 +27,14 @@ pub enum Series {
     Fields,
     Surface,
     Plates,
+    Bodies,
 }
 
 impl Series {
-    pub const ALL: [Self; 3] = [Self::Fields, Self::Surface, Self::Plates];
+    pub const ALL: [Self; 4] = [Self::Fields, Self::Surface, Self::Plates, Self::Bodies];
 
     pub fn index_name(self) -> &'static str {
-        ["fields.pvd", "surface.pvd", "plates.pvd"][self as usize]
+        ["fields.pvd", "surface.pvd", "plates.pvd", "bodies.pvd"][self as usize]
     }
 
     pub fn frame_name(self, number: usize) -> String {
@@ -41,6 +42,7 @@ impl Series {
             Self::Fields => format!("fields_{number:05}.vtr"),
             Self::Surface => format!("surface_{number:05}.vtp"),
             Self::Plates => format!("plates_{number:05}.vtp"),
+            Self::Bodies => format!("bodies_{number:05}.vtp"),
         }
     }
 }

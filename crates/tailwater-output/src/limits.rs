@@ -3,7 +3,7 @@
 //! Those of the first release belong to every flow. Each later one belongs to optional physics, and is shown only
 //! if the case has that physics or the limit has had a rate.
 
-use tailwater_solver::{Setup, Turbulence};
+use tailwater_solver::{Setup, Solid, Turbulence};
 use tailwater_stability::Limit;
 
 /// Whether `limit` came after those of the first release.
@@ -13,7 +13,11 @@ pub(crate) fn is_optional(limit: Limit) -> bool {
 
 /// The optional limits whose physics `setup` has. One that is not named here still shows once it has a rate.
 pub fn optional_limits(setup: &Setup) -> Vec<Limit> {
-    let present = [(Limit::Turbulence, setup.turbulence != Turbulence::Laminar)];
+    let present = [
+        (Limit::Turbulence, setup.turbulence != Turbulence::Laminar),
+        (Limit::GasSpring, setup.air.is_some()),
+        (Limit::Body, setup.solids.iter().any(Solid::displaces)),
+    ];
     present.into_iter().filter_map(|(limit, is_present)| is_present.then_some(limit)).collect()
 }
 

@@ -106,7 +106,7 @@ impl Output {
         let events = Log::open(path(EVENTS), events, b"")?;
         let (diagnoses, warnings) = tables::read_events(&path(EVENTS))?;
         Ok(Self {
-            history: History::open(path(HISTORY), history)?,
+            history: History::open(path(HISTORY), history, |limit| info.has_physics_of(limit))?,
             probes: Log::open(path(PROBES), probes, &tables::probes_header(&info.probes))?,
             probe_values,
             events,

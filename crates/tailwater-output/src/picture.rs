@@ -12,6 +12,7 @@ mod export;
 mod image;
 pub(crate) mod legend;
 mod lettering;
+mod outlines;
 pub(crate) mod paint;
 pub(crate) mod preview;
 pub(crate) mod raster;

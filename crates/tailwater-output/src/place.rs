@@ -57,6 +57,13 @@ impl Place {
             Measure::Force { solid } => {
                 (format!("force on {solid}"), false, Vec::new(), anchor_on(solid, setup))
             }
+            Measure::Moment { solid, about } => {
+                let words = format!("moment on {solid} about ({}, {})", number(about[0]), number(about[1]));
+                (words, true, Vec::new(), inside(*about, grid))
+            }
+            Measure::Body { solid } => {
+                (format!("motion of {solid} since t = 0"), false, Vec::new(), anchor_on(solid, setup))
+            }
             Measure::Runup { solid } => {
                 (format!("run-up on {solid}"), false, Vec::new(), anchor_on(solid, setup))
             }
@@ -103,11 +110,18 @@ fn anchor_on(name: &str, setup: &Setup) -> Point {
     }
 }
 
-/// A point on the surface of a solid at t = 0, near the middle of what the domain holds of it.
+/// A point on the surface of a solid as it is drawn, near the middle of what the domain holds of it.
 pub(crate) fn anchor_of(body: &Body, grid: &Grid) -> Point {
     let lines = match body {
         Body::Region(shape) => outline(shape, grid),
         Body::Plate { from, to, .. } => vec![[*from, *to].map(|end| inside(end, grid))],
+        &Body::Arc { center, radius, from, to } => {
+            let point = |n: usize| {
+                let (sin, cos) = libm::sincos((from + (to - from) * n as f64 / SAMPLES as f64).to_radians());
+                inside([center[0] + radius * cos, center[1] + radius * sin], grid)
+            };
+            (0..SAMPLES).map(|n| [point(n), point(n + 1)]).collect()
+        }
         _ => Vec::new(),
     };
     let [[x0, x1], [y0, y1]] = extent(&lines, grid);
@@ -115,7 +129,8 @@ pub(crate) fn anchor_of(body: &Body, grid: &Grid) -> Point {
     nearest_middle(&lines, [x0.midpoint(x1), 0.4 * y0 + 0.6 * y1], grid)
 }
 
-fn inside(point: Point, grid: &Grid) -> Point {
+/// The nearest point of the domain.
+pub(crate) fn inside(point: Point, grid: &Grid) -> Point {
     [0, 1].map(|axis| point[axis].max(grid.bounds(axis)[0]).min(grid.bounds(axis)[1]))
 }
 

@@ -18,6 +18,8 @@ use crate::vtk;
 pub struct FrameList {
     pub times: Vec<f64>,
     first_with_plates: Option<usize>,
+    #[serde(default)]
+    first_with_bodies: Option<usize>,
 }
 
 impl FrameList {
@@ -25,6 +27,7 @@ impl FrameList {
     pub fn write(&mut self, folder: &Path, frame: &Frame) -> Result<()> {
         let (number, time) = (self.times.len(), frame.time);
         let first_with_plates = self.first_with_plates.or((!frame.plates.is_empty()).then_some(number));
+        let first_with_bodies = self.first_with_bodies.or((!frame.bodies.is_empty()).then_some(number));
         let frames = folder.join(FRAMES);
         fs::create_dir_all(&frames).context("create the folder", &frames)?;
         let path = |series| frame_path(folder, series, number);
@@ -32,8 +35,12 @@ impl FrameList {
         if first_with_plates.is_some() {
             replace(&path(Series::Plates), |file| vtk::write_segments(file, &frame.plates))?;
         }
+        if first_with_bodies.is_some() {
+            replace(&path(Series::Bodies), |file| vtk::write_segments(file, &frame.bodies))?;
+        }
         replace(&path(Series::Fields), |file| vtk::write_fields(file, frame))?;
-        let longer = Self { times: [&self.times[..], &[time]].concat(), first_with_plates };
+        let longer =
+            Self { times: [&self.times[..], &[time]].concat(), first_with_plates, first_with_bodies };
         longer.write_indexes(folder)?;
         // This comes last, so that the indexes do not queue behind it.
         Series::ALL.into_iter().for_each(|series| begin_sync(&path(series)));
@@ -66,7 +73,11 @@ impl FrameList {
     }
 
     fn numbers(&self, series: Series) -> Range<usize> {
-        let first = if series == Series::Plates { self.first_with_plates } else { Some(0) };
+        let first = match series {
+            Series::Plates => self.first_with_plates,
+            Series::Bodies => self.first_with_bodies,
+            Series::Fields | Series::Surface => Some(0),
+        };
         first.map_or(0..0, |first| first..self.times.len())
     }
 

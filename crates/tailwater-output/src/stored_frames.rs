@@ -12,6 +12,7 @@ use crate::error::{Context, Result};
 use crate::files::if_present;
 use crate::layout::Series;
 use crate::series::frame_path;
+use crate::vtk::read_segments;
 use crate::{OutputError, RunInfo};
 
 /// The times of the frames of the run in `folder`.
@@ -23,7 +24,7 @@ pub fn frame_times(folder: impl AsRef<Path>) -> Result<Vec<f64>> {
     times.collect::<Option<_>>().ok_or_else(|| OutputError::unreadable(&path, "a frame has no time"))
 }
 
-/// The cell arrays of a frame of the run in `folder`, counted from 0. It has no surface and no plates.
+/// A frame of the run in `folder`, counted from 0. It has no surface.
 pub fn read_frame(folder: impl AsRef<Path>, number: usize) -> Result<Frame> {
     let (info, times) = (RunInfo::read(&folder)?, frame_times(&folder)?);
     let Some(&time) = times.get(number) else {
@@ -33,8 +34,15 @@ pub fn read_frame(folder: impl AsRef<Path>, number: usize) -> Result<Frame> {
     let bytes = fs::read(&path).context("read", &path)?;
     let mut frame = Frame::empty(info.grid, time);
     frame.lines = info.lines();
-    fill(&mut frame, &bytes)
-        .ok_or_else(|| OutputError::unreadable(&path, "it is damaged, or was saved by another program"))?;
+    let damaged =
+        |path: &Path| OutputError::unreadable(path, "it is damaged, or was saved by another program");
+    fill(&mut frame, &bytes).ok_or_else(|| damaged(&path))?;
+    for (series, segments) in [(Series::Plates, &mut frame.plates), (Series::Bodies, &mut frame.bodies)] {
+        let path = frame_path(folder.as_ref(), series, number);
+        if let Some(bytes) = if_present(fs::read(&path)).context("read", &path)? {
+            *segments = read_segments(&bytes).ok_or_else(|| damaged(&path))?;
+        }
+    }
     Ok(frame)
 }
 

@@ -9,7 +9,7 @@ use lz4_flex::block::{compress_into, get_maximum_output_size};
 use ndarray::Array2;
 use tailwater_solver::Frame;
 use tailwater_stability::Coefficient;
-use vtkio::model::{ByteOrder, DataSet, PolyDataPiece, Version, VertexNumbers, Vtk};
+use vtkio::model::{ByteOrder, DataSet, Piece, PolyDataPiece, Version, VertexNumbers, Vtk};
 use vtkio::xml::Compressor;
 
 use crate::files::strictly;
@@ -39,6 +39,17 @@ pub fn write_segments(file: &mut impl Write, segments: &[[[f64; 2]; 2]]) -> io::
         Vtk { version, byte_order, title: String::new(), file_path: None, data: DataSet::inline(piece) };
     let document = vtk.try_into_xml_format(Compressor::LZ4, 1).map_err(io::Error::other)?;
     strictly(file, |file| document.write(file))
+}
+
+/// The segments in a file that [`write_segments`] wrote.
+pub fn read_segments(bytes: &[u8]) -> Option<Vec<[[f64; 2]; 2]>> {
+    if bytes == NO_SEGMENTS.as_bytes() {
+        return Some(Vec::new());
+    }
+    let DataSet::PolyData { pieces, .. } = Vtk::parse_xml(bytes).ok()?.data else { return None };
+    let Piece::Inline(piece) = pieces.into_iter().next()? else { return None };
+    let points: Vec<f64> = piece.points.into_vec()?;
+    Some(points.as_chunks().0.iter().map(|&[x0, y0, _, x1, y1, _]| [[x0, y0], [x1, y1]]).collect())
 }
 
 /// Writes the cell arrays as a `.vtr` file.

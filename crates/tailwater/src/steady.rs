@@ -49,6 +49,8 @@ impl Settling {
             Measure::Volume(_) => vec![(1, height * area)],
             Measure::Point { .. } => vec![(2, speed), (1, pressure)],
             Measure::Force { .. } => vec![(2, pressure * area)],
+            Measure::Moment { .. } => vec![(1, pressure * area * height)],
+            Measure::Body { .. } => vec![(2, height), (1, 1.0_f64.to_degrees())],
             _ => vec![(1, height); probe.columns().len()],
         });
         let quantity = |(columns, size)| Quantity { columns, noise: NOISE * size, ..Quantity::default() };

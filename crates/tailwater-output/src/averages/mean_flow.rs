@@ -40,7 +40,7 @@ impl MeanFlow {
         }
     }
 
-    /// The means as a frame with a cell for each bin, and with the plates where they now stand. It is fit only for
+    /// The means as a frame with a cell for each bin, and with the solids where they now stand. It is fit only for
     /// a preview, which takes the places of its bins from the run.
     pub fn frame(&self, flow: &Simulation) -> Option<Frame> {
         let fine = flow.setup().grid;
@@ -66,7 +66,11 @@ impl MeanFlow {
             if open > 0.0 { f64::from(sums[bin][0]) / (self.time * open) } else { 1.0 }
         });
         frame.fraction = sharpened(&wet_share) * frame.solid.map(|&solid| f64::from(1.0 - solid));
-        frame.plates = flow.frame().plates;
+        // A pressure in a dry cell would be drawn as trapped air.
+        frame.pressure.zip_mut_with(&frame.fraction, |pressure, &liquid| {
+            *pressure = if liquid > 0.0 { *pressure } else { 0.0 }
+        });
+        Frame { plates: frame.plates, bodies: frame.bodies, .. } = flow.frame();
         Some(frame)
     }
 }

@@ -1,4 +1,4 @@
-//! `walls.csv`: the pressure and the shear along each solid that the liquid has wetted.
+//! `walls.csv`: the pressure and the shear along each solid that liquid or trapped air has borne on.
 
 use std::collections::HashMap;
 
@@ -24,6 +24,7 @@ type Key = (usize, usize);
 struct Piece {
     key: Key,
     segment: Segment,
+    /// Whether liquid or trapped air has borne on it.
     was_wet: bool,
     /// The time for which it has been there. A plate that lifts leaves some of its pieces behind.
     time: f64,
@@ -57,7 +58,7 @@ impl Walls {
             }
             let piece = &mut self.pieces[next];
             piece.segment = segment;
-            piece.was_wet |= load.is_wet;
+            piece.was_wet |= load.is_wet || load.pressure != 0.0;
             piece.time += weight;
             piece.pressure += weight * load.pressure;
             piece.extremes = [piece.extremes[0].min(load.pressure), piece.extremes[1].max(load.pressure)];

@@ -9,6 +9,8 @@ use super::raster::{FULL, Layer, Raster, TOP_CODE};
 
 /// How dark the line along the surface is.
 pub const OUTLINE: f32 = 0.8;
+/// Trapped air is hatched: of this many diagonals of pixels, the first two stay blank.
+const HATCH: usize = 8;
 
 /// The size in pixels of a domain's picture, at most `width` wide and three quarters of that high.
 ///
@@ -43,10 +45,17 @@ pub fn paint(
         let value = layer.range[0] + code / top * (layer.range[1] - layer.range[0]);
         colours[((value - range[0]) / (range[1] - range[0]) * top + 0.5).clamp(0.0, top) as usize]
     };
+    let has_air = layer.codes.iter().zip(&raster.liquid).any(|(&code, &liquid)| code > 0 && liquid == 0);
     let mut image = Image::filled(size, VOID);
     for (x, y) in pixels() {
         let (at, point) =
             (|x: usize, y: usize| wet[y.min(height - 1) * width + x.min(width - 1)], point(x, y));
+        if has_air
+            && (x + y) % HATCH >= 2
+            && let Some(code) = raster.air(layer, point)
+        {
+            image.blend([x, y], colour(code.into()), 1.0);
+        }
         if at(x, y) > 0.0 {
             let code =
                 if ramp == Ramp::Limits { raster.nearest(layer, point) } else { raster.smooth(layer, point) };
@@ -115,6 +124,14 @@ impl Raster {
         let offset = (0.5 - from_corner).copysign(fraction - 0.5);
         let depth = offset - nx * (point[0].fract() - 0.5) - ny * (point[1].fract() - 0.5);
         (0.5 + depth / (nx.abs() * pixel[0] + ny.abs() * pixel[1])).clamp(0.0, 1.0)
+    }
+
+    /// The code of the trapped air at `point`. A bin that the surface cuts has that of a dry neighbour.
+    fn air(&self, layer: &Layer, [x, y]: [f32; 2]) -> Option<u8> {
+        let around = [[0.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [1.0, 0.0], [0.0, -1.0]];
+        let mut bins = around.into_iter().map(|[right, up]| self.bin([x + right, y + up]));
+        let dry = bins.find(|&bin| self.liquid[bin] == 0 && self.solid[bin] < FULL)?;
+        Some(layer.codes[dry]).filter(|&code| code > 0)
     }
 
     fn nearest(&self, layer: &Layer, point: [f32; 2]) -> f32 {

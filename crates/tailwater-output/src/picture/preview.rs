@@ -107,6 +107,7 @@ pub struct Preview {
     pub size: [usize; 2],
     /// The range of each field's layer.
     pub ranges: [[f32; 2]; STORED_FIELDS],
+    /// The plates, and the outlines of moving solids.
     pub plates: Vec<[[f64; 2]; 2]>,
     /// The planes one after another, each byte less the one before it, as a zlib stream.
     pub packed: Vec<u8>,
@@ -219,7 +220,7 @@ impl Preview {
             let values = &values[field as usize];
             let range = match field {
                 Field::Speed | Field::EddyViscosity => [0.0, raster.typical_range(values)[1]],
-                Field::Pressure => raster.typical_range(values),
+                Field::Pressure => return raster.pressure_layer(values, frame),
                 Field::Diffusion => symmetric(raster.typical_range(values)),
                 Field::Limiter => [0.0, TOP_CODE.into()],
             };

@@ -3,6 +3,7 @@
 use tailwater_solver::Frame;
 
 use super::bins::{cells_of_bins, relative_sizes};
+use super::outlines::simplified;
 use crate::vtk::in_rows;
 
 /// The code of the top of a layer's range. It is even, so that a symmetric range has a code for zero.
@@ -19,6 +20,7 @@ pub struct Raster {
     pub liquid: Vec<u8>,
     /// The solid's share of each bin.
     pub solid: Vec<u8>,
+    /// The plates, and the outlines of moving solids.
     pub plates: Vec<[[f64; 2]; 2]>,
 }
 
@@ -27,6 +29,7 @@ pub struct Raster {
 pub struct Layer {
     /// The values of code 0 and of `TOP_CODE`.
     pub range: [f32; 2],
+    /// A dry bin has code 0, unless this is the pressure and the bin holds trapped air.
     pub codes: Vec<u8>,
 }
 
@@ -48,7 +51,8 @@ impl Raster {
         let (fraction, solid) = (frame.fraction.as_standard_layout(), frame.solid.as_standard_layout());
         let (fraction, solid) = (in_rows(&fraction), in_rows(&solid));
         let empty = vec![0; size[0] * size[1]];
-        let mut raster = Self { size, liquid: empty.clone(), solid: empty, plates: frame.plates.clone() };
+        let plates = [&frame.plates[..], &simplified(&frame.bodies, &frame.grid)].concat();
+        let mut raster = Self { size, liquid: empty.clone(), solid: empty, plates };
         for (row, rows) in rows.iter().enumerate() {
             for (bin, columns) in (row * size[0]..).zip(&columns) {
                 let (mut sum, mut wet, mut blocked, mut whole) = (nothing, 0.0, 0.0, 0.0);
@@ -96,6 +100,35 @@ impl Raster {
         } else {
             [least, most]
         }
+    }
+
+    /// The layer of the pressure: `values` in the liquid, and that of `frame` in the dry bins that hold trapped air.
+    pub fn pressure_layer(&self, values: &[f32], frame: &Frame) -> Layer {
+        let air = self.trapped_air(frame);
+        let widen = |[low, high]: [f32; 2], &(_, value): &(usize, f32)| [low.min(value), high.max(value)];
+        let [low, high] = air.iter().fold(self.typical_range(values), widen);
+        let mut layer = self.layer(values, [low, high]);
+        for (bin, value) in air {
+            layer.codes[bin] = (((value - low) / (high - low) * f32::from(TOP_CODE) + 0.5) as u8).max(1);
+        }
+        layer
+    }
+
+    /// Each dry bin in which a cell has a pressure, with that pressure. There is none unless a wholly dry cell has one.
+    fn trapped_air(&self, frame: &Frame) -> Vec<(usize, f32)> {
+        let [columns, rows] = [0, 1].map(|axis| cells_of_bins(frame.grid.cells()[axis], self.size[axis]));
+        let (fraction, pressure) = (frame.fraction.as_standard_layout(), frame.pressure.as_standard_layout());
+        let (fraction, pressure) = (in_rows(&fraction), in_rows(&pressure));
+        if !fraction.iter().zip(pressure).any(|(&liquid, &pressure)| liquid == 0.0 && pressure != 0.0) {
+            return Vec::new();
+        }
+        let dry = (0..self.liquid.len()).filter(|&bin| self.liquid[bin] == 0 && self.solid[bin] < FULL);
+        let with_pressure = |bin: usize| {
+            let row = |j| columns[bin % self.size[0]].clone().map(move |i| j * frame.grid.cells()[0] + i);
+            let cell = rows[bin / self.size[0]].clone().flat_map(row).find(|&cell| pressure[cell] != 0.0)?;
+            Some((bin, pressure[cell] as f32))
+        };
+        dry.filter_map(with_pressure).collect()
     }
 
     /// Quantises `values` over `range`. Dry bins get code 0, which packs well.

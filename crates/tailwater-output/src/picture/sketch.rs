@@ -1,6 +1,6 @@
 //! A case before it runs: its grid, solids, liquid, boundaries, sources and probes.
 
-use tailwater_solver::{Boundary, Formula, Frame, GridLines, Setup, Symmetry};
+use tailwater_solver::{Boundary, Formula, Frame, GridLines, Motion, Setup, Symmetry};
 
 use super::Image;
 use super::axes::Axes;
@@ -15,7 +15,7 @@ use crate::Units;
 use crate::error::Result;
 use crate::info::Quantity;
 use crate::output::check_frame;
-use crate::place::{Place, anchor_of, outline};
+use crate::place::{Place, anchor_of, inside, outline};
 use crate::plot::short_number;
 
 /// The place of the liquid's colour in the water ramp.
@@ -25,8 +25,8 @@ const LEAST_PITCH: f64 = 4.0;
 /// The most names that are written on the picture.
 const MOST_LABELS: usize = 60;
 
-/// The most sources that the legend lists.
-const MOST_SOURCES: usize = 8;
+/// The most sources, and the most moving solids, that the legend lists.
+const MOST_LISTED: usize = 8;
 
 /// Draws `setup` with the solids and the liquid of `frame`, as the grid holds them, `width` pixels wide.
 pub fn sketch(setup: &Setup, frame: &Frame, units: Units, width: usize) -> Result<Image> {
@@ -55,6 +55,7 @@ pub fn sketch(setup: &Setup, frame: &Frame, units: Units, width: usize) -> Resul
     ];
     legend.extend(draw_sides(&mut image, setup, &axes, units));
     legend.extend(draw_sources(&mut image, setup, &axes, units));
+    legend.extend(draw_motions(&mut image, setup, &axes));
     draw_names(&mut image, setup, &axes);
     Ok(with_legend(&image, width, &legend))
 }
@@ -126,12 +127,39 @@ fn draw_sources(image: &mut Image, setup: &Setup, axes: &Axes, units: Units) -> 
     for line in setup.sources.iter().flat_map(|source| outline(&source.shape, &setup.grid)) {
         stroke(image, line.map(|end| axes.pixel(end)), colour, 1.2);
     }
-    let items = setup.sources.iter().take(MOST_SOURCES).map(|source| {
+    let items = setup.sources.iter().take(MOST_LISTED).map(|source| {
         let name: String = source.name.chars().take(24).collect();
         let discharge = amount(&source.discharge, units.symbol_in(symmetry, Quantity::Discharge));
         Item::swatch(colour, &format!("{name}: source, {discharge}"))
     });
     items.collect()
+}
+
+/// Marks the hinges, and returns the legend of the solids that move.
+fn draw_motions(image: &mut Image, setup: &Setup, axes: &Axes) -> Vec<Item> {
+    let mut items = Vec::new();
+    for solid in &setup.solids {
+        let (words, hinge) = match &solid.motion {
+            None => continue,
+            Some(Motion::Free(freedom)) => {
+                let ways = ["x", "y", "angle"].into_iter().zip(freedom.fixed);
+                let held: String = ways.filter(|way| way.1).map(|way| format!(", fixed {}", way.0)).collect();
+                let kind = if freedom.hinge.is_some() { "hinged" } else { "free" };
+                let relative = short_number(freedom.density / setup.fluid.density, 3);
+                (format!("{kind}, relative density {relative}{held}"), freedom.hinge)
+            }
+            Some(_) => ("prescribed motion".into(), None),
+        };
+        let is_inside = |point: &[f64; 2]| inside(*point, &setup.grid) == *point;
+        if let Some(pixel) = hinge.filter(is_inside).map(|hinge| axes.pixel(hinge)) {
+            stroke(image, [pixel; 2], INK, 5.0);
+            stroke(image, [pixel; 2], PAPER, 2.5);
+        }
+        let name: String = solid.name.chars().take(24).collect();
+        items.push(Item::swatch(INK, &format!("{name}: {words}")));
+    }
+    items.truncate(MOST_LISTED);
+    items
 }
 
 /// A formula of time, with its unit.

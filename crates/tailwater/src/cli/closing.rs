@@ -70,12 +70,18 @@ fn budgets(summary: &Summary) -> Vec<String> {
     } else {
         String::new()
     };
-    vec![format!(
+    let errors = format!(
         "{since}the scheme {} {}% of the energy, and momentum is off by {}%",
         if budgets.energy.remainder > 0.0 { "made" } else { "dissipated" },
         number(100.0 * budgets.energy.error(), 2),
         number(100.0 * budgets.momentum_error(), 2),
-    )]
+    );
+    let sources = [("trapped air", budgets.energy.air), ("moving solids", budgets.energy.bodies)];
+    let works = sources.into_iter().filter(|&(_, work)| work != 0.0).map(|(source, work)| {
+        let share = number(100.0 * work.abs() / budgets.energy.scale, 2);
+        format!("{source} {} {share}% of the energy", if work > 0.0 { "gave" } else { "took" })
+    });
+    [errors].into_iter().chain(works).collect()
 }
 
 fn limits(case: &Case, summary: &Summary) -> Vec<String> {
