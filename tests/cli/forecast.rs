@@ -98,6 +98,18 @@ fn surface_tension_walls_and_stream_functions() {
 }
 
 #[test]
+fn moving_solids() {
+    shipped("pontoon", &["domain.cells=(180,25)", "domain.refine.0.size=0.02", "time.end=8"]);
+    shipped("radial_gate", &["domain.cells=(60,20)", "domain.refine=[]", "time.end=4"]);
+    let pool = "liquid: [(shape: Below(0.5))]";
+    let solid = |shape: &str, motion: &str| format!("{pool}, solids: [(shape: {shape}, motion: {motion})]");
+    written("dropped box", 2.0, &solid("Box(x: (0.8, 1.2), y: (0.7, 0.9))", "Free(density: 600)"));
+    written("sinking ball", 1.0, &solid("Circle(center: (1, 0.38), radius: 0.1)", "Free(density: 3000)"));
+    let paddle = "Prescribed(angle: \"8*sin(5*t)\", about: (0.2, 0))";
+    written("paddle", 4.0, &solid("Box(x: (-0.5, 0.25), y: (-0.2, 0.8))", paddle));
+}
+
+#[test]
 fn stretched_grids() {
     let zone = |zone: &str| format!("domain.refine=[({zone})]");
     let gate = ["domain.cells=(60,24)", "time.end=3"];

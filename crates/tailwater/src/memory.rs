@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 use tailwater_output::short_number;
-use tailwater_solver::{Body, Measure, Setup, SetupError, Shape, Turbulence, Viscosity};
+use tailwater_solver::{Body, Measure, Setup, SetupError, Shape, Solid, Turbulence, Viscosity};
 
 /// Measured peak memory, as `docs/command-line.md` describes: for the program, for a cell that liquid visits,
 /// and for a point of a solid's outline.
@@ -16,6 +16,10 @@ const BYTES_PER_STRETCHED_CELL: u64 = 365;
 /// The k-ω model keeps nine fields of `f32`, and implicit viscosity six of `f64`.
 const TURBULENCE_BYTES_PER_CELL: u64 = 9 * 4;
 const IMPLICIT_BYTES_PER_CELL: u64 = 6 * 8;
+/// Air numbers the pocket of each cell. Moving solids keep the fixed geometry beside the present one, as measured on a
+/// million cells.
+const AIR_BYTES_PER_CELL: u64 = 4;
+const MOVING_BYTES_PER_CELL: u64 = 41;
 /// The columns and rows that the solver adds round a grid. They matter where it is only a few cells across.
 const PADDING: [u64; 2] = [20, 8];
 /// Measured address space over resident memory: some arrays are touched only at the surface.
@@ -41,7 +45,9 @@ fn on_grid(setup: &Setup, cells: [usize; 2]) -> u64 {
     });
     let per_cell = if setup.lines().is_uniform() { BYTES_PER_CELL } else { BYTES_PER_STRETCHED_CELL }
         + u64::from(setup.turbulence == Turbulence::KOmega) * TURBULENCE_BYTES_PER_CELL
-        + u64::from(setup.viscosity == Viscosity::Implicit) * IMPLICIT_BYTES_PER_CELL;
+        + u64::from(setup.viscosity == Viscosity::Implicit) * IMPLICIT_BYTES_PER_CELL
+        + u64::from(setup.air.is_some()) * AIR_BYTES_PER_CELL
+        + u64::from(setup.solids.iter().any(Solid::displaces)) * MOVING_BYTES_PER_CELL;
     FIXED_BYTES + padded * per_cell + padded * volumes / 8 + BYTES_PER_POINT * points.sum::<u64>()
 }
 

@@ -3,7 +3,7 @@
 //! Fine columns and rows cross the whole domain, so as a rule they meet all of it. By continuity there are two
 //! exceptions: liquid rises slowly near a floor, and it approaches a gate slowly from afar, as towards a sink.
 
-use tailwater_solver::{Body, Setup};
+use tailwater_solver::{Body, Setup, Solid};
 
 use super::channel::{Channel, Section};
 use super::given::{extent, finest, is_wall};
@@ -42,13 +42,15 @@ pub fn exposure(setup: &Setup, channel: &Channel) -> [f64; 2] {
     })
 }
 
-/// The lowest opening that holds back a pool, and the sign of the way to that pool. No plate may move.
+/// The lowest opening that holds back a pool, and the sign of the way to that pool. No solid may move.
 fn gate<'a>(setup: &Setup, channel: &'a Channel) -> Option<(&'a Section, f64)> {
-    let moves = |body: &Body| matches!(body, Body::Plate { lift, .. } if lift.as_constant().is_none());
+    let moves = |solid: &Solid| {
+        solid.motion.is_some()
+            || matches!(&solid.body, Body::Plate { lift, .. } if lift.as_constant().is_none())
+    };
     let roofed = channel.sections.iter().filter(|section| section.is_roofed && section.room > 0.0);
     let gate = roofed.min_by(|a, b| a.room.total_cmp(&b.room))?;
     let [left, right] = [channel.sections.first()?.level, channel.sections.last()?.level];
     let holds_back = left != right && left.max(right) > gate.bed + gate.room;
-    (holds_back && !setup.solids.iter().any(|solid| moves(&solid.body)))
-        .then_some((gate, (right - left).signum()))
+    (holds_back && !setup.solids.iter().any(moves)).then_some((gate, (right - left).signum()))
 }

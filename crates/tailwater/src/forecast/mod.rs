@@ -9,15 +9,16 @@ mod given;
 mod inflow;
 mod narrows;
 mod sea;
+mod solids;
 mod speed;
 mod start;
 mod waves;
 mod zone;
 
 use tailwater_solver::{Setup, Stepping, Viscosity};
-use tailwater_stability::{Advection, CellFlow, Controller, Physics, SAFETY, SurfaceContact};
+use tailwater_stability::{Advection, CellFlow, Controller, Physics, Rates, SAFETY, SurfaceContact};
 
-use self::{channel::Channel, eddies::Eddies, speed::Outlook, start::Start};
+use self::{channel::Channel, eddies::Eddies, solids::Movers, speed::Outlook, start::Start};
 use crate::implicit::Saving;
 use crate::pace::{crawl_warning, fitted_step, shortening_warning};
 use crate::{Case, CaseError, Limit, LimitTable, Simulation, Warning, memory};
@@ -63,12 +64,14 @@ impl Forecast {
         let channel = Channel::of(setup, &frame);
         let (start, initial) = (Start::of(&frame), flow.limits());
         let settled = start::without_speed(&initial);
-        let outlook = Outlook::of(setup, &frame, &start, &channel, end);
+        let movers = Movers::of(flow, &channel, end);
+        let outlook = Outlook::of(setup, &frame, &start, &channel, &movers, end);
         let [along, up] = exposure::exposure(setup, &channel);
         let eddies = Eddies::of(setup, &channel, &inflow::inlets(setup, &frame, &channel, end));
         // The eddies are those of the `main` flow, whatever its splashes do.
         let limits_at = |base: LimitTable, [u, v]: [f64; 2], main: [f64; 2], time: f64| {
             let eddy = eddies.as_ref().map_or(0.0, |eddies| eddies.viscosity(main[0].max(main[1]), time));
+            let base = with_solids(base, movers.speeds(time), setup);
             limits_at(base, [along * u, up * v], eddy, setup, channel.has_surface, end)
         };
         let last = outlook.at(end);
@@ -108,6 +111,14 @@ impl Forecast {
             advice: saving.advice(setup, 0.0, case.frame_times().len() - 1).into_iter().collect(),
         }
     }
+}
+
+/// Adds to `limits` that of solids with these `speeds`, which may pass half a cell in a step.
+fn with_solids(mut limits: LimitTable, [u, v]: [f64; 2], setup: &Setup) -> LimitTable {
+    let ([dx, dy], mut rates) = (given::finest(setup), Rates::default());
+    rates.raise(Limit::Body, 2.0 * (u / dx).max(v / dy));
+    limits.include(&rates, Default::default);
+    limits
 }
 
 /// Adds to `limits` those of liquid with this `eddy` viscosity that moves along either axis at its speed in `speeds`.

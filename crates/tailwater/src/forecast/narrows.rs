@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 
 use ndarray::{Array2, ArrayView1, Axis};
-use tailwater_solver::{Body, GridLines, Setup, Zone};
+use tailwater_solver::{Body, GridLines, Motion, Setup, Solid, Zone};
 
 use super::given::{is_wall, sides};
 use super::zone;
@@ -18,6 +18,8 @@ const FEW: f32 = 4.5;
 const SHEET: (usize, f32) = (8, 0.05);
 /// A plate that ends closer than this to a solid, in cells, rests on it.
 const SEATED: f64 = 0.25;
+/// An arc is measured as this many chords.
+const CHORDS: u32 = 64;
 
 /// A narrow place up to this many times as long as it is wide gets fine cells along its length too.
 const STUBBY: f64 = 8.0;
@@ -63,7 +65,7 @@ fn gap(setup: &Setup, frame: &Frame, axis: usize) -> Option<Narrow> {
     let is_throat = |_: &[f32], flanks: [Option<f32>; 2]| {
         (0..2).all(|end| flanks[end].map_or(has_room_beyond[end], |width| width >= FEW))
     };
-    narrowest(&widths, axis, is_throat).map(|cell| measured(&frame.lines, &open, &widths, axis, cell))
+    narrowest(frame, &widths, axis, is_throat).map(|cell| measured(&frame.lines, &open, &widths, axis, cell))
 }
 
 /// The thinnest liquid along `axis`: a whole drop, or a sheet.
@@ -79,7 +81,7 @@ fn layer(frame: &Frame, axis: usize) -> Option<Narrow> {
         };
         if inner[[j, i]] == 0.0 && liquid[[j, i]] > 0.01 { beside(-1).max(beside(1)) } else { inner[[j, i]] }
     });
-    let cell = narrowest(&widths, axis, |stretch, flanks| {
+    let cell = narrowest(frame, &widths, axis, |stretch, flanks| {
         let (least, most) =
             stretch.iter().fold((FEW, 0.0_f32), |(a, b), &width| (a.min(width), b.max(width)));
         let is_sheet = stretch.len() >= SHEET.0 && most - least < SHEET.1 * stretch.len() as f32;
@@ -110,6 +112,7 @@ fn widths(shares: &Array2<f32>, axis: usize, closed: [bool; 2]) -> Array2<f32> {
 /// The narrowest middle of the stretches of narrow cells, across `axis`, that `count` given their widths and those on
 /// either side.
 fn narrowest(
+    frame: &Frame,
     widths: &Array2<f32>,
     axis: usize,
     counts: impl Fn(&[f32], [Option<f32>; 2]) -> bool,
@@ -126,7 +129,8 @@ fn narrowest(
         middles.collect::<Vec<_>>()
     };
     let middles = widths.lanes(Axis(axis)).into_iter().enumerate().flat_map(in_lane);
-    middles.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, cell)| cell)
+    let lasting = middles.filter(|&(_, cell)| !is_by_mover(frame, frame.lines.center(cell)));
+    lasting.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, cell)| cell)
 }
 
 /// The place that is narrow along `axis` at `cell`. Its zone takes in all the narrow cells that hang together with it.
@@ -176,27 +180,64 @@ fn stretches(count: usize, holds: impl Fn(usize) -> bool) -> Vec<(usize, usize)>
     starts.map(|from| (from, (from..count).find(|&n| !holds(n)).unwrap_or(count))).collect()
 }
 
-/// Gaps between a plate's edge, where it stands at the end of the run, and a wall, a solid or another plate.
+/// Whether a solid that pushes liquid aside is so near to `point` that a narrow place there will not last.
+fn is_by_mover(frame: &Frame, point: [f64; 2]) -> bool {
+    frame.bodies.iter().any(|&[end, _]| cells_between(&frame.lines, point, end) < FEW.into())
+}
+
+/// The points along a plate or an arc that has no thickness, where it stands at the time `time`.
+fn points_of(solid: &Solid, time: f64) -> Option<Vec<[f64; 2]>> {
+    let (shift, turn) = match &solid.motion {
+        _ if solid.displaces() => return None,
+        Some(Motion::Prescribed(course)) => {
+            (course.shift.each_ref().map(|part| part.at_time(time)), course.angle.at_time(time))
+        }
+        _ => ([0.0; 2], 0.0),
+    };
+    match solid.body {
+        Body::Plate { from, to, ref lift } => {
+            let travel = lift.at_time(time) / libm::hypot(to[0] - from[0], to[1] - from[1]);
+            let moved =
+                |edge: [f64; 2], axis: usize| edge[axis] + shift[axis] + travel * (to[axis] - from[axis]);
+            Some([from, to].map(|edge| [0, 1].map(|axis| moved(edge, axis))).into())
+        }
+        Body::Arc { center, radius, from, to } => {
+            let point = |n: u32| {
+                let angle = turn + from + (to - from) * f64::from(n) / f64::from(CHORDS);
+                let (sin, cos) = libm::sincos(angle.to_radians());
+                [center[0] + radius * cos, center[1] + radius * sin]
+            };
+            Some((0..=CHORDS).map(point).collect())
+        }
+        _ => None,
+    }
+}
+
+/// Gaps between the edge of a plate or an arc, where it stands at the end of the run, and a wall, a solid or another plate.
 fn plate_gaps(setup: &Setup, frame: &Frame, end: f64) -> Vec<Narrow> {
     let lines = &frame.lines;
-    let plates = setup.solids.iter().filter_map(|solid| {
-        let Body::Plate { from, to, lift } = &solid.body else { return None };
-        let travel = lift.at_time(end) / libm::hypot(to[0] - from[0], to[1] - from[1]);
-        let moved = |edge: &[f64; 2], axis: usize| edge[axis] + travel * (to[axis] - from[axis]);
-        Some([from, to].map(|edge| [0, 1].map(|axis| moved(edge, axis))))
-    });
-    let plates: Vec<_> = plates.collect();
+    let plates: Vec<_> = setup.solids.iter().filter_map(|solid| points_of(solid, end)).collect();
+    // Each with the point behind it.
+    let edges = |plate: &[[f64; 2]]| [(plate[0], plate[1]), (plate[plate.len() - 1], plate[plate.len() - 2])];
     let mut found = Vec::new();
-    for (n, &[a, b]) in plates.iter().enumerate() {
-        for (edge, other) in [(a, b), (b, a)] {
+    for (n, own) in plates.iter().enumerate() {
+        let [(first, _), (last, _)] = edges(own);
+        let is_ring = own.len() > 2 && cells_between(lines, first, last) < SEATED;
+        for (edge, other) in edges(own).into_iter().filter(|&(edge, _)| !is_ring && !is_by_mover(frame, edge))
+        {
             let others = plates.iter().enumerate().filter(|&(m, _)| m != n);
             let size = [0, 1].map(|axis| lines.size(axis, lines.in_cells(axis, edge[axis]) as usize));
-            let touches = |point, plate| cells_between(lines, point, nearest_on(plate, point, size)) < SEATED;
+            let nearest = |plate: &[[f64; 2]], point| -> Vec<_> {
+                plate.windows(2).map(|ends| nearest_on([ends[0], ends[1]], point, size)).collect()
+            };
+            let touches = |point, plate| {
+                nearest(plate, point).iter().any(|&on| cells_between(lines, point, on) < SEATED)
+            };
             // A plate that joins this one further up leaves a stub, not a gap.
-            let others = others.filter(|&(_, &plate)| {
-                touches(edge, plate) || !plate.iter().any(|&end| touches(end, [a, b]))
+            let others = others.filter(|&(_, plate)| {
+                touches(edge, plate) || !edges(plate).iter().any(|&(end, _)| touches(end, own))
             });
-            let on_plates = others.map(|(_, &plate)| nearest_on(plate, edge, size));
+            let on_plates = others.flat_map(|(_, plate)| nearest(plate, edge));
             let facing = on_plates.chain(obstacle_ahead(setup, frame, edge, other, size));
             let nearest =
                 facing.map(|far| (cells_between(lines, edge, far), far)).min_by(|a, b| a.0.total_cmp(&b.0));

@@ -5,9 +5,10 @@ use tailwater_solver::{Boundary, Formula, Setup, Symmetry, Wall};
 use super::channel::{Channel, has_upright_inflow};
 use super::fall::Fall;
 use super::friction::WallLaw;
-use super::given::{drives, extent, finest, is_outlet, is_periodic, moments, sides, strongest};
+use super::given::{drives, extent, finest, is_outlet, is_periodic, level, moments, sides, strongest};
 use super::inflow::{Inlet, given_speeds, inlets};
 use super::sea::Sea;
+use super::solids::{FLANK, Movers};
 use super::start::Start;
 use super::waves::{self, Pool};
 use crate::Frame;
@@ -39,6 +40,7 @@ pub struct Outlook<'a> {
     setup: &'a Setup,
     frame: &'a Frame,
     channel: &'a Channel,
+    movers: &'a Movers<'a>,
     fall: Fall<'a>,
     pool: Option<Pool<'a>>,
     start: &'a Start,
@@ -46,11 +48,19 @@ pub struct Outlook<'a> {
 }
 
 impl<'a> Outlook<'a> {
-    pub fn of(setup: &'a Setup, frame: &'a Frame, start: &'a Start, channel: &'a Channel, end: f64) -> Self {
+    pub fn of(
+        setup: &'a Setup,
+        frame: &'a Frame,
+        start: &'a Start,
+        channel: &'a Channel,
+        movers: &'a Movers<'a>,
+        end: f64,
+    ) -> Self {
         Self {
             setup,
             frame,
             channel,
+            movers,
             fall: Fall::of(setup, frame, start, channel, end),
             pool: Pool::of(setup, channel, &inlets(setup, frame, channel, end), end),
             start,
@@ -72,10 +82,8 @@ impl<'a> Outlook<'a> {
         let inlets = inlets(setup, self.frame, self.channel, time);
         let mut driven = greater(self.start.along, [0, 1].map(|axis| self.driven(axis, time)));
         inlets.iter().for_each(|inlet| driven[inlet.axis] = driven[inlet.axis].max(inlet.speed));
-        driven = greater(
-            greater(driven, given_speeds(setup, self.frame, time)),
-            Sea::of(setup, self.channel).speeds,
-        );
+        let sea = Sea::of(setup, self.channel).speeds;
+        driven = greater(greater(driven, given_speeds(setup, self.frame, time)), sea);
         let speeds = match &self.pool {
             Some(pool) => match pool.by(time, &inlets) {
                 (speed, true) => [self.remaining(speed, time), 1.0, SPLASH].map(|share| share * speed),
@@ -84,7 +92,8 @@ impl<'a> Outlook<'a> {
             None => {
                 let surge = self.surge();
                 let foot = self.fall.by(time, self.start.fastest, &inlets);
-                [self.remaining(foot.speed, time), 1.0, 1.0 + (surge - 1.0) * foot.freedom]
+                let lasting = self.between_levels(foot.speed, &inlets, time);
+                [lasting.unwrap_or(self.remaining(foot.speed, time)), 1.0, 1.0 + (surge - 1.0) * foot.freedom]
                     .map(|share| share * foot.speed)
             }
         };
@@ -94,9 +103,22 @@ impl<'a> Outlook<'a> {
             None => (speeds, self.upright_share(speeds[1], time)),
         };
         let [present, main, peak] = speeds.map(|speed| greater(driven, [speed, upright * speed]));
+        let stirred = self.stirred(sea, time);
+        let (present, main, peak) =
+            (greater(present, stirred[0]), greater(main, stirred[1]), greater(peak, stirred[2]));
         // Surface tension has a limit of its own on the step, which is tighter than that of the speed it gives.
         let [main, peak] = [main, peak].map(|speeds| greater(speeds, [self.capillary; 2]));
         Speeds { present, main, peak, top: peak[0].max(peak[1]).max(self.start.top) }
+    }
+
+    /// The present, the main and the peak speeds round the solids that move. One that floats throws back the waves,
+    /// whose speeds are `sea`, and they slap it.
+    fn stirred(&self, sea: [f64; 2], time: f64) -> [[f64; 2]; 3] {
+        let waves = if self.movers.any_afloat() { 2.0 * sea[0].max(sea[1]) } else { 0.0 };
+        let [u, v] = self.movers.speeds(time);
+        let own = u.max(v);
+        let present = if self.movers.any_driven() { own } else { own * self.remaining(own, time) };
+        [present.max(waves), own.max(waves), FLANK * own.max(SPLASH * waves)].map(|speed| [speed; 2])
     }
 
     /// The top speed over that of a fall.
@@ -189,8 +211,22 @@ impl<'a> Outlook<'a> {
         let is_fed = sides(self.setup).iter().any(|(side, ..)| drives(side))
             || !self.setup.sources.is_empty()
             || self.setup.gravity.iter().any(|part| part.as_constant().is_none());
+        if is_fed { 1.0 } else { self.unfed(speed, time) }
+    }
+
+    /// The same if nothing feeds it.
+    fn unfed(&self, speed: f64, time: f64) -> f64 {
         let crossings = speed * time / extent(self.setup, 0).max(extent(self.setup, 1));
-        if is_fed { 1.0 } else { 1.0 / (1.0 + crossings / CROSSINGS) }
+        1.0 / (1.0 + crossings / CROSSINGS)
+    }
+
+    /// The same if only a level on each side feeds it. A flood that raises both keeps up no more than their difference.
+    fn between_levels(&self, speed: f64, inlets: &[Inlet], time: f64) -> Option<f64> {
+        let sides = &self.setup.boundaries;
+        let (left, right) = (level(&sides.left, 0.0)?, level(&sides.right, 0.0)?);
+        let head = moments(time).map(|at| (left.at_time(at) - right.at_time(at)).abs()).fold(0.0, f64::max);
+        let fed = (2.0 * self.setup.gravity[1].as_constant()?.abs() * head).sqrt();
+        (inlets.is_empty() && fed < speed).then(|| self.unfed(speed, time).max(fed / speed))
     }
 }
 

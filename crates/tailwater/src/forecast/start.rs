@@ -39,7 +39,7 @@ impl Start {
 /// The `initial` limits less those of the speed, which does not last as it is.
 pub fn without_speed(initial: &LimitTable) -> LimitTable {
     let (mut rates, mut rest) = (Rates::default(), LimitTable::default());
-    let of_speed = [Limit::Advection, Limit::NegativeDiffusion, Limit::VolumeFraction];
+    let of_speed = [Limit::Advection, Limit::NegativeDiffusion, Limit::VolumeFraction, Limit::Body];
     for &limit in Limit::ALL.iter().filter(|limit| !of_speed.contains(limit)) {
         rates.raise(limit, initial.in_force.rate(limit));
     }
