@@ -33,5 +33,9 @@ pub fn to_python(py: Python<'_>, frame: Frame) -> PyResult<Bound<'_, PyAny>> {
     fields.set_item("dt_limit", frame.dt_limit.into_pyarray(py))?;
     fields.set_item("limiter", frame.limiter.into_pyarray(py))?;
     fields.set_item("eddy_viscosity", frame.eddy_viscosity.map(|field| field.into_pyarray(py)))?;
+    for (name, segments) in [("plates", frame.plates), ("bodies", frame.bodies)] {
+        let ends = Array3::from_shape_fn((segments.len(), 2, 2), |(n, end, axis)| segments[n][end][axis]);
+        fields.set_item(name, ends.into_pyarray(py))?;
+    }
     py.import("tailwater.frame")?.call_method("Frame", (), Some(&fields))
 }

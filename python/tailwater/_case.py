@@ -63,7 +63,7 @@ def _ron(value: object, path: list[str]) -> str:
         return _group(value, path)
     if isinstance(value, list | tuple | range):
         parts = [_ron(part, [*path, str(index)]) for index, part in enumerate(value)]
-        is_list = field in _LISTS_OF_POINTS or field in {"solids", "liquid", "sources", "probes"}
+        is_list = field in _LISTS_OF_POINTS or field in {"solids", "liquid", "sources", "probes", "fixed"}
         is_list = is_list or path[:-1] == ["tables"]
         return f"[{', '.join(parts)}]" if is_list else f"({', '.join(parts)})"
     dotted = ".".join(path)

@@ -20,7 +20,7 @@ class Frame:
     solid: NDArray[np.float32]
     """The share of the whole cell that is solid."""
     pressure: NDArray[np.float64]
-    """Gauge pressure."""
+    """Gauge pressure. In a dry cell it is that of any trapped air."""
     velocity: NDArray[np.float64]
     """u and v, along a last axis."""
     alpha: NDArray[np.float32]
@@ -39,6 +39,10 @@ class Frame:
     """The grid lines that bound the rows."""
     volume: NDArray[np.float64]
     """That of every cell, wet or dry: per unit width, or of the whole ring round an axis."""
+    plates: NDArray[np.float64]
+    """The plates and arcs where they stand, as segments indexed `[segment, end, axis]`."""
+    bodies: NDArray[np.float64]
+    """The outlines of the solids that push liquid aside, in the same form."""
     eddy_viscosity: NDArray[np.float32] | None = None
     """That of the model of turbulence, or `None` in a laminar run."""
 

@@ -139,3 +139,21 @@ def test_a_dict_holds_tables_and_sources_and_a_point_says_whether_it_is_wet() ->
         }
     )
     assert (flow.probes["low_wet"], flow.probes["high_wet"]) == (1, 0)
+
+
+def test_a_dict_holds_motion_and_air_and_a_frame_has_the_outline() -> None:
+    motion = {"Free": {"density": 500, "fixed": ["X", "Angle"]}}
+    case = {
+        "domain": {"x": (0, 1), "y": (0, 1), "cells": (20, 20)},
+        "air": {},
+        "solids": [{"name": "box", "shape": "Box(x: (0.3, 0.7), y: (0.6, 0.8))", "motion": motion}],
+        "liquid": [{"shape": {"Below": 0.3}}],
+        "time": {"end": 0.1},
+        "probes": [{"Body": {"name": "box", "solid": "box"}}],
+    }
+    result, flow = tailwater.run(case), tailwater.Simulation(case)
+    flow.advance(0.1)
+    assert result.units["box_angle"] == "degrees"
+    for frame in result.frame(-1), flow.frame():
+        assert frame.bodies[..., 1].min() == pytest.approx(0.6 - 9.81 * 0.1**2 / 2)
+        assert frame.plates.shape == (0, 2, 2)
