@@ -8,6 +8,7 @@ mod earlier_releases;
 mod forecast;
 mod grids;
 mod machines;
+mod moving;
 mod restart;
 mod run;
 mod start_from;

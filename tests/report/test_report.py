@@ -162,3 +162,32 @@ def test_a_turbulent_run_shows_its_eddy_viscosity_and_its_limit(
     assert len(codes) > 100 and page.evaluate(PICTURE) != speed
     page.get_by_role("button", name="Limiter").click()
     expect(page.locator("#key")).to_contain_text("turbulence")
+
+
+def test_a_moving_solid_and_trapped_air_are_drawn_and_budgeted(
+    show: Callable[[Path], Page], run: Path, tmp_path: Path
+) -> None:
+    expect(show(run).locator("#health")).not_to_contain_text("Trapped air")
+    case = tmp_path / "lid.ron"
+    case.write_text(
+        """(domain: (x: (0, 1), y: (0, 1), cells: (20, 20)), air: (), boundaries: (top: FreeSlip),
+            solids: [(shape: Box(x: (0.4, 0.6), y: (0.4, 0.6)), motion: Prescribed(y: "-0.2*t*t"))],
+            liquid: [(shape: Below(0.5))], sources: [(shape: Below(0.1), discharge: 0.02)],
+            time: (end: 1))"""
+    )
+    tailwater(case, "-q", "--out", tmp_path / "run")
+    page = show(tmp_path / "run")
+    expect(page.locator("#health")).to_contain_text("Trapped air")
+    expect(page.locator("#health")).to_contain_text("Moving solids")
+
+    def colours(field: str, frame: int, y: float) -> set[object]:
+        page.get_by_role("button", name=field, exact=True).click()
+        page.locator("#slider").fill(str(frame))
+        expect(page.locator("#clock")).to_have_text(f"t = {frame // 50} s")
+        picture = Image.open(io.BytesIO(base64.b64decode(page.evaluate(PICTURE).split(",")[1])))
+        return {picture.getpixel((picture.width // 2 + k, int((1 - y) * picture.height))) for k in range(8)}
+
+    assert colours("Speed", 0, 0.55) == colours("Speed", 50, 0.3) != colours("Speed", 0, 0.3)
+    assert colours("Speed", 50, 0.8) < colours("Pressure", 50, 0.8)
+    page.get_by_role("button", name="Limiter").click()
+    expect(page.locator("#key")).to_contain_text("gas spring")
