@@ -59,7 +59,8 @@ impl RoundPlate {
         let mut anchors = Vec::new();
         self.staircase(grid, |axis, face| {
             let vertices = [face, point_on(axis, face[axis], face[1 - axis] + 1)];
-            let is_on_side = |vertex: [usize; 2]| (0..2).any(|axis| vertex[axis] % grid.cells()[axis] == 0);
+            let is_on_side =
+                |vertex: [usize; 2]| (0..2).any(|axis| vertex[axis].is_multiple_of(grid.cells()[axis]));
             let sealed =
                 vertices.into_iter().filter(|&vertex| is_on_side(vertex) || raster.is_sealed(vertex));
             anchors.extend(sealed.map(|vertex| self.angle_of_vertex(grid, vertex)));
@@ -131,12 +132,12 @@ impl RoundPlate {
         let index = |axis: usize, offset: f64| {
             (grid.in_cells(axis, self.center[axis] + offset) as usize).min(cells[axis] - 1)
         };
-        for axis in 0..2 {
+        for (axis, &count) in cells.iter().enumerate() {
             for row in index(1 - axis, -self.radius)..=index(1 - axis, self.radius) {
                 let apart = |n: usize| distance(grid.center(point_on(axis, n, row)), self.center);
-                let around = index(axis, 0.0).saturating_sub(1)..cells[axis].min(index(axis, 0.0) + 2);
+                let around = index(axis, 0.0).saturating_sub(1)..count.min(index(axis, 0.0) + 2);
                 let middle = around.min_by(|&a, &b| apart(a).total_cmp(&apart(b))).unwrap_or(0);
-                for last in [0, cells[axis] - 1] {
+                for last in [0, count - 1] {
                     let (mut inner, mut outer) = (middle, last);
                     if apart(inner) < self.radius && apart(outer) >= self.radius {
                         while inner.abs_diff(outer) > 1 {
@@ -178,8 +179,12 @@ impl RoundPlate {
     ) {
         let mut cells = Vec::new();
         self.faces(grid, degrees, |PlateFace { axis, face, .. }| {
-            let rows = face[1 - axis].saturating_sub(1)..grid.cells()[1 - axis].min(face[1 - axis] + 2);
-            cells.extend(rows.flat_map(|row| [face[axis] - 1, face[axis]].map(|n| point_on(axis, n, row))));
+            // A slanting arc reaches a cell further than its steps do.
+            let near = |axis: usize, before: usize| {
+                face[axis].saturating_sub(before)..grid.cells()[axis].min(face[axis] + 2)
+            };
+            cells
+                .extend(near(1 - axis, 1).flat_map(|row| near(axis, 2).map(move |n| point_on(axis, n, row))));
         });
         cells.sort_unstable();
         cells.dedup();

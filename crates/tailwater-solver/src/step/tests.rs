@@ -9,7 +9,7 @@ use crate::{
     physics::{
         flow::Interval,
         forces::{Kick, Predictor},
-        transport::Motion,
+        transport::{Accepted, Displacement},
     },
 };
 
@@ -50,9 +50,16 @@ fn step(solver: &mut Solver, dt: f64, given: impl Fn(usize, [usize; 2]) -> f64) 
     let Solver { geometry, physics, state, layout, attempt, transport, .. } = solver;
     state.velocity = kick.carried;
     let (outside, voids) = (&attempt.outside, &attempt.voids);
-    let motion =
-        Motion { geometry, physics, interval, velocity: &kick.moving, outside, voids, has_momentum: true };
-    transport.advance(motion, state, layout);
+    let accepted =
+        Accepted { geometry, physics, interval, velocity: &kick.moving, outside, voids, has_momentum: true };
+    transport.sweep(accepted, state, layout);
+    let (incompressible, mass, gravity) = (&voids.incompressible, &layout.mass, physics.gravity);
+    transport.settle(
+        accepted,
+        &Displacement { vacated: &[], made: &[], incompressible, mass, gravity },
+        state,
+        layout,
+    );
 }
 
 /// The coefficient that the monitor was given at a face.
