@@ -170,6 +170,9 @@ pub struct Physics {
     pub advection: Advection,
     /// Whether the viscous stress is stepped backwards, and so sets no limit.
     pub is_viscosity_implicit: bool,
+    /// Whether each [`CellFlow::speed`] is the sum of both faces where they run opposite ways. A cell that empties through
+    /// both then needs no allowance, and the volume fraction may move by 0.7 of a cell in place of a half.
+    pub knows_throughput: bool,
 }
 
 /// The flow in one cell.
@@ -193,6 +196,10 @@ pub struct SurfaceContact {
 /// A surface further from the centre than this earns no longer step. It may cross into the next cell
 /// at any moment, and a step that then has to shrink by more than a third shakes the short waves.
 const TRUSTED_DISTANCE: f64 = 0.25;
+
+/// The share of a cell that may enter or leave it along one axis. F stays within bounds up to 1. But a face that keeps less
+/// than the rest of this has too little left for a centred transport of momentum.
+const THROUGHPUT: f64 = 0.7;
 
 impl Physics {
     /// An inviscid, weightless fluid on cells of the given size. Set the other fields as needed.
@@ -220,7 +227,7 @@ impl Physics {
             antidiffusion(cell.speed[0], dx) + antidiffusion(cell.speed[1], dy),
             surface_tension,
             gravity,
-            2.0 * greater(courant[0], courant[1]),
+            greater(courant[0], courant[1]) * if self.knows_throughput { 1.0 / THROUGHPUT } else { 2.0 },
             0.0,
             0.0,
             0.0,

@@ -189,10 +189,7 @@ fn find_peaks(flow: Flow, velocity: &Faces) -> Peaks {
                     (Peaks { chunk: [k; LANES], ..Peaks::default() }, geometry.mesh.rulings(k).0);
                 for l in 0..LANES {
                     let kept = |value: f64| if is_set(wet, l) { value } else { 0.0 };
-                    let speed = [
-                        kept(largest(west[l].abs(), east[l].abs())),
-                        kept(largest(south[l].abs(), north[l].abs())),
-                    ];
+                    let speed = [kept(throughput(west[l], east[l])), kept(throughput(south[l], north[l]))];
                     let rates = rates_in(&physics, rulings, l, eddy[l], &CellFlow { speed, surface: None });
                     here.advection[l] = rates.rate(Limit::Advection);
                     here.negative_diffusion[l] = rates.rate(Limit::NegativeDiffusion);
@@ -210,10 +207,16 @@ fn find_peaks(flow: Flow, velocity: &Faces) -> Peaks {
         )
 }
 
-/// The larger magnitude of each component on the faces of cell `k`.
+/// All that enters a cell along one axis, or all that leaves it, whichever is more.
+#[inline(always)]
+fn throughput(lower: f64, upper: f64) -> f64 {
+    largest(largest(lower.abs(), upper.abs()), (upper - lower).abs())
+}
+
+/// The [`throughput`] of cell `k` along each axis.
 #[inline]
 pub(crate) fn face_speeds(geometry: &Geometry, velocity: &Faces, k: usize) -> [f64; 2] {
-    [0, 1].map(|axis| largest(velocity[axis][k].abs(), velocity[axis][k + geometry.lattice.step(axis)].abs()))
+    [0, 1].map(|axis| throughput(velocity[axis][k], velocity[axis][k + geometry.lattice.step(axis)]))
 }
 
 /// Visits each cell of the surface with its rates, those of the shortest waves included.

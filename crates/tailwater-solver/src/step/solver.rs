@@ -41,6 +41,7 @@ impl Solver {
     /// Call [`Self::refresh`] before anything else.
     pub(super) fn assemble(setup: Setup, geometry: Geometry, state: State) -> Self {
         let mut physics = Physics::new(geometry.mesh.finest);
+        physics.knows_throughput = true;
         physics.advection = setup.advection;
         physics.viscosity = setup.fluid.kinematic_viscosity;
         physics.is_viscosity_implicit = setup.viscosity == Viscosity::Implicit;

@@ -131,6 +131,7 @@ fn limits_at(
     end: f64,
 ) -> LimitTable {
     let mut physics = Physics::new(given::finest(setup));
+    physics.knows_throughput = true;
     physics.advection = setup.advection;
     physics.viscosity = setup.fluid.kinematic_viscosity + eddy;
     physics.is_viscosity_implicit = setup.viscosity == Viscosity::Implicit;

@@ -2,7 +2,7 @@
 //!
 //! Every wet cell is free of divergence, so the void in a partly filled cell leaves through its faces. That is
 //! right where a dry cell is near. Elsewhere the void would be a bubble that holds a pressure, though it has
-//! none. Such a cell is tied to the void's pressure directly, and takes in what that draws into it.
+//! none. Such a cell is tied to the void's pressure directly, and takes in what that draws into it. It never swells.
 
 use crate::{
     memory::{Lattice, Mask, Side, Words, roomy},
@@ -97,9 +97,13 @@ impl Voids {
                     // As if the void lay half a cell away, unless the last pressure would then overfill it.
                     let around =
                         geometry.neighbours(cell).chain([cell]).filter_map(|k| flow.state.pressure[0].get(k));
-                    let drive = around
-                        .map(|pressure| (fractions[cell] * pressure - sink.pressure).abs())
-                        .fold(0.0, f64::max);
+                    let drives = around.map(|pressure| fractions[cell] * pressure - sink.pressure);
+                    let (sum, drive) = drives
+                        .fold((0.0, 0.0_f64), |(sum, most), drive| (sum + drive, most.max(drive.abs())));
+                    // Suction does not open it. It is cut off from the atmosphere, and would be a seed of cavitation.
+                    if sum < 0.0 {
+                        return;
+                    }
                     let open = 2.0 * geometry.mesh.at(cell).girth * geometry.open[cell] / fractions[cell];
                     sink.conductance = open.min(0.5 * void / (drive * interval.kick * interval.dt));
                     self.incompressible.set(cell, false);
