@@ -72,5 +72,5 @@ fn a_fixed_step_a_little_past_a_limit_gets_a_warning_only() {
     let overrides = ["domain.cells=(120,40)", "time.step=Fixed(0.0025)"];
     let flow = run(&case(include_str!("../../cases/sluice_gate.ron"), &overrides));
     assert_eq!((flow.totals().steps, kinds(&flow)), (140, vec![]));
-    assert!(matches!(flow.warnings(), [only] if only.message.contains("volume fraction limit")));
+    assert!(matches!(flow.warnings(), [only] if only.message.contains("advection limit")));
 }

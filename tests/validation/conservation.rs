@@ -55,7 +55,8 @@ pub fn follow_blob(findings: &mut Findings, name: &str, overrides: &[&str]) {
 }
 
 pub fn landing_spray(findings: &mut Findings) {
-    let run = Run::new(&shipped("validation/landing_spray", &[]));
+    // The sheet's shear layer is unstable, and what the pressure solve leaves over would seed real waves on it.
+    let run = Run::new(&shipped("validation/landing_spray", &["pressure_tolerance=1e-9"]));
     let errors = run.probe("q").0.into_iter().map(|[_, q]| 100.0 * (q / 0.008 - 1.0));
     findings.at_most("largest error of q, %", largest(errors), 0.01);
     findings.at_most(

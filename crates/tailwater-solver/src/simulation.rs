@@ -10,7 +10,7 @@ use tailwater_stability::{Diagnosis, LimitTable};
 use crate::{
     budget::Budgets,
     error::{SetupError, StepError},
-    memory::{Words, with_workers},
+    memory::{Staffing, Words},
     mesh::dot,
     observe::{self, Gauges, LiquidCell, WallLoad, monitor},
     physics::inventory::Inventory,
@@ -41,6 +41,7 @@ pub struct Simulation {
     gauges: Gauges,
     cavities: monitor::Cavities,
     limits: LimitTable,
+    staffing: Staffing,
 }
 
 impl Simulation {
@@ -105,6 +106,7 @@ impl Simulation {
             gauges: Gauges::install(&mut solver, grid)?,
             cavities: monitor::Cavities::new(&solver.geometry.lattice),
             limits: solver.limits,
+            staffing: Staffing::default(),
             solver,
         })
     }
@@ -117,13 +119,15 @@ impl Simulation {
         if until.is_nan() || until <= self.time() {
             return Ok(StepReport { step: self.totals().steps, time: self.time(), ..StepReport::default() });
         }
-        let fractions = &self.solver.state.fractions;
-        with_workers(fractions.span.count(|k| fractions.liquid.at(k)), || {
+        let (fractions, mut staffing) = (&self.solver.state.fractions, std::mem::take(&mut self.staffing));
+        let outcome = staffing.run(fractions.span.count(|k| fractions.liquid.at(k)), || {
             let outcome = self.advance(until);
             self.solver.look_ahead();
             self.gauges.follow(&self.solver);
             outcome.map(|report| self.with_inventory(report))
-        })
+        });
+        self.staffing = staffing;
+        outcome
     }
 
     fn advance(&mut self, until: f64) -> Result<StepReport, StepError> {

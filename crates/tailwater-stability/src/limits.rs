@@ -171,7 +171,7 @@ pub struct Physics {
     /// Whether the viscous stress is stepped backwards, and so sets no limit.
     pub is_viscosity_implicit: bool,
     /// Whether each [`CellFlow::speed`] is the sum of both faces where they run opposite ways. A cell that empties through
-    /// both then needs no allowance, and the volume fraction may move by 0.7 of a cell in place of a half.
+    /// both then needs no allowance, and the volume fraction may move by up to 0.7 of a cell in place of a half.
     pub knows_throughput: bool,
 }
 
@@ -220,6 +220,13 @@ impl Physics {
         };
         let (gravity, surface_tension) = cell.surface.map_or((0.0, 0.0), |surface| self.wave_rates(surface));
         let skin = cell.surface.map_or(0.0, |surface| self.skin_rate(surface));
+        // The shortest waves travel on top of the flow, so the room beyond half a cell is for flow that outruns them.
+        let (fastest, finest) = (greater(courant[0], courant[1]), greater(per_dx, per_dy));
+        let restoring =
+            self.gravity[0].abs() + self.gravity[1].abs() + 4.0 * self.capillarity * finest * finest;
+        let with_waves = fastest * (1.0 / THROUGHPUT) + (restoring * finest).sqrt();
+        let fraction =
+            if self.knows_throughput & (with_waves < 2.0 * fastest) { with_waves } else { 2.0 * fastest };
         Rates([
             alpha * (courant[0] + courant[1]),
             f64::from(!self.is_viscosity_implicit)
@@ -227,7 +234,7 @@ impl Physics {
             antidiffusion(cell.speed[0], dx) + antidiffusion(cell.speed[1], dy),
             surface_tension,
             gravity,
-            greater(courant[0], courant[1]) * if self.knows_throughput { 1.0 / THROUGHPUT } else { 2.0 },
+            fraction,
             0.0,
             0.0,
             0.0,

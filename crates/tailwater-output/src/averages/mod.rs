@@ -73,8 +73,10 @@ impl Averages {
         self.covered.get_or_insert([start; 2])[1] = end;
         self.walls.include(flow, end - start);
         if now >= self.due.min(to) {
-            let interval = (STRIDE * (now - before)).min((to - from) / LEAST_SAMPLES);
-            self.due = now + interval;
+            // A whole number of steps, so that each sample lies in the middle of the time that it stands for.
+            let dt = now - before;
+            let interval = dt * ((to - from) / (LEAST_SAMPLES * dt)).floor().clamp(1.0, STRIDE);
+            self.due = now + interval - 0.5 * dt;
             self.sample(flow, (now + 0.5 * interval).min(to));
         }
     }

@@ -6,14 +6,14 @@
 use super::{
     lattice::{LANES, Lattice, roomy},
     span::{Span, Words},
-    threads::is_shared,
+    threads::{MOST_TASKS, share},
 };
 
-/// Lists no longer than this are one task. Sums are grouped by task, never by thread, so the number of
+/// The fewest chunks in a task. Sums are grouped by task, never by thread, so the number of
 /// threads changes no bit.
-const TASK: usize = 512;
+const TASK: usize = 128;
 /// The least number of chunks in a band. Three `f32` fields of it take 1.5 MB.
-const BAND: usize = 16 * TASK;
+const BAND: usize = 8192;
 
 /// How many chunks ahead of a kernel its values are asked for.
 const LEAD: usize = 8;
@@ -273,29 +273,24 @@ impl<I: Inputs> Part<'_, I> {
         kernel: impl Fn(usize, O::Chunk, &mut R) + Copy + Sync,
         merge: impl Fn(R, R) -> R + Sync,
     ) -> R {
-        divide(self, 0, outputs, &zero, &kernel, &merge)
+        let Self { chunks, inputs } = self;
+        let count = (chunks.len() / TASK).clamp(1, MOST_TASKS);
+        let (mut rest, mut base, mut total) = (Some(outputs), 0, None);
+        let tasks = (0..count).map(|n| {
+            let [first, end] = [n, n + 1].map(|n| n * chunks.len() / count);
+            let (start, outputs) = (base, rest.take().expect("each task leaves the rest"));
+            base = chunks[first..end].last().map_or(base, |&last| last as usize + LANES);
+            let (own, others) = outputs.split(base - start);
+            rest = Some(others);
+            (&chunks[first..end], start, own)
+        });
+        share(
+            tasks,
+            |(chunks, base, outputs)| run_task(chunks, inputs, base, outputs, zero, kernel),
+            |part| total = Some(total.map_or(part, |total| merge(total, part))),
+        );
+        total.unwrap_or(zero)
     }
-}
-
-/// Halves the list until the parts are tasks. `outputs` starts at the flat index `base`.
-fn divide<O: Outputs, R: Copy + Send + Sync>(
-    Part { chunks, inputs }: Part<impl Inputs>,
-    base: usize,
-    outputs: O,
-    zero: &R,
-    kernel: &(impl Fn(usize, O::Chunk, &mut R) + Copy + Sync),
-    merge: &(impl Fn(R, R) -> R + Sync),
-) -> R {
-    if chunks.len() <= TASK {
-        return run_task(chunks, inputs, base, outputs, *zero, *kernel);
-    }
-    let (first, second) = chunks.split_at(chunks.len() / 2);
-    let middle = second[0] as usize;
-    let (below, above) = outputs.split(middle - base);
-    let lower = || divide(Part { chunks: first, inputs }, base, below, zero, kernel, merge);
-    let upper = || divide(Part { chunks: second, inputs }, middle, above, zero, kernel, merge);
-    let (a, b) = if is_shared() { rayon::join(lower, upper) } else { (lower(), upper()) };
-    merge(a, b)
 }
 
 // The unit tests are not vectorised, so one version serves them.

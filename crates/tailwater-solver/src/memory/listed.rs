@@ -1,11 +1,13 @@
 //! The sparse loop: one value for each index that a rule selects, worked out on all threads.
 
-use rayon::prelude::*;
-
-use super::{lattice::roomy, span::Words, threads::is_shared};
+use super::{
+    lattice::roomy,
+    span::Words,
+    threads::{MOST_TASKS, share},
+};
 
 /// The fewest indices that are worth handing to another thread.
-const TASK: usize = 200;
+const TASK: usize = 48;
 
 /// Indices and their values. It keeps its storage from step to step.
 pub(crate) struct Listed<T> {
@@ -19,7 +21,7 @@ impl<T> Default for Listed<T> {
     }
 }
 
-impl<T: Send> Listed<T> {
+impl<T: Default + Send> Listed<T> {
     /// Evaluates `formula` at each index that `rule` selects.
     #[inline]
     pub fn evaluate(
@@ -30,16 +32,13 @@ impl<T: Send> Listed<T> {
     ) {
         self.indices.clear();
         words.for_each(rule, |k| self.indices.push(k));
-        if self.indices.len() >= 2 * TASK && is_shared() {
-            self.indices
-                .par_iter()
-                .with_min_len(TASK)
-                .map(|&k| formula(k))
-                .collect_into_vec(&mut self.values);
-        } else {
-            self.values.clear();
-            self.values.extend(self.indices.iter().map(|&k| formula(k)));
-        }
+        self.values.resize_with(self.indices.len(), T::default);
+        let length = self.indices.len().div_ceil(MOST_TASKS).max(TASK);
+        share(
+            self.indices.chunks(length).zip(self.values.chunks_mut(length)),
+            |(indices, values)| indices.iter().zip(values).for_each(|(&k, value)| *value = formula(k)),
+            drop,
+        );
     }
 
     /// Each index with its value, in rising order.

@@ -7,6 +7,7 @@ mod listed;
 mod mask;
 mod regions;
 mod span;
+mod staffing;
 mod threads;
 
 pub(crate) use chunks::{Chunks, Lanes, Part, lane_sum, lanes, largest, least};
@@ -16,4 +17,4 @@ pub(crate) use listed::Listed;
 pub(crate) use mask::{Mask, is_set, masked};
 pub(crate) use regions::Regions;
 pub(crate) use span::{Span, WordList, Words};
-pub(crate) use threads::with_workers;
+pub(crate) use staffing::Staffing;

@@ -1,81 +1,273 @@
-//! Keeps the other threads at hand during a step.
+//! The threads of a step.
 //!
-//! A step alternates between shared loops and serial stretches, each a few microseconds long. Rayon puts an
-//! idle thread to sleep sooner than that, and waking it costs more than the next loop takes.
+//! A step alternates between shared loops and serial stretches, each a few microseconds long. Rayon's joins take about as
+//! long, and hand out work at random. So its threads stay in one team for the whole step. Each has its own stretch of every
+//! loop's tasks, which keeps the same cells in its cache. When that is done it takes from the far end of the others'.
 
 use std::{
     cell::Cell,
-    sync::atomic::{AtomicBool, AtomicUsize, Ordering},
+    sync::{
+        Mutex,
+        atomic::{
+            AtomicBool, AtomicPtr, AtomicU64, AtomicUsize,
+            Ordering::{AcqRel, Acquire, Relaxed, Release},
+        },
+    },
     time::{Duration, Instant},
 };
 
-/// The liquid cells that it takes to keep one more thread busy. With fewer, moving values between the
-/// cores' caches costs as much as sharing the work saves.
-const CELLS_PER_THREAD: usize = 30_000;
-/// A thread that has found no work for this long stops looking, so none can be held for ever.
-const PATIENCE: Duration = Duration::from_millis(2);
+use arrayvec::ArrayVec;
+
+/// The most tasks in one loop, and the most threads in a team.
+pub(crate) const MOST_TASKS: usize = 128;
+pub(super) const MOST_THREADS: usize = 64;
+/// A thread that has waited this long lets others have its core.
+const POLITE: Duration = Duration::from_micros(100);
+/// One that has found no work for this long leaves, so that none can be held for ever.
+const PATIENCE: Duration = Duration::from_millis(200);
+
+type Job<'a> = &'a (dyn Fn(usize) + Sync);
 
 thread_local! {
-    static SHARED: Cell<bool> = const { Cell::new(true) };
+    /// The team that this thread leads, while it is between loops.
+    static LED: Cell<*const Team> = const { Cell::new(std::ptr::null()) };
 }
 
-/// Whether loops that start on this thread should offer their tasks to others.
+/// Does `work` on each of at most [`MOST_TASKS`] tasks, and hands the results to `take` in their order. Which thread
+/// did what does not show.
 #[inline]
-pub(crate) fn is_shared() -> bool {
-    SHARED.get()
+pub(crate) fn share<T: Send, R: Send>(
+    tasks: impl ExactSizeIterator<Item = T>,
+    work: impl Fn(T) -> R + Sync,
+    take: impl FnMut(R),
+) {
+    if tasks.len() > 1 && !LED.get().is_null() {
+        share_out(tasks, &work, take);
+    } else {
+        tasks.map(work).for_each(take);
+    }
 }
 
-/// Does `work` with as many threads looking for its tasks as `liquid_cells` can keep busy.
-pub(crate) fn with_workers<R: Send>(liquid_cells: usize, work: impl FnOnce() -> R + Send) -> R {
-    let threads = (liquid_cells / CELLS_PER_THREAD).clamp(1, rayon::current_num_threads());
-    let workers = Workers { missing: AtomicUsize::new(threads - 1), done: AtomicBool::new(false) };
-    let lead = || {
-        let outer = SHARED.replace(threads > 1);
-        let result = work();
-        SHARED.set(outer);
-        workers.done.store(true, Ordering::Relaxed);
-        result
-    };
-    if threads > 1 { rayon::join(lead, || workers.stand_by(threads - 1)).0 } else { lead() }
-}
-
-/// The threads that stand by for tasks.
-struct Workers {
-    /// How many have yet to arrive.
-    missing: AtomicUsize,
-    done: AtomicBool,
-}
-
-impl Workers {
-    fn stand_by(&self, threads: usize) {
-        if threads > 1 {
-            rayon::join(|| self.stand_by(threads / 2), || self.stand_by(threads - threads / 2));
-            return;
+#[inline(never)]
+fn share_out<T: Send, R: Send>(
+    tasks: impl Iterator<Item = T>,
+    work: &(impl Fn(T) -> R + Sync),
+    mut take: impl FnMut(R),
+) {
+    let mut slots = ArrayVec::<Apart<Mutex<(Option<T>, Option<R>)>>, MOST_TASKS>::new();
+    tasks.for_each(|task| slots.push(Apart(Mutex::new((Some(task), None)))));
+    lead_loop(slots.len(), &|n| {
+        if let Ok(mut slot) = slots[n].0.lock() {
+            slot.1 = slot.0.take().map(work);
         }
-        // A thread looks in its own queue first, where the places of the other workers wait to be taken.
-        // It would fill them all itself, so it lets the others arrive before it looks for a task.
-        self.missing.fetch_sub(1, Ordering::Relaxed);
-        self.wait_for(|| self.missing.load(Ordering::Relaxed) == 0);
-        while self.wait_for(|| rayon::yield_now() == Some(rayon::Yield::Executed)) {}
+    });
+    for slot in &mut slots {
+        take(slot.0.get_mut().ok().and_then(|slot| slot.1.take()).expect("a task has panicked"));
+    }
+}
+
+#[allow(unsafe_code)]
+fn lead_loop(count: usize, job: Job) {
+    // A loop within a task stays on its thread.
+    let led = Led(LED.replace(std::ptr::null()));
+    // SAFETY: `share` has seen that it is not null, and `Team::lead` takes it back before the team goes.
+    unsafe { &*led.0 }.run(count, job);
+}
+
+/// Puts a former value of [`LED`] back.
+struct Led(*const Team);
+
+impl Drop for Led {
+    fn drop(&mut self) {
+        LED.set(self.0);
+    }
+}
+
+/// On a cache line of its own.
+#[derive(Default)]
+#[repr(align(64))]
+struct Apart<T>(T);
+
+/// The tasks that one thread begins with.
+#[derive(Default)]
+struct Seat {
+    /// The first that is left in the low half, and their end in the high half.
+    tasks: AtomicU64,
+    job: AtomicPtr<Job<'static>>,
+}
+
+impl Seat {
+    fn claim(&self, from_far_end: bool) -> Option<usize> {
+        let ends = |tasks: u64| (tasks as u32 as usize, (tasks >> 32) as usize);
+        let shorter = |tasks| {
+            let (first, end) = ends(tasks);
+            (first < end).then(|| if from_far_end { tasks - (1 << 32) } else { tasks + 1 })
+        };
+        let (first, end) = ends(self.tasks.fetch_update(AcqRel, Relaxed, shorter).ok()?);
+        Some(if from_far_end { end - 1 } else { first })
+    }
+}
+
+/// How a step went for its team.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Teamwork {
+    pub tasks: usize,
+    /// Those that the leader did itself.
+    pub own_tasks: usize,
+    /// How long it waited for threads that seem to have lost their cores.
+    pub stalled: Duration,
+}
+
+struct Team {
+    seats: ArrayVec<Apart<Seat>, MOST_THREADS>,
+    /// The tasks of the loop that nobody has yet reported as done.
+    open: Apart<AtomicUsize>,
+    is_over: Apart<AtomicBool>,
+    record: Apart<Mutex<Teamwork>>,
+}
+
+/// Does `work` with a team of `threads` from the current rayon pool at hand for its loops.
+pub(super) fn with_team<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> (R, Teamwork) {
+    let team = Team {
+        seats: (0..threads).map(|_| Apart::default()).collect(),
+        open: Apart::default(),
+        is_over: Apart::default(),
+        record: Apart::default(),
+    };
+    let result = rayon::join(|| team.lead(work), || team.follow(1, threads)).0;
+    (result, team.record.0.into_inner().unwrap_or_default())
+}
+
+/// Runs on leaving a scope, even by a panic.
+struct Finally<F: FnMut()>(F);
+
+impl<F: FnMut()> Drop for Finally<F> {
+    fn drop(&mut self) {
+        self.0();
+    }
+}
+
+impl Team {
+    fn lead<R>(&self, work: impl FnOnce() -> R) -> R {
+        let _former = Led(LED.replace(self));
+        let _end = Finally(|| self.is_over.0.store(true, Relaxed));
+        work()
     }
 
-    /// Spins until `event` happens. False if the work or the thread's patience ends first.
-    fn wait_for(&self, event: impl Fn() -> bool) -> bool {
-        let (mut since, mut rounds) = (None, 0_u32);
-        while !self.done.load(Ordering::Relaxed) {
-            if event() {
-                return true;
+    /// One loop. It does not return, nor unwind, before every task is over.
+    fn run(&self, count: usize, job: Job) {
+        let (threads, own_tasks) = (self.seats.len(), Cell::new(0));
+        self.open.0.store(count, Relaxed);
+        let _end = Finally(|| {
+            // Only after a panic is anything left to claim.
+            while std::thread::panicking() && self.claim(0).is_some() {
+                own_tasks.set(own_tasks.get() + 1);
             }
-            rounds += 1;
-            std::hint::spin_loop();
-            if rounds.is_multiple_of(256) {
-                if since.get_or_insert_with(Instant::now).elapsed() > PATIENCE {
-                    break;
-                }
-                // On a machine with fewer free cores than threads, the one that has the work must get its turn.
-                std::thread::yield_now();
+            let stalled = wait(|| self.open.0.load(Acquire) == own_tasks.get(), Duration::MAX);
+            if let Ok(mut record) = self.record.0.lock() {
+                record.tasks += count;
+                record.own_tasks += own_tasks.get();
+                record.stalled += stalled;
+            }
+        });
+        for (n, Apart(seat)) in self.seats.iter().enumerate().rev() {
+            let [first, end] = [n, n + 1].map(|n| (count * n).div_ceil(threads) as u64);
+            seat.job.store((&raw const job).cast_mut().cast(), Relaxed);
+            seat.tasks.store(end << 32 | first, Release);
+        }
+        while let Some(task) = self.claim(0) {
+            own_tasks.set(own_tasks.get() + 1);
+            job(task);
+        }
+    }
+
+    /// The next task for the thread at `seat`. Neighbours work towards each other, and meet wherever their loads are even.
+    fn claim(&self, seat: usize) -> Option<usize> {
+        let mut seats = (seat..self.seats.len()).chain((0..seat).rev());
+        seats.find_map(|n| self.seats[n].0.claim((n % 2 == 1) == (n == seat)))
+    }
+
+    /// Fills the seats from `first` to `end` with threads of the pool.
+    #[allow(unsafe_code)]
+    fn follow(&self, first: usize, end: usize) {
+        if end - first > 1 {
+            let middle = first.midpoint(end);
+            rayon::join(|| self.follow(first, middle), || self.follow(middle, end));
+            return;
+        }
+        let (seat, task) = (&self.seats[first].0, Cell::new(None));
+        loop {
+            let is_called = || {
+                task.set(seat.claim(first % 2 == 1));
+                task.get().is_some() || self.is_over.0.load(Relaxed)
+            };
+            wait(is_called, PATIENCE);
+            if task.get().is_none() {
+                return;
+            }
+            let done = Cell::new(0);
+            let _report = Finally(|| _ = self.open.0.fetch_sub(done.get(), Release));
+            // SAFETY: the claim has acquired the pointer that `run` stored with those tasks. `run` keeps it valid, and
+            // begins no other loop, until they have been reported.
+            let job = unsafe { *seat.job.load(Relaxed) };
+            while let Some(task) = task.take().or_else(|| self.claim(first)) {
+                done.set(done.get() + 1);
+                job(task);
             }
         }
-        false
+    }
+}
+
+/// Spins until `event` happens, or `patience` ends. Returns the time that it took, if that was long.
+fn wait(event: impl Fn() -> bool, patience: Duration) -> Duration {
+    let (mut since, mut waited, mut rounds) = (None, Duration::ZERO, 0_u32);
+    while !event() && waited < patience {
+        std::hint::spin_loop();
+        rounds = rounds.wrapping_add(1);
+        if rounds.is_multiple_of(256) {
+            if waited > POLITE {
+                std::thread::yield_now();
+            }
+            waited = since.get_or_insert_with(Instant::now).elapsed();
+        }
+    }
+    if waited > POLITE { waited } else { Duration::ZERO }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn in_team<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| with_team(threads, work).0)
+    }
+
+    #[test]
+    fn every_task_is_done_once_and_taken_in_order() {
+        for threads in [2, 3, 7] {
+            in_team(threads, || {
+                for count in (0..=MOST_TASKS).cycle().take(600) {
+                    let (mut visits, mut order) = (vec![0; count], Vec::new());
+                    let visit = |(n, visits): (usize, &mut i32)| {
+                        share(0..2, |_| 1, |one| *visits += one);
+                        n
+                    };
+                    share(visits.iter_mut().enumerate(), visit, |n| order.push(n));
+                    assert_eq!((visits, order), (vec![2; count], (0..count).collect()));
+                }
+            });
+        }
+    }
+
+    #[test]
+    fn a_panic_in_any_task_reaches_the_caller() {
+        for faulty in [0, 31] {
+            let work = |n| {
+                std::thread::sleep(Duration::from_micros(200));
+                assert_ne!(n, faulty);
+            };
+            assert!(std::panic::catch_unwind(|| in_team(2, || share(0..32, work, drop))).is_err());
+        }
     }
 }

@@ -51,6 +51,22 @@ impl Split {
 
 /// How `cover` divides what is left of `patch` when `excluded` is taken away.
 pub(super) fn split(cell: [usize; 2], patch: &Patch, cover: &Cover, excluded: &Cover) -> Split {
+    split_by_panels(cell, patch, [cover, excluded], false)
+}
+
+/// The same for a solid that moves, which is laid anew in each step. An outline that crosses itself is off by a sliver there.
+pub(super) fn split_quickly(cell: [usize; 2], patch: &Patch, cover: &Cover) -> Split {
+    // Between the breaks of one outline in a whole cell, the lengths are linear.
+    let is_linear = *patch == Patch::CELL && matches!(cover.regions[..], [Region::Outline(_)]);
+    split_by_panels(cell, patch, [cover, &Cover::default()], is_linear)
+}
+
+fn split_by_panels(
+    cell: [usize; 2],
+    patch: &Patch,
+    [cover, excluded]: [&Cover; 2],
+    is_linear: bool,
+) -> Split {
     let ([left, bottom], middle) = (corner(cell), center(cell));
     let regions = || cover.regions.iter().chain(&excluded.regions);
     let mut breaks: Vec<f64> = patch.corners().iter().map(|corner| middle[0] + corner[0]).collect();
@@ -68,9 +84,6 @@ pub(super) fn split(cell: [usize; 2], patch: &Patch, cover: &Cover, excluded: &C
             add(sum, [length(covered.within(interval)), length(covered.gaps(interval))])
         })
     };
-    // Between the breaks of one outline in a whole cell, the lengths are linear.
-    let is_linear =
-        *patch == Patch::CELL && matches!(regions().collect::<Vec<_>>()[..], [Region::Outline(_)]);
     let mut quadrature = Quadrature {
         lengths,
         rounding: 4.0 * f64::EPSILON * (left.max(bottom) + 1.0),

@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, ops::Range};
 
 use super::{
-    area::{Cover, split},
+    area::{Cover, split_quickly},
     intervals::{Interval, Intervals, length},
     outline::Outline,
     plane::{Point, SNAP, center, corner, in_cells, point_on, polyline, touching},
@@ -113,7 +113,7 @@ impl<'a> Footprint<'a> {
             if *open > 0.0 {
                 let patch = self.fixed.cut([i, j]).map_or(Patch::CELL, |(_, line)| Patch::CELL.inside(&line));
                 let cover = Cover { regions: self.near([i, j]).collect(), is_full: false };
-                let left = *open * split([i, j], &patch, &cover, &Cover::default()).normalized().outside;
+                let left = *open * split_quickly([i, j], &patch, &cover).normalized().outside;
                 *open = if left < LEAST_OPEN { 0.0 } else { left };
             }
         }

@@ -71,7 +71,7 @@ impl Forecast {
         // The eddies are those of the `main` flow, whatever its splashes do.
         let limits_at = |base: LimitTable, [u, v]: [f64; 2], main: [f64; 2], time: f64| {
             let eddy = eddies.as_ref().map_or(0.0, |eddies| eddies.viscosity(main[0].max(main[1]), time));
-            let base = with_solids(base, movers.speeds(time), setup);
+            let base = with_solids(base, movers.speeds_of_late(time), setup);
             limits_at(base, [along * u, up * v], eddy, setup, channel.has_surface, end)
         };
         let last = outlook.at(end);

@@ -42,9 +42,21 @@ impl<'a> Movers<'a> {
 
     /// The greatest speed of their surfaces along each axis by the time `time`.
     pub fn speeds(&self, time: f64) -> [f64; 2] {
+        self.fastest(time, true)
+    }
+
+    /// The same for those that have not yet come to lie on the bed.
+    pub fn speeds_of_late(&self, time: f64) -> [f64; 2] {
+        self.fastest(time, false)
+    }
+
+    fn fastest(&self, time: f64, with_sunk: bool) -> [f64; 2] {
         let speeds = self.solids.iter().map(|&(solid, bounds)| match &solid.motion {
             Some(Motion::Prescribed(course)) => on_course(course, &solid.body, bounds, time),
-            Some(Motion::Free(freedom)) => self.let_go(freedom, bounds, time),
+            Some(Motion::Free(freedom)) => match self.let_go(freedom, bounds, time) {
+                (_, true) if !with_sunk => [0.0; 2],
+                (speeds, _) => speeds,
+            },
             _ => [0.0; 2],
         });
         speeds.fold([0.0; 2], |a, b| [a[0].max(b[0]), a[1].max(b[1])])
@@ -73,8 +85,8 @@ impl<'a> Movers<'a> {
 
     /// A box of height H and relative density s falls freely to the surface. In the liquid it has an added mass of about
     /// its own volume, so over a distance z it gains u² = 2gz |s − 1|/(s + 1), up to its terminal u² = 2gH |s − 1|.
-    /// Near its draught it is on a spring, and u² = gz²/(s + 1)H.
-    fn let_go(&self, freedom: &Freedom, [x, [bottom, top]]: Bounds, time: f64) -> [f64; 2] {
+    /// Near its draught it is on a spring, and u² = gz²/(s + 1)H. Also gives whether it has sunk to the bed.
+    fn let_go(&self, freedom: &Freedom, [x, [bottom, top]]: Bounds, time: f64) -> ([f64; 2], bool) {
         let (weight, relative, height) = (self.weight.max(0.0), freedom.density / self.density, top - bottom);
         let under = self.channel.sections.iter().filter(|section| section.x + section.length > x[0]);
         let under = under.take_while(|section| section.x - section.length < x[1]);
@@ -96,7 +108,10 @@ impl<'a> Movers<'a> {
         let gained = (weight * (2.0 * in_air).max(wet)).sqrt().min(weight * time);
         let [u, v] = freedom.velocity.map(f64::abs);
         // The far end of a flap has twice the speed of its middle.
-        if freedom.hinge.is_some() { [2.0 * gained; 2] } else { [u, libm::hypot(v, gained)] }
+        match freedom.hinge {
+            Some(_) => ([2.0 * gained; 2], false),
+            None => ([u, libm::hypot(v, gained)], relative > 1.0 && u == 0.0 && gained * time > 2.0 * way),
+        }
     }
 }
 

@@ -160,7 +160,10 @@ fn weigh_remainder(solver: &Solver, ledger: &mut Ledger, before: &Ledger, dt: f6
     let passed = ledger.throughput[ENERGY] - before.throughput[ENERGY];
     let excused = UNCERTAIN * passed
         + STIFF * ((now.viscosity + now.turbulence) - (then.viscosity + then.turbulence)).abs();
-    // A sudden force shows as a loss that the next step makes good.
+    // A force that sets in at once, as when a gate opens, is dated to the middle of the last step, in which nothing moved.
+    let is_onset = dt > 2.0 * solver.attempt.survey.limits.step();
+    let excused = if is_onset { excused.max(made) } else { excused };
+    // A sudden stop shows as a loss that the next step makes good.
     ledger.gain = (ledger.gain + made - excused).max(made.min(0.0));
 }
 

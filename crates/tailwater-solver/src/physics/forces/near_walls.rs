@@ -15,6 +15,7 @@ use crate::{
 };
 
 /// What acts on a face, per unit of open volume.
+#[derive(Default)]
 pub(super) struct Balance {
     pub force: f64,
     pub mobility: f64,

@@ -29,7 +29,7 @@ pub(super) fn skin_viscosity(physics: &Physics) -> f64 {
 }
 
 /// The resistance of three faces in a row.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Bend {
     force: f64,
     /// The weight of the first face. That of the last is 2 less it, and that of the middle one −2.

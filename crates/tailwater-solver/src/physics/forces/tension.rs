@@ -57,6 +57,7 @@ fn add_product(tensor: &mut [[f64; 2]; 2], a: [f64; 2], b: [f64; 2]) {
 }
 
 /// The surface in one cell.
+#[derive(Default)]
 struct Piece {
     jump: f64,
     area: [f64; 2],

@@ -168,7 +168,7 @@ impl<'a> SideMeasures<'a> {
 }
 
 /// The value carried, and what the monitor needs to know of how it came about.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Carried {
     pub velocity: f64,
     pub diffusion: f64,

@@ -78,7 +78,7 @@ impl Carrier<'_> {
 }
 
 /// A cell between the sweeps.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Swept {
     start: f64,
     /// The liquid that it has gained; in an incompressible cell, the void that it has lost.
