@@ -3,6 +3,8 @@
 //! A kernel works on one chunk of 16 neighbouring cells. Its loop over the lanes has a fixed length and
 //! no branch, so the compiler turns it into vector code, once for each instruction set below.
 
+use arrayvec::ArrayVec;
+
 use super::{
     lattice::{LANES, Lattice, roomy},
     span::{Span, Words},
@@ -83,7 +85,17 @@ impl<T> Lanes<T> for [T] {
 pub(crate) trait Outputs: Send + Sized {
     /// One chunk of each.
     type Chunk;
+    /// One value of each.
+    type Place;
     fn split(self, at: usize) -> (Self, Self);
+    /// Takes the first `count` values off the `rest`.
+    fn split_off(rest: &mut Option<Self>, count: usize) -> Self {
+        let (first, others) = rest.take().expect("the rest is put back").split(count);
+        *rest = Some(others);
+        first
+    }
+    /// Drops `skip` values and hands out the one after them.
+    fn next_place(&mut self, skip: usize) -> Self::Place;
     /// Drops `skip` values and hands out the chunk after them.
     fn next_chunk(&mut self, skip: usize) -> Self::Chunk;
     /// Fetches the chunk after `skip` values.
@@ -92,6 +104,14 @@ pub(crate) trait Outputs: Send + Sized {
 
 impl<'a, T: Send> Outputs for &'a mut [T] {
     type Chunk = &'a mut [T; LANES];
+    type Place = &'a mut T;
+
+    #[inline(always)]
+    fn next_place(&mut self, skip: usize) -> Self::Place {
+        let (place, rest) = std::mem::take(self)[skip..].split_first_mut().expect("places lie in the field");
+        *self = rest;
+        place
+    }
 
     fn split(self, at: usize) -> (Self, Self) {
         self.split_at_mut(at)
@@ -113,6 +133,9 @@ impl<'a, T: Send> Outputs for &'a mut [T] {
 
 impl Outputs for () {
     type Chunk = ();
+    type Place = ();
+
+    fn next_place(&mut self, _: usize) {}
 
     fn split(self, _: usize) -> (Self, Self) {
         ((), ())
@@ -127,6 +150,12 @@ macro_rules! tuple_outputs {
     ($($member:ident $n:tt),+) => {
         impl<$($member: Outputs),+> Outputs for ($($member,)+) {
             type Chunk = ($($member::Chunk,)+);
+            type Place = ($($member::Place,)+);
+
+            #[inline(always)]
+            fn next_place(&mut self, skip: usize) -> Self::Place {
+                ($(self.$n.next_place(skip),)+)
+            }
 
             fn split(self, at: usize) -> (Self, Self) {
                 let halves = ($(self.$n.split(at),)+);
@@ -165,7 +194,9 @@ impl Chunks {
         self.0.clear();
         for start in span.starts() {
             let word = rule(start);
-            if word != 0 {
+            if word == u64::MAX {
+                self.0.extend([0, 1, 2, 3].map(|n| (start + n * LANES) as u32));
+            } else if word != 0 {
                 let offsets = (0..64).step_by(LANES).filter(|offset| (word >> offset) as u16 != 0);
                 self.0.extend(offsets.map(|offset| (start + offset) as u32));
             }
@@ -173,22 +204,46 @@ impl Chunks {
     }
 
     /// Becomes those of `all` for which `keep` holds.
-    pub fn filter(&mut self, all: &Self, keep: impl Fn(usize) -> bool) {
-        self.0.clear();
-        self.0.extend(all.0.iter().filter(|&&k| keep(k as usize)));
+    pub fn filter(&mut self, all: &Self, keep: impl Fn(usize) -> bool + Sync) {
+        self.0.resize(all.0.len(), 0);
+        let (mut rest, mut counts) = (&mut self.0[..], ArrayVec::<_, MOST_TASKS>::new());
+        share(
+            tasks(&all.0).map(|chunks| (chunks, rest.split_off_mut(..chunks.len()).unwrap_or_default())),
+            |(chunks, room)| {
+                let kept = chunks.iter().filter(|&&k| keep(k as usize));
+                (chunks.len(), kept.zip(room).map(|(&k, place)| *place = k).count())
+            },
+            |count| counts.push(count),
+        );
+        let (mut from, mut to) = (0, 0);
+        for (room, kept) in counts {
+            self.0.copy_within(from..from + kept, to);
+            (from, to) = (from + room, to + kept);
+        }
+        self.0.truncate(to);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = usize> {
         self.0.iter().map(|&k| k as usize)
     }
 
-    /// The chunks that `other` lacks.
-    pub fn without<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = usize> {
-        let mut others = other.iter().peekable();
-        self.iter().filter(move |&k| {
-            while others.next_if(|&other| other < k).is_some() {}
-            others.peek() != Some(&k)
-        })
+    /// Visits the chunks that `other` lacks.
+    pub fn without(&self, other: &Self, mut visit: impl FnMut(usize)) {
+        let (mut own, mut others) = (&self.0[..], &other.0[..]);
+        while let Some(&k) = own.first() {
+            // The lists are nearly the same.
+            let alike =
+                own.chunks_exact(LANES).zip(others.chunks_exact(LANES)).take_while(|(a, b)| a == b).count();
+            let passed = match others.first() {
+                _ if alike > 0 => [alike * LANES; 2],
+                Some(&next) if next <= k => [usize::from(next == k), 1],
+                _ => {
+                    visit(k as usize);
+                    [1, 0]
+                }
+            };
+            (own, others) = (&own[passed[0]..], &others[passed[1]..]);
+        }
     }
 
     /// The whole list.
@@ -274,15 +329,11 @@ impl<I: Inputs> Part<'_, I> {
         merge: impl Fn(R, R) -> R + Sync,
     ) -> R {
         let Self { chunks, inputs } = self;
-        let count = (chunks.len() / TASK).clamp(1, MOST_TASKS);
-        let (mut rest, mut base, mut total) = (Some(outputs), 0, None);
-        let tasks = (0..count).map(|n| {
-            let [first, end] = [n, n + 1].map(|n| n * chunks.len() / count);
-            let (start, outputs) = (base, rest.take().expect("each task leaves the rest"));
-            base = chunks[first..end].last().map_or(base, |&last| last as usize + LANES);
-            let (own, others) = outputs.split(base - start);
-            rest = Some(others);
-            (&chunks[first..end], start, own)
+        let (mut rest, mut passed, mut total) = (Some(outputs), 0, None);
+        let tasks = tasks(chunks).map(|chunks| {
+            let (first, end) = (passed, chunks[chunks.len() - 1] as usize + LANES);
+            passed = end;
+            (chunks, first, O::split_off(&mut rest, end - first))
         });
         share(
             tasks,
@@ -291,6 +342,13 @@ impl<I: Inputs> Part<'_, I> {
         );
         total.unwrap_or(zero)
     }
+}
+
+/// An even number of them, where there are several.
+#[inline]
+fn tasks(chunks: &[u32]) -> std::slice::Chunks<'_, u32> {
+    let count = (chunks.len() / (2 * TASK) * 2).clamp(1, MOST_TASKS);
+    chunks.chunks(chunks.len().div_ceil(count).max(1))
 }
 
 // The unit tests are not vectorised, so one version serves them.

@@ -1,6 +1,7 @@
 //! The sparse loop: one value for each index that a rule selects, worked out on all threads.
 
 use super::{
+    chunks::Outputs,
     lattice::roomy,
     span::Words,
     threads::{MOST_TASKS, share},
@@ -13,25 +14,26 @@ const TASK: usize = 48;
 pub(crate) struct Listed<T> {
     indices: Vec<usize>,
     values: Vec<T>,
+    /// What the rule gave for each word.
+    selected: Vec<u64>,
 }
 
 impl<T> Default for Listed<T> {
     fn default() -> Self {
-        Self { indices: roomy(), values: roomy() }
+        Self { indices: roomy(), values: roomy(), selected: roomy() }
     }
 }
 
-impl<T: Default + Send> Listed<T> {
+impl<T: Default + Send + Sync> Listed<T> {
     /// Evaluates `formula` at each index that `rule` selects.
     #[inline]
     pub fn evaluate(
         &mut self,
         words: impl Words,
-        rule: impl Fn(usize) -> u64,
+        rule: impl Fn(usize) -> u64 + Sync,
         formula: impl Fn(usize) -> T + Sync,
     ) {
-        self.indices.clear();
-        words.for_each(rule, |k| self.indices.push(k));
+        self.select(words, rule);
         self.values.resize_with(self.indices.len(), T::default);
         let length = self.indices.len().div_ceil(MOST_TASKS).max(TASK);
         share(
@@ -39,6 +41,43 @@ impl<T: Default + Send> Listed<T> {
             |(indices, values)| indices.iter().zip(values).for_each(|(&k, value)| *value = formula(k)),
             drop,
         );
+    }
+
+    #[inline]
+    fn select(&mut self, words: impl Words, rule: impl Fn(usize) -> u64 + Sync) {
+        self.selected.resize(words.len(), 0);
+        let mut rest = &mut self.selected[..];
+        share(
+            words.tasks().map(|words| (words, rest.split_off_mut(..words.len()).unwrap_or_default())),
+            |(words, selected)| words.starts().zip(selected).for_each(|(start, word)| *word = rule(start)),
+            drop,
+        );
+        self.indices.clear();
+        for (start, mut word) in words.starts().zip(self.selected.iter().copied()) {
+            while word != 0 {
+                self.indices.push(start + word.trailing_zeros() as usize);
+                word &= word - 1;
+            }
+        }
+    }
+
+    /// On all threads, calls `write` with each index, its value, and its place in the `outputs`.
+    #[inline]
+    pub fn store<O: Outputs>(&self, outputs: O, write: impl Fn(usize, &T, O::Place) + Sync) {
+        let (length, mut rest, mut passed) =
+            (self.indices.len().div_ceil(MOST_TASKS).max(4 * TASK), Some(outputs), 0);
+        let tasks = self.indices.chunks(length).zip(self.values.chunks(length)).map(|(indices, values)| {
+            let (first, end) = (passed, indices[indices.len() - 1] + 1);
+            passed = end;
+            (indices, values, first, O::split_off(&mut rest, end - first))
+        });
+        let store = |(indices, values, mut next, mut outputs): (&[usize], &[T], usize, O)| {
+            for (&k, value) in indices.iter().zip(values) {
+                write(k, value, outputs.next_place(k - next));
+                next = k + 1;
+            }
+        };
+        share(tasks, store, drop);
     }
 
     /// Each index with its value, in rising order.

@@ -7,6 +7,7 @@
 use super::{
     lattice::{LANES, Lattice},
     span::{Span, Words},
+    threads::share,
 };
 
 /// Whether one lane of a chunk's bits is set.
@@ -67,23 +68,31 @@ impl Mask {
 
     /// Becomes the set that `rule` selects within `words`, with periodic copies.
     #[inline]
-    pub fn assign(&mut self, lattice: &Lattice, words: impl Words, rule: impl Fn(usize) -> u64) {
+    pub fn assign(&mut self, lattice: &Lattice, words: impl Words, rule: impl Fn(usize) -> u64 + Sync) {
         self.assign_owned(words, rule);
         self.fill_halo(lattice);
     }
 
     /// As [`Self::assign`], without the copies.
     #[inline]
-    pub fn assign_owned(&mut self, words: impl Words, rule: impl Fn(usize) -> u64) {
+    pub fn assign_owned(&mut self, words: impl Words, rule: impl Fn(usize) -> u64 + Sync) {
         self.clear();
         self.used = words.span();
-        for start in words.starts() {
-            self.words[start / 64] = rule(start);
-        }
+        let (mut rest, mut passed) = (&mut self.words[..], 0);
+        let tasks = words.tasks().map(|words| {
+            let (first, end) = (passed, words.span().end);
+            passed = end;
+            (words, first, rest.split_off_mut(..end - first).unwrap_or_default())
+        });
+        share(
+            tasks,
+            |(words, first, own)| words.starts().for_each(|start| own[start / 64 - first] = rule(start)),
+            drop,
+        );
     }
 
     /// As [`Self::assign`], but keeps what lies outside `span`.
-    pub fn revise(&mut self, lattice: &Lattice, span: Span, rule: impl Fn(usize) -> u64) {
+    pub fn revise(&mut self, lattice: &Lattice, span: Span, rule: impl Fn(usize) -> u64 + Sync) {
         self.used = Span { start: self.used.start.min(span.start), end: self.used.end.max(span.end) };
         span.starts().for_each(|start| self.words[start / 64] = rule(start));
         self.fill_halo(lattice);

@@ -16,5 +16,6 @@ pub(crate) use lattice::{LANES, Lattice, Side, roomy};
 pub(crate) use listed::Listed;
 pub(crate) use mask::{Mask, is_set, masked};
 pub(crate) use regions::Regions;
-pub(crate) use span::{Span, WordList, Words};
+pub(crate) use span::{Span, Stretch, WordList, Words};
 pub(crate) use staffing::Staffing;
+pub(crate) use threads::share;

@@ -1,5 +1,10 @@
 //! The part of a mask that is worth looking at.
 
+use super::threads::{MOST_TASKS, share};
+
+/// The fewest words in a task.
+const TASK: usize = 64;
+
 /// A range of words, outside which a rule is not evaluated.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Span {
@@ -45,36 +50,93 @@ impl WordList {
 
 impl Words for Span {
     #[inline]
-    fn starts(self) -> impl Iterator<Item = usize> {
-        (self.start..self.end).map(|word| 64 * word)
+    fn len(self) -> usize {
+        self.end.saturating_sub(self.start)
     }
 
-    fn span(self) -> Span {
-        self
+    #[inline]
+    fn start(self, n: usize) -> usize {
+        64 * (self.start + n)
     }
 }
 
 impl Words for &WordList {
     #[inline]
-    fn starts(self) -> impl Iterator<Item = usize> {
-        self.0.iter().map(|&start| start as usize)
+    fn len(self) -> usize {
+        self.0.len()
     }
 
-    fn span(self) -> Span {
-        self.0
-            .first()
-            .zip(self.0.last())
-            .map_or_else(Span::default, |(&first, &last)| Span::covering(first as usize, last as usize))
+    #[inline]
+    fn start(self, n: usize) -> usize {
+        self.0[n] as usize
+    }
+}
+
+/// Some of them that follow each other.
+#[derive(Clone, Copy)]
+pub(crate) struct Stretch<W> {
+    all: W,
+    first: usize,
+    end: usize,
+}
+
+impl<W: Words> Words for Stretch<W> {
+    #[inline]
+    fn len(self) -> usize {
+        self.end - self.first
+    }
+
+    #[inline]
+    fn start(self, n: usize) -> usize {
+        self.all.start(self.first + n)
     }
 }
 
 /// The words in which a rule is evaluated.
-pub(crate) trait Words: Copy {
-    /// The flat index at which each starts, in rising order.
-    fn starts(self) -> impl Iterator<Item = usize>;
+pub(crate) trait Words: Copy + Send + Sync {
+    fn len(self) -> usize;
+
+    /// The flat index at which one of them starts. It rises with `n`.
+    fn start(self, n: usize) -> usize;
+
+    #[inline]
+    fn starts(self) -> impl Iterator<Item = usize> {
+        (0..self.len()).map(move |n| self.start(n))
+    }
 
     /// The least span that holds them.
-    fn span(self) -> Span;
+    fn span(self) -> Span {
+        self.len()
+            .checked_sub(1)
+            .map_or_else(Span::default, |last| Span::covering(self.start(0), self.start(last)))
+    }
+
+    /// The stretches that threads share, of which none is empty. They do not depend on the number of threads.
+    #[inline]
+    fn tasks(self) -> impl ExactSizeIterator<Item = Stretch<Self>> {
+        let length = self.len().div_ceil(MOST_TASKS).max(TASK);
+        (0..self.len()).step_by(length).map(move |first| Stretch {
+            all: self,
+            first,
+            end: self.len().min(first + length),
+        })
+    }
+
+    /// On all threads, a total over the indices that `rule` selects. `merge` gets that of each stretch, in their order.
+    #[inline]
+    fn tally<R: Default + Send>(
+        self,
+        rule: impl Fn(usize) -> u64 + Sync,
+        visit: impl Fn(usize, &mut R) + Sync,
+        merge: impl FnMut(R),
+    ) {
+        let total = |words: Stretch<Self>| {
+            let mut total = R::default();
+            words.for_each(&rule, |k| visit(k, &mut total));
+            total
+        };
+        share(self.tasks(), total, merge);
+    }
 
     /// Calls `visit` with each index that `rule` selects, in rising order.
     #[inline]
@@ -103,7 +165,12 @@ pub(crate) trait Words: Copy {
     }
 
     /// The number of indices that `rule` selects.
-    fn count(self, rule: impl Fn(usize) -> u64) -> usize {
-        self.starts().map(rule).filter(|&word| word != 0).map(|word| word.count_ones() as usize).sum()
+    fn count(self, rule: impl Fn(usize) -> u64 + Sync) -> usize {
+        let mut total = 0;
+        let count = |words: Stretch<Self>| {
+            words.starts().map(|start| rule(start).count_ones() as usize).sum::<usize>()
+        };
+        share(self.tasks(), count, |count| total += count);
+        total
     }
 }

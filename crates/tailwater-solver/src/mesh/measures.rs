@@ -9,7 +9,7 @@ use super::{
 use crate::{
     line::Line,
     lines::GridLines,
-    memory::{LANES, Lattice, Side, Span, Words},
+    memory::{LANES, Lattice, Side, Span, Stretch, Words, share},
 };
 
 /// How many cells beyond the lower ends of x and y can be asked for.
@@ -213,7 +213,7 @@ impl Mesh {
     }
 
     /// The volume of the cells that `cells` selects.
-    pub fn volume_of(&self, span: Span, cells: impl Fn(usize) -> u64) -> f64 {
+    pub fn volume_of(&self, span: Span, cells: impl Fn(usize) -> u64 + Sync) -> f64 {
         if let Some(common) = self.common {
             return span.count(cells) as f64 * common.volume;
         }
@@ -223,13 +223,18 @@ impl Mesh {
     }
 
     /// ∫ x dV over the cells that `cells` selects.
-    pub fn moment_of(&self, span: Span, cells: impl Fn(usize) -> u64) -> [f64; 2] {
-        let mut moment = [0.0; 2];
-        span.for_each_run(cells, |first, count| {
-            let (volume, center) = self.run(first..first + count);
-            moment = [moment[0] + volume * center[0], moment[1] + volume * center[1]];
-        });
-        moment
+    pub fn moment_of(&self, span: Span, cells: impl Fn(usize) -> u64 + Sync) -> [f64; 2] {
+        let mut total = [0.0; 2];
+        let moment = |words: Stretch<Span>| {
+            let mut moment = [0.0; 2];
+            words.for_each_run(&cells, |first, count| {
+                let (volume, center) = self.run(first..first + count);
+                moment = [moment[0] + volume * center[0], moment[1] + volume * center[1]];
+            });
+            moment
+        };
+        share(span.tasks(), moment, |part| total = [total[0] + part[0], total[1] + part[1]]);
+        total
     }
 
     /// The volume and the middle of neighbouring cells in a row.

@@ -25,7 +25,7 @@ pub(crate) fn frame(solver: &Solver) -> Frame {
         fill_row(solver, lost.as_ref(), &mut frame, j);
     }
     let surface = solver.flow().surface();
-    limits::visit_surface_rates(solver.flow(), |k, _, rates| {
+    limits::visit_surface_rates(solver.flow(), solver.flow().edge(), |k, _, rates| {
         let [i, j] = geometry.lattice.cell(k);
         tighten(&mut frame.dt_limit[[j, i]], &mut frame.limiter[[j, i]], rates);
     });

@@ -4,7 +4,7 @@ use super::flow::Flow;
 use crate::{
     error::StepError,
     formula::Formula,
-    memory::{Mask, Side, Words},
+    memory::{Field, Mask, Side, Words, share},
     mesh::along,
     state::Faces,
 };
@@ -13,7 +13,7 @@ use crate::{
 /// plate. A cell that the first sweep wets needs these for the second.
 pub(crate) fn extend(flow: Flow, velocity: &mut Faces) {
     let (geometry, fractions) = (flow.geometry, &flow.state.fractions);
-    for (axis, values) in velocity.iter_mut().enumerate() {
+    let extend = |(axis, values): (usize, &mut Field<f64>)| {
         let (along, across) = (geometry.lattice.step(axis), geometry.lattice.step(1 - axis));
         let either = |mask: &Mask, k| mask.at(k) | mask.at(k - along);
         let joined = |k| either(&geometry.passable[1 - axis], k);
@@ -44,7 +44,8 @@ pub(crate) fn extend(flow: Flow, velocity: &mut Faces) {
             }
         }
         values.fill_halo(&geometry.lattice);
-    }
+    };
+    share(velocity.iter_mut().enumerate(), extend, drop);
 }
 
 /// Takes the velocity from a stream function at `time`, wherever the liquid can reach.

@@ -90,7 +90,7 @@ impl Band {
         std::mem::swap(&mut self.chunks, &mut self.former);
         self.chunks.select(fractions.span, |k| self.faces.at(k));
         self.behind.clear();
-        self.behind.extend(self.former.without(&self.chunks));
+        self.former.without(&self.chunks, |k| self.behind.push(k));
 
         std::mem::swap(&mut self.deep, &mut self.was_deep);
         self.scratch.assign(lattice, fractions.span, |k| fractions.full.at(k) & !geometry.irregular.at(k));

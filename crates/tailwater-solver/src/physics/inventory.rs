@@ -102,13 +102,14 @@ fn first_moment(flow: Flow) -> [f64; 2] {
     let (geometry, fractions, surface) = (flow.geometry, &flow.state.fractions, flow.surface());
     let brimming = |k| fractions.full.at(k) & !geometry.cut.at(k) & geometry.owned.at(k);
     let mut moment = geometry.mesh.moment_of(fractions.span, brimming);
-    flow.edge().for_each(
+    flow.edge().tally(
         |k| fractions.wet.at(k) & geometry.owned.at(k) & !brimming(k),
-        |k| {
+        |k, moment: &mut [f64; 2]| {
             let (volume, center) =
                 (fractions[k] * geometry.room(k), geometry.mesh.position(k, surface.centroid(k)));
-            moment = [0, 1].map(|axis| moment[axis] + volume * center[axis]);
+            *moment = [0, 1].map(|axis| moment[axis] + volume * center[axis]);
         },
+        |part| moment = [moment[0] + part[0], moment[1] + part[1]],
     );
     moment
 }

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     geometry::Geometry,
-    memory::{Field, LANES, Lanes, Words, is_set, lanes, largest, masked},
+    memory::{Field, LANES, Lanes, Words, is_set, lanes, largest, masked, share},
     mesh::{Ruling, dot},
     state::Faces,
 };
@@ -220,9 +220,13 @@ pub(crate) fn face_speeds(geometry: &Geometry, velocity: &Faces, k: usize) -> [f
 }
 
 /// Visits each cell of the surface with its rates, those of the shortest waves included.
-pub(crate) fn visit_surface_rates(flow: Flow, mut visit: impl FnMut(usize, &CellFlow, &Rates)) {
+pub(crate) fn visit_surface_rates(
+    flow: Flow,
+    words: impl Words,
+    mut visit: impl FnMut(usize, &CellFlow, &Rates),
+) {
     let (Flow { geometry, state, .. }, surface) = (flow, flow.surface());
-    flow.edge().for_each(
+    words.for_each(
         |k| surface.cells(k),
         |k| {
             let mut faces =
@@ -242,11 +246,25 @@ pub(crate) fn visit_surface_rates(flow: Flow, mut visit: impl FnMut(usize, &Cell
 
 /// The limits of the last step's velocity, together with those of the waves on the surface.
 pub(crate) fn with_surface(flow: Flow) -> LimitTable {
-    let (mut limits, mut highest, mut tightest) = (flow.state.flow_limits, 0.0, None);
-    visit_surface_rates(flow, |k, cell, rates| {
-        limits.include(rates, || flow.geometry.mesh.center(k));
-        if limits.rate > highest || tightest.is_none() {
-            (highest, tightest) = (limits.rate, Some((k, *cell)));
+    let (mut limits, mut tightest) = (flow.state.flow_limits, None);
+    let peaks = |words| {
+        let (mut each, mut worst) = (Rates::default(), None::<(f64, usize, CellFlow)>);
+        visit_surface_rates(flow, words, |k, cell, rates| {
+            each.raise_all(rates);
+            let rate = rates.combined();
+            if worst.is_none_or(|(highest, ..)| rate > highest) {
+                worst = Some((rate, k, *cell));
+            }
+        });
+        (each, worst)
+    };
+    share(flow.edge().tasks(), peaks, |(each, worst)| {
+        if let Some((rate, k, cell)) = worst {
+            if rate > limits.rate || tightest.is_none() {
+                tightest = Some((k, cell));
+            }
+            limits.include(&rates_at(flow, k, &cell), || flow.geometry.mesh.center(k));
+            limits.in_force.raise_all(&each);
         }
     });
     if let Some((k, cell)) = tightest {

@@ -79,11 +79,12 @@ impl Fractions {
     }
 
     /// The liquid in the cells that `cells` selects.
-    pub fn volume(&self, geometry: &Geometry, cells: impl Fn(usize) -> u64) -> f64 {
+    pub fn volume(&self, geometry: &Geometry, cells: impl Fn(usize) -> u64 + Sync) -> f64 {
         let wet = |k| self.wet.at(k) & geometry.owned.at(k) & cells(k);
         let brimming = |k| self.full.at(k) & !geometry.cut.at(k);
         let mut parts = 0.0;
-        self.span.for_each(|k| wet(k) & !brimming(k), |k| parts += self.values[k] * geometry.room(k));
+        let held = |k: usize, part: &mut f64| *part += self.values[k] * geometry.room(k);
+        self.span.tally(|k| wet(k) & !brimming(k), held, |part| parts += part);
         geometry.mesh.volume_of(self.span, |k| wet(k) & brimming(k)) + parts
     }
 }

@@ -20,7 +20,7 @@ impl SparseField {
     pub fn new<T: Copy + Into<f64>>(
         geometry: &Geometry,
         field: &Field<T>,
-        present: impl Fn(usize) -> u64,
+        present: impl Fn(usize) -> u64 + Sync,
     ) -> Self {
         let (span, rule) = (geometry.lattice.extent(), |k| present(k) & geometry.owned.at(k));
         let mut stored = Self { runs: Vec::new(), values: Vec::with_capacity(span.count(rule)) };

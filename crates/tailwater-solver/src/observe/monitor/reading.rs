@@ -1,7 +1,7 @@
 //! The rates at which the solver's own forces give momentum and energy to the liquid.
 
 use crate::{
-    memory::Words,
+    memory::{Words, share},
     mesh::power,
     physics::{air::Rim, bodies::pressure_beyond_cell, forces::friction, inventory::Inventory},
     state::{ENERGY, Reading},
@@ -61,15 +61,21 @@ pub(super) fn read(solver: &Solver, held: &Inventory, last: Option<&Reading>) ->
 /// The pressure of a cell pushes on its open faces. What their areas leave unbalanced, its walls bear.
 fn add_wall_pressure(solver: &Solver, reading: &mut Reading) {
     let (geometry, pressure) = (&solver.geometry, &solver.attempt.projection.pressure);
-    solver.flow().edge().for_each(
-        |k| solver.state.fractions.wet.at(k) & geometry.owned.at(k) & !geometry.far_from_walls.at(k),
-        |k| {
+    let wet = &solver.state.fractions.wet;
+    solver.flow().edge().tally(
+        |k| wet.at(k) & geometry.owned.at(k) & !geometry.far_from_walls.at(k),
+        |k, (force, is_held): &mut ([f64; 2], [bool; 2])| {
             for axis in 0..2 {
                 let unbalanced =
                     geometry.open_area(axis, k + geometry.lattice.step(axis)) - geometry.open_area(axis, k);
-                reading.walls[axis] += pressure[k] * unbalanced;
-                reading.is_held[axis] |=
-                    unbalanced != 0.0 || geometry.irregular.has(k) || geometry.no_slip.has(k);
+                force[axis] += pressure[k] * unbalanced;
+                is_held[axis] |= unbalanced != 0.0 || geometry.irregular.has(k) || geometry.no_slip.has(k);
+            }
+        },
+        |(force, is_held)| {
+            for axis in 0..2 {
+                reading.walls[axis] += force[axis];
+                reading.is_held[axis] |= is_held[axis];
             }
         },
     );
@@ -78,16 +84,24 @@ fn add_wall_pressure(solver: &Solver, reading: &mut Reading) {
 /// The weight within partly filled cells is a pressure too. Its work is that of gravity, which is counted elsewhere.
 fn add_surface(solver: &Solver, reading: &mut Reading) {
     let (geometry, present) = (&solver.geometry, solver.present());
-    for axis in 0..2 {
+    let (loads, has_tension) = (&solver.loads, solver.physics.capillarity > 0.0);
+    let sums = |axis: usize| {
+        let mut sums = [0.0; 3];
         for (face, [weight, tension]) in
-            solver.loads.faces(axis).filter(|&(face, _)| geometry.passable[axis].has(face))
+            loads.faces(axis).filter(|&(face, _)| geometry.passable[axis].has(face))
         {
             let volume = f64::from(geometry.aperture[axis][face]) * geometry.mesh.control_volume(axis, face);
-            reading.walls[axis] += volume * weight;
-            reading.tension[axis] += volume * tension;
-            reading.tension[ENERGY] += volume * tension * present.on_face(axis, face);
+            let speed = if has_tension { present.on_face(axis, face) } else { 0.0 };
+            sums =
+                [sums[0] + volume * weight, sums[1] + volume * tension, sums[2] + volume * tension * speed];
         }
-    }
+        (axis, sums)
+    };
+    share(0..2, sums, |(axis, [weight, tension, power])| {
+        reading.walls[axis] += weight;
+        reading.tension[axis] += tension;
+        reading.tension[ENERGY] += power;
+    });
 }
 
 fn add_sides(solver: &Solver, reading: &mut Reading) {

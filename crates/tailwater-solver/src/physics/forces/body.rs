@@ -45,12 +45,11 @@ impl Predictor {
                 },
                 |face| NearWalls::new(flow, axis, face).balance(interval.kick),
             );
-            for (face, balance) in near_walls.iter() {
-                (kick.mobility[axis][face], kick.carried[axis][face]) =
-                    (balance.mobility as f32, lead * balance.advection);
-                kick.moving[axis][face] = flow.state.velocity[axis][face] - lead * balance.advection;
-                kick.push(axis, face, interval.kick, balance.force);
-            }
+            near_walls.store(kick.along(axis), |face, balance, (moving, leading, mobility)| {
+                (*mobility, *leading) = (balance.mobility as f32, lead * balance.advection);
+                *moving = flow.state.velocity[axis][face] - *leading
+                    + interval.kick * f64::from(*mobility) * balance.force;
+            });
         }
     }
 }
@@ -91,11 +90,7 @@ fn predict_regular(flow: Flow, axis: usize, time: f64, lead: f64, kick: &mut Kic
             },
         )
         .update(
-            (
-                kick.moving[axis].as_mut_slice(),
-                kick.carried[axis].as_mut_slice(),
-                kick.mobility[axis].as_mut_slice(),
-            ),
+            kick.along(axis),
             #[inline(always)]
             move |k, (moving, leading, mobility)| {
                 let velocity = Around::gather(k, steps, |k| own.0.lanes(k), |k| other.0.lanes(k));

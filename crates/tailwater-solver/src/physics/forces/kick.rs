@@ -25,6 +25,15 @@ impl Kick {
         }
     }
 
+    /// The moving velocity, the carried one and the mobility of one axis.
+    pub fn along(&mut self, axis: usize) -> (&mut [f64], &mut [f64], &mut [f32]) {
+        (
+            self.moving[axis].as_mut_slice(),
+            self.carried[axis].as_mut_slice(),
+            self.mobility[axis].as_mut_slice(),
+        )
+    }
+
     /// Lets `force`, per unit volume and density, act on a face for the time `kick`.
     #[inline]
     pub fn push(&mut self, axis: usize, face: usize, kick: f64, force: f64) {

@@ -59,7 +59,9 @@ impl SurfaceLoads {
     pub fn apply(&self, geometry: &Geometry, time: f64, kick: &mut Kick) {
         self.ripples.apply(geometry, time, kick);
         for (axis, forces) in self.forces.iter().enumerate() {
-            forces.iter().for_each(|(face, [weight, tension])| kick.push(axis, face, time, weight + tension));
+            forces.store(kick.along(axis), |_, [weight, tension], (moving, _, mobility)| {
+                *moving += time * f64::from(*mobility) * (weight + tension);
+            });
         }
     }
 

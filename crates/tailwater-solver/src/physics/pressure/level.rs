@@ -273,14 +273,14 @@ impl Level {
             &mut self.solution,
             &mut self.spare,
         ];
-        for k in self.former.without(&self.chunks) {
+        self.former.without(&self.chunks, |k| {
             bulk.set(k, false);
             fields.iter_mut().for_each(|field| field.as_mut_slice()[k..k + LANES].fill(0.0));
-        }
+        });
     }
 
     /// Lists as stale every chunk but those that were bulk and are sure to be so still.
-    pub fn find_stale(&mut self, stays_bulk: impl Fn(usize) -> bool) {
+    pub fn find_stale(&mut self, stays_bulk: impl Fn(usize) -> bool + Sync) {
         self.stale.filter(&self.chunks, |k| !(self.matrix.bulk.has(k) && stays_bulk(k)));
     }
 
@@ -340,15 +340,19 @@ impl Level {
     fn mark_bulk(&mut self) {
         let (Matrix { link, anchor, inverse_diagonal, bulk, .. }, stride) =
             (&mut self.matrix, self.lattice.stride);
-        for k in self.stale.iter() {
+        // The former chunks have served, so their list takes those that change.
+        let found = &mut self.former;
+        found.filter(&self.stale, |k| {
             let same = |field: &Field<f32>, shift: usize| {
                 let (here, whole) = (field.as_slice().lanes(k + shift), field.as_slice().lanes(BULK + shift));
                 (0..LANES).fold(true, |same, l| same & (here[l] == whole[l]))
             };
             let links =
                 || same(&link[0], 0) && same(&link[0], 1) && same(&link[1], 0) && same(&link[1], stride);
-            bulk.set(k, same(inverse_diagonal, 0) && same(&anchor[0], 0) && same(&anchor[1], 0) && links());
-        }
+            bulk.has(k)
+                != (same(inverse_diagonal, 0) && same(&anchor[0], 0) && same(&anchor[1], 0) && links())
+        });
+        found.iter().for_each(|k| bulk.set(k, !bulk.has(k)));
     }
 
     /// The cell with the largest source.

@@ -243,8 +243,12 @@ fn prolong(nesting: &Nesting, part: Part, matrix: Rows, coarse: &Field<f32>, fin
 /// Builds the coarse matrix. A coarse unknown stands in the middle of its fine cells, so the way from it
 /// to a face or an anchor includes half of the link between them: resistances in series.
 fn coarsen(nesting: &Nesting, fine: &Level, coarse: &mut Level) {
-    coarse.occupied.clear();
-    fine.chunks.iter().flat_map(|k| nesting.parents(k)).for_each(|k| coarse.occupied.set(k, true));
+    let above = nesting.span_above(fine.occupied.span()).within(coarse.lattice.extent());
+    coarse.occupied.assign_owned(above, |start| {
+        let chunks =
+            (0..64).step_by(LANES).filter(|offset| nesting.has_children(&fine.occupied, start + offset));
+        chunks.map(|offset| u64::from(u16::MAX) << offset).sum()
+    });
     coarse.select_chunks(coarse.occupied.span());
     coarse.find_stale(|k| nesting.is_buried(&fine.matrix.bulk, k));
     let (rows, columns) = (fine.matrix.rows(&fine.lattice), coarse.lattice.cells[0]);

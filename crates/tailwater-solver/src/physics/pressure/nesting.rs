@@ -5,7 +5,7 @@
 //! become square before they grow.
 
 use super::level::{Level, Scale};
-use crate::memory::{LANES, Lanes, Mask, lanes, masked};
+use crate::memory::{LANES, Lanes, Mask, Span, Words, lanes, masked};
 
 /// Two cells are joined while they are less than this many times the level's size: a little over √2.
 const NEARLY_SQUARE: f64 = 1.45;
@@ -192,11 +192,30 @@ impl Nesting {
         [(from_origin % stride) as usize, (from_origin / stride) as usize]
     }
 
-    /// The coarse cells that hold the first and the last cell of the fine chunk `k`.
-    pub fn parents(&self, k: usize) -> [usize; 2] {
-        let ([i, j], [columns, rows]) = (self.cell(0, k), &self.groups);
-        let row = self.origin[1] + rows.parent[j] as usize * self.stride[1];
-        [i, i + LANES - 1].map(|i| row + (columns.parent[i] as usize).min(columns.count - 1))
+    /// The coarse rows that hold a `fine` span.
+    pub fn span_above(&self, fine: Span) -> Span {
+        let rows = &self.groups[1];
+        let row = |k: usize| {
+            let j = (k.saturating_sub(self.origin[0]) / self.stride[0]).min(rows.parent.len() - 1);
+            self.origin[1] + rows.parent[j] as usize * self.stride[1]
+        };
+        match fine.len() {
+            0 => fine,
+            words => Span::covering(row(fine.start(0)), row(fine.start(words)) + self.stride[1]),
+        }
+    }
+
+    /// Whether any fine cell under the coarse chunk `k` is `occupied`.
+    #[inline]
+    pub fn has_children(&self, occupied: &Mask, k: usize) -> bool {
+        let (cell @ [i, j], [columns, rows]) = (self.cell(1, k.max(self.origin[1])), &self.groups);
+        if k < self.origin[1] || i >= columns.count || j >= rows.count {
+            return false;
+        }
+        let (first, length) =
+            (self.first_child(cell), columns.first[(i + LANES).min(columns.count)] - columns.first[i]);
+        let upper = first + usize::from(rows.is_pair(j)) * self.stride[0];
+        (occupied.at(first) | occupied.at(upper)) & ((1 << length) - 1) != 0
     }
 
     /// The coarse values over the fine chunk `k`.

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     geometry::Geometry,
-    memory::{Field, LANES, Lanes, Mask, Words, is_set, lanes, largest, masked},
+    memory::{Field, LANES, Lanes, Listed, Mask, is_set, lanes, largest, masked},
     mesh::Mesh,
     physics::{
         flow::{Band, Flow},
@@ -68,6 +68,7 @@ pub(crate) struct Projection {
     pub pressure: Field<f64>,
     multigrid: Multigrid,
     solver: ConjugateGradients,
+    outline: [Listed<[f64; 2]>; 2],
 }
 
 impl Projection {
@@ -76,6 +77,7 @@ impl Projection {
             pressure: Field::new(&geometry.lattice),
             multigrid: Multigrid::new(geometry),
             solver: ConjugateGradients::new(&geometry.lattice),
+            outline: Default::default(),
         }
     }
 
@@ -168,7 +170,7 @@ impl Projection {
             .finest()
             .chunks
             .iter()
-            .step_by(7)
+            .step_by(31)
             .map(|k| self.pressure[k].abs())
             .fold(0.0, f64::max);
         let (Mesh { finest, coarsest, lines, .. }, gravity) = (&geometry.mesh, problem.flow.physics.gravity);
@@ -198,7 +200,7 @@ impl Projection {
                 if coupling.stop_solids() {
                     continue;
                 }
-                cancel_total_outflow(problem, &kick.mobility, &mut kick.moving, sum);
+                cancel_total_outflow(problem, &kick.mobility, &mut kick.moving, sum, &mut self.outline);
                 coupling.measure_swelling(problem.flow, problem.voids, &self.pressure, &kick.moving);
                 self.center_sealed_chambers(problem, coupling);
                 return Ok(iterations);
@@ -398,28 +400,33 @@ fn cancel_total_outflow(
     mobility: &Faces<f32>,
     velocity: &mut Faces,
     outflow: f64,
+    outline: &mut [Listed<[f64; 2]>; 2],
 ) {
     let (geometry, inside) = (flow.geometry, &voids.incompressible);
-    // Visits each face of their outline with the velocity that a unit of that pressure gives it.
-    let outline = |visit: &mut dyn FnMut(usize, usize, f64)| {
-        for (axis, mobility) in mobility.iter().enumerate() {
-            flow.edge().for_each(
-                |k| {
-                    (inside.at(k) ^ inside.at(k - geometry.lattice.step(axis)))
-                        & geometry.free[axis].at(k)
-                        & geometry.owned.at(k)
-                },
-                |face| {
-                    let response = f64::from(mobility[face]) * geometry.mesh.at(face).per_distance[axis];
-                    visit(axis, face, if inside.has(face) { -response } else { response });
-                },
-            );
-        }
-    };
+    // For each face of their outline, the velocity that a unit of that pressure gives it.
     let mut conductance = 0.0;
-    outline(&mut |axis, face, response| conductance += response.abs() * geometry.open_area(axis, face));
-    if conductance > 0.0 {
-        outline(&mut |axis, face, response| velocity[axis][face] -= response * outflow / conductance);
-        velocity.iter_mut().for_each(|component| component.fill_halo(&geometry.lattice));
+    for (axis, outline) in outline.iter_mut().enumerate() {
+        outline.evaluate(
+            flow.edge(),
+            |k| {
+                (inside.at(k) ^ inside.at(k - geometry.lattice.step(axis)))
+                    & geometry.free[axis].at(k)
+                    & geometry.owned.at(k)
+            },
+            |face| {
+                let response = f64::from(mobility[axis][face]) * geometry.mesh.at(face).per_distance[axis];
+                [
+                    if inside.has(face) { -response } else { response },
+                    response * geometry.open_area(axis, face),
+                ]
+            },
+        );
+        conductance += outline.values().iter().map(|[_, conductance]| conductance).sum::<f64>();
+    }
+    for (outline, velocity) in outline.iter().zip(velocity).filter(|_| conductance > 0.0) {
+        outline.store(velocity.as_mut_slice(), |_, [response, _], speed| {
+            *speed -= response * (outflow / conductance)
+        });
+        velocity.fill_halo(&geometry.lattice);
     }
 }

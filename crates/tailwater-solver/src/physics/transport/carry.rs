@@ -17,7 +17,7 @@ use super::{
     sweeps::Carrier,
 };
 use crate::{
-    memory::{Field, LANES, Lanes, Lattice, Listed, Side, Words, is_set, lane_sum, lanes, largest},
+    memory::{Field, LANES, Lanes, Lattice, Listed, Side, is_set, lane_sum, lanes, largest},
     physics::{
         flow::{Band, Layout},
         turbulence::Eddy,
@@ -45,6 +45,7 @@ pub(super) struct Carry {
     carried: Field<f64>,
     sides: Listed<Carried>,
     faces: Listed<(f64, f64)>,
+    corners: Listed<Option<(usize, f64)>>,
 }
 
 /// One component in one sweep.
@@ -66,6 +67,7 @@ impl Carry {
             carried: Field::new(lattice),
             sides: Listed::default(),
             faces: Listed::default(),
+            corners: Listed::default(),
         }
     }
 
@@ -107,11 +109,14 @@ impl Carry {
                 );
                 let (velocity, mass) = (&mut velocity[component], &mut mass[component]);
                 update_faces(pass, &self.carried, velocity, mass);
-                for (face, &updated) in self.faces.iter() {
-                    (velocity[face], mass[face]) = updated;
-                }
+                self.faces.store(
+                    (velocity.as_mut_slice(), mass.as_mut_slice()),
+                    |_, updated, (velocity, mass)| {
+                        (*velocity, *mass) = *updated;
+                    },
+                );
                 if component != direction && !matches!(physics.advection, Advection::Blend(_)) {
-                    round_corners(pass, &self.carried, velocity, mass);
+                    round_corners(pass, &self.carried, &mut self.corners, velocity, mass);
                 }
                 velocity.fill_halo(lattice);
                 mass.fill_halo(lattice);
@@ -176,12 +181,13 @@ impl Carry {
                     }
                 },
             );
-        for (side, found) in self.sides.iter() {
-            (self.carried[side], diffusion[side]) = (found.velocity, found.diffusion as f32);
+        let outputs = (self.carried.as_mut_slice(), diffusion.as_mut_slice(), alpha.as_mut_slice());
+        self.sides.store(outputs, |_, found, (carried, diffusion, alpha)| {
+            (*carried, *diffusion) = (found.velocity, found.diffusion as f32);
             if component == direction {
-                alpha[side] = found.alpha as f32;
+                *alpha = found.alpha as f32;
             }
-        }
+        });
         self.carried.fill_halo(lattice);
         diffusion.fill_halo(lattice);
         alpha.fill_halo(lattice);
@@ -339,29 +345,35 @@ fn update_faces(pass: Pass, carried: &Field<f64>, velocity: &mut Field<f64>, mas
 
 /// Liquid that passes the square corner of a solid enters the half cell of a closed face. The wall cannot pull,
 /// so momentum that points away from it goes on to the next face.
-fn round_corners(pass: Pass, carried: &Field<f64>, velocity: &mut Field<f64>, mass: &Field<f64>) {
+fn round_corners(
+    pass: Pass,
+    carried: &Field<f64>,
+    corners: &mut Listed<Option<(usize, f64)>>,
+    velocity: &mut Field<f64>,
+    mass: &Field<f64>,
+) {
     let geometry = pass.carrier.geometry;
     let (lattice, free, irregular) =
         (&geometry.lattice, &geometry.free[pass.component], &geometry.irregular_faces[pass.component]);
     let (step, beside) = (lattice.step(pass.direction), lattice.step(pass.component));
     let open = |k| geometry.passable[pass.direction].at(k) | geometry.passable[pass.direction].at(k - beside);
-    pass.band.edge.for_each(
-        |k| {
-            (free.at(k) ^ free.at(k - step))
-                & open(k)
-                & !(irregular.at(k) | irregular.at(k - step))
-                & geometry.owned.at(k)
+    corners.evaluate(
+        &pass.band.edge,
+        |k| match free.at(k) ^ free.at(k - step) {
+            0 => 0,
+            ends => ends & open(k) & !(irregular.at(k) | irregular.at(k - step)) & geometry.owned.at(k),
         },
         |side| {
             let flux = 0.5 * (pass.flux[side - beside] + pass.flux[side]);
             let receiver = if flux > 0.0 { side } else { side - step };
             let next = lattice.owner(lattice.beside(receiver, pass.component, Side::of(carried[side])));
-            if flux != 0.0 && !free.has(receiver) && free.has(next) && mass[next] > 0.0 {
+            (flux != 0.0 && !free.has(receiver) && free.has(next) && mass[next] > 0.0).then(|| {
                 let share = flux.abs() / geometry.mesh.control_volume(pass.component, next);
-                velocity[next] += carried[side] * share / mass[next].max(0.5);
-            }
+                (next, carried[side] * share / mass[next].max(0.5))
+            })
         },
     );
+    corners.values().iter().flatten().for_each(|&(face, gained)| velocity[face] += gained);
 }
 
 /// The liquid that crosses the sides of a chunk, times `scale`.

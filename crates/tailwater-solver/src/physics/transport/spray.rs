@@ -9,7 +9,7 @@ use tailwater_stability::Physics;
 use super::{cells::Cells, tally::Tally};
 use crate::{
     geometry::Geometry,
-    memory::{Lattice, Mask, Side, Words, roomy},
+    memory::{Lattice, Mask, Side, Span, Words, roomy},
     mesh::{dot, norm},
     physics::{
         flow::{Interval, TRACE},
@@ -90,11 +90,19 @@ impl Spray {
         let (geometry, fractions, known) = (cells.geometry, &*cells.fractions, parcels.len());
         let (lattice, span) = (&geometry.lattice, fractions.span);
         let thin = |k| fractions.wet.at(k) & !fractions.liquid.at(k) & geometry.owned.at(k);
-        self.grounded.assign_owned(span, |k| fractions.liquid.at(k));
-        span.for_each(
-            |k| thin(k) & !geometry.far_from_walls.at(k),
-            |k| self.grounded.set(k, is_film(geometry, physics, k, fractions[k], cells.velocity_in(k))),
-        );
+        let cells_now = &*cells;
+        self.grounded.assign_owned(span, |start| {
+            let mut grounded = fractions.liquid.at(start);
+            Span::covering(start, start).for_each(
+                |k| thin(k) & !geometry.far_from_walls.at(k),
+                |k| {
+                    grounded |=
+                        u64::from(is_film(geometry, physics, k, fractions[k], cells_now.velocity_in(k)))
+                            << (k - start)
+                },
+            );
+            grounded
+        });
         self.grounded.fill_halo(lattice);
         self.attached.assign(lattice, span, |k| match thin(k) {
             0 => 0,
@@ -104,18 +112,23 @@ impl Spray {
             0 => 0,
             far => far & !geometry.with_neighbours(k, |k| self.attached.at(k)),
         };
-        span.for_each(lone, |cell| {
-            let (patch, fraction) = (geometry.patch(cell), fractions[cell]);
-            let line = estimate_normal(geometry, &fractions.values, cell)
-                .map(|normal| geometry.line_enclosing(cell, normal, fraction));
-            let offset = line.map_or(*patch, |line| patch.inside(&line)).centroid();
-            parcels.push(Parcel {
-                cell,
-                offset,
-                velocity: cells.velocity_in(cell),
-                volume: fraction * geometry.room(cell),
-            });
-        });
+        // It has served, and now takes the cells to lift.
+        self.grounded.assign_owned(span, lone);
+        span.for_each(
+            |k| self.grounded.at(k),
+            |cell| {
+                let (patch, fraction) = (geometry.patch(cell), fractions[cell]);
+                let line = estimate_normal(geometry, &fractions.values, cell)
+                    .map(|normal| geometry.line_enclosing(cell, normal, fraction));
+                let offset = line.map_or(*patch, |line| patch.inside(&line)).centroid();
+                parcels.push(Parcel {
+                    cell,
+                    offset,
+                    velocity: cells.velocity_in(cell),
+                    volume: fraction * geometry.room(cell),
+                });
+            },
+        );
         for parcel in &parcels[known..] {
             cells.take(parcel.cell, parcel.volume);
             tally.shift(parcel.cell, [0.0; 2], parcel.offset, parcel.volume);
