@@ -46,11 +46,15 @@ pub fn advance(flow: &mut Simulation, steps: usize) {
 pub fn solve(case: &Case) -> Simulation {
     let mut flow = Simulation::new(case.setup().unwrap()).unwrap();
     for until in case.frame_times() {
-        while flow.time() < until {
-            flow.step(until).unwrap();
-        }
+        reach(&mut flow, until);
     }
     flow
+}
+
+pub fn reach(flow: &mut Simulation, until: f64) {
+    while flow.time() < until {
+        flow.step(until).unwrap();
+    }
 }
 
 pub fn pool(threads: usize) -> rayon::ThreadPool {

@@ -37,22 +37,34 @@ thread_local! {
 /// did what does not show.
 #[inline]
 pub(crate) fn share<T: Send, R: Send>(
-    tasks: impl ExactSizeIterator<Item = T>,
+    mut tasks: impl ExactSizeIterator<Item = T>,
     work: impl Fn(T) -> R + Sync,
-    take: impl FnMut(R),
+    mut take: impl FnMut(R),
 ) {
-    if tasks.len() > 1 && !LED.get().is_null() {
-        share_out(tasks, &work, take);
-    } else {
-        tasks.map(work).for_each(take);
-    }
+    // Behind `dyn`, each loop's work is compiled once, and what follows once for each type of task.
+    share_out(tasks.len() > 1, &mut tasks, &work, &mut take);
 }
 
 #[inline(never)]
 fn share_out<T: Send, R: Send>(
-    tasks: impl Iterator<Item = T>,
-    work: &(impl Fn(T) -> R + Sync),
-    mut take: impl FnMut(R),
+    are_several: bool,
+    tasks: &mut dyn Iterator<Item = T>,
+    work: &(dyn Fn(T) -> R + Sync),
+    take: &mut dyn FnMut(R),
+) {
+    if are_several && !LED.get().is_null() {
+        in_slots(tasks, work, take)
+    } else {
+        tasks.map(work).for_each(take)
+    }
+}
+
+/// It needs a large stack frame, which a single thread is spared.
+#[inline(never)]
+fn in_slots<T: Send, R: Send>(
+    tasks: &mut dyn Iterator<Item = T>,
+    work: &(dyn Fn(T) -> R + Sync),
+    take: &mut dyn FnMut(R),
 ) {
     let mut slots = ArrayVec::<Apart<Mutex<(Option<T>, Option<R>)>>, MOST_TASKS>::new();
     tasks.for_each(|task| slots.push(Apart(Mutex::new((Some(task), None)))));
@@ -70,7 +82,7 @@ fn share_out<T: Send, R: Send>(
 fn lead_loop(count: usize, job: Job) {
     // A loop within a task stays on its thread.
     let led = Led(LED.replace(std::ptr::null()));
-    // SAFETY: `share` has seen that it is not null, and `Team::lead` takes it back before the team goes.
+    // SAFETY: `share_out` has seen that it is not null, and `Team::lead` takes it back before the team goes.
     unsafe { &*led.0 }.run(count, job);
 }
 
