@@ -98,6 +98,7 @@ pub fn sluice_gate_with_air(findings: &mut Findings) {
 
 pub fn dam_break_with_air(findings: &mut Findings) {
     /// t√(g/H), and the percentiles 2.5 and 97.5 of p/ρgH in the runs of Lobovský and others (2014), 15 mm above the floor.
+    #[expect(clippy::approx_constant, reason = "6.28 is a time in the record")]
     const BAND: [[f64; 3]; 14] = [
         [2.4, 0.0, 0.0],
         [2.472, -0.05, 1.66],

@@ -38,7 +38,8 @@ impl Geometry {
                         Some(beside) => {
                             chamber.extend(Some(beside).filter(|beside| !chamber.contains(beside)))
                         }
-                        None => is_open = true,
+                        // An inlet is no way out.
+                        None => is_open |= !self.supplied.has(k),
                     }
                 }
                 next += 1;

@@ -159,9 +159,8 @@ impl Outside {
                 None => at.set(interval, openings)?,
             }
             // A moving solid may have closed some.
-            for opening in
-                openings.iter_mut().filter(|opening| width(flow.geometry, side, opening.cell) == 0.0)
-            {
+            let is_closed = |k| width(flow.geometry, side, k) == 0.0 || flow.geometry.pinched.has(k);
+            for opening in openings.iter_mut().filter(|opening| is_closed(opening.cell)) {
                 (opening.fraction, opening.drive) = (0.0, Drive::Nothing);
             }
         }
