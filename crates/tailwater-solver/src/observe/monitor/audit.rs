@@ -161,7 +161,7 @@ fn weigh_remainder(solver: &Solver, ledger: &mut Ledger, before: &Ledger, dt: f6
     let excused = UNCERTAIN * passed
         + STIFF * ((now.viscosity + now.turbulence) - (then.viscosity + then.turbulence)).abs();
     // A force that sets in at once, as when a gate opens, is dated to the middle of the last step, in which nothing moved.
-    let is_onset = dt > 2.0 * solver.attempt.survey.limits.step();
+    let is_onset = dt > 2.0 * solver.attempt.survey.limits.in_force.step(Limit::VolumeFraction);
     let excused = if is_onset { excused.max(made) } else { excused };
     // A sudden stop shows as a loss that the next step makes good.
     ledger.gain = (ledger.gain + made - excused).max(made.min(0.0));
