@@ -185,19 +185,20 @@ fn pockets_merge_and_vent() {
     assert_eq!([near.last(), far.last()], [0.0; 2]);
 }
 
+/// The jet carries the air away bit by bit.
 #[test]
 fn a_void_under_a_nappe_holds_a_suction() {
     let weir = |air: &str| {
         let run = Run::new(&written(&format!(
             "domain: (x: (0, 1.5), y: (0, 0.8), cells: (90, 48)), boundaries: (left: Reservoir(0.65), right: Outflow), {air}
              solids: [(shape: Plate(from: (0.5, 0), to: (0.5, 0.5)))], liquid: [(shape: Box(x: (0, 0.5), y: (0, 0.65)))],
-             sources: [(shape: Box(x: (0.5, 0.6), y: (0, 0.05)), discharge: -0.004)], time: (end: 4),
+             sources: [(shape: Box(x: (0.5, 0.6), y: (0, 0.05)), discharge: -0.004)], time: (end: 7),
              probes: [Point(name: \"under\", at: (0.51, 0.45))]"
         )));
-        run.probe("under_p").mean([3.0, 4.0])
+        run.probe("under_p").mean([6.0, 7.0])
     };
     let [void, air] = ["", "air: (),"].map(weir);
-    assert!(void.abs() < 1.0 && air < -20.0, "{void} and {air}");
+    assert!(void.abs() < 1.0 && air < -100.0, "{void} and {air}");
 }
 
 #[test]

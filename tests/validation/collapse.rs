@@ -108,7 +108,7 @@ pub fn dam_break_wall(findings: &mut Findings) {
         [[2.461, 0.006], [2.545, 0.495], [2.624, 1.372], [2.774, 1.518], [3.039, 1.131]];
     const AFTER_PEAK: [[f64; 2]; 6] =
         [[3.254, 0.693], [3.548, 0.572], [4.008, 0.564], [4.45, 0.603], [4.918, 0.611], [5.329, 0.576]];
-    let run = Run::new(&shipped("dam_break_wall", &[&cells(findings.pick([161, 100], [322, 200]))]));
+    let run = Run::new(&shipped("dam_break_wall", &[&cells(findings.pick([242, 150], [322, 200]))]));
     let pressure = run.probe("sensor_p").map(|t, p| [t * (9.81_f64 / 0.3).sqrt(), p / (1000.0 * 9.81 * 0.3)]);
     findings.within_percent("arrival, t√(g/H) at p = 0.5 ρgH", pressure.crossings(0.495)[0], 2.545, 10.0);
     // Basilisk's mean at the same six times, on 256 cells along the tank with a slip floor. Both solvers

@@ -129,15 +129,21 @@ impl Repair {
     }
 }
 
-/// Lets the surplus of cell `k` out through an open side of its chamber, which is full. Returns whether it could.
+/// Settles the difference of cell `k` with an open side of its chamber, in which no other cell can. Returns whether it could.
 fn overflow(cells: &mut Cells, k: usize, tally: &mut Tally) -> bool {
     let (geometry, chambers) = (cells.geometry, &cells.geometry.chambers);
-    let surplus = (cells.fractions[k] - 1.0) * geometry.room(k);
+    let surplus = (cells.fractions[k] - cells.fractions[k].clamp(0.0, 1.0)) * geometry.room(k);
     let mut free_sides = geometry.sides.iter().filter(|side| !side.imposes_velocity());
     let outlet =
         free_sides.find(|side| side.cells.iter().any(|&cell| chambers.number(cell) == chambers.number(k)));
-    let Some(side) = outlet.filter(|_| surplus > 0.0) else { return false };
-    tally.leave(side.axis, side.side, surplus, geometry.mesh.center(k), cells.velocity_in(k));
-    cells.take(k, surplus);
+    let Some(side) = outlet else { return false };
+    let velocity = cells.velocity_in(k);
+    tally.leave(side.axis, side.side, surplus, geometry.mesh.center(k), velocity);
+    if surplus > 0.0 {
+        cells.take(k, surplus);
+    } else {
+        // A sliver at the side has let out more than it held.
+        cells.fractions.set(k, 0.0);
+    }
     true
 }
