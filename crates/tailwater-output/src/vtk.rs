@@ -133,13 +133,19 @@ struct ArrayWriter<'a, W> {
     /// The bytes appended so far.
     offset: usize,
     block: Vec<u8>,
-    /// Room for the compressed blocks of one array.
+    /// Room for one compressed block.
     compressed: Vec<u8>,
 }
 
-impl<'a, W: Write> ArrayWriter<'a, W> {
+impl<'a, W: Write + Seek> ArrayWriter<'a, W> {
     fn new(file: &'a mut W) -> Self {
-        Self { file, elements: String::new(), offset: 0, block: vec![0; BLOCK_BYTES], compressed: Vec::new() }
+        Self {
+            file,
+            elements: String::new(),
+            offset: 0,
+            block: vec![0; BLOCK_BYTES],
+            compressed: vec![0; get_maximum_output_size(BLOCK_BYTES)],
+        }
     }
 
     fn scalars<T: Number>(&mut self, name: &str, values: &Array2<T>) -> io::Result<()> {
@@ -154,15 +160,16 @@ impl<'a, W: Write> ArrayWriter<'a, W> {
     ) -> io::Result<()> {
         let total = tuples.len() * size_of::<[T; N]>();
         let mut table = vec![total.div_ceil(BLOCK_BYTES), BLOCK_BYTES, total % BLOCK_BYTES];
+        // The table comes first, and is filled in last.
         let mut filled = 0;
+        self.file.write_all(&vec![0; size_of::<u64>() * (table.len() + table[0])])?;
         for start in (0..total).step_by(BLOCK_BYTES) {
             let block = &mut self.block[..BLOCK_BYTES.min(total - start)];
             for (bytes, tuple) in block.chunks_exact_mut(size_of::<[T; N]>()).zip(&mut tuples) {
                 bytes.chunks_exact_mut(size_of::<T>()).zip(tuple).for_each(|(bytes, value)| value.put(bytes));
             }
-            let room = filled + get_maximum_output_size(block.len());
-            self.compressed.resize(room.max(self.compressed.len()), 0);
-            let length = compress_into(block, &mut self.compressed[filled..]).map_err(io::Error::other)?;
+            let length = compress_into(block, &mut self.compressed).map_err(io::Error::other)?;
+            self.file.write_all(&self.compressed[..length])?;
             table.push(length);
             filled += length;
         }
@@ -173,7 +180,8 @@ impl<'a, W: Write> ArrayWriter<'a, W> {
         );
         self.elements.push('\n');
         self.offset += table.len() + filled;
+        self.file.seek_relative(-((table.len() + filled) as i64))?;
         self.file.write_all(&table)?;
-        self.file.write_all(&self.compressed[..filled])
+        self.file.seek_relative(filled as i64)
     }
 }

@@ -158,6 +158,13 @@ impl Simulation {
         }
     }
 
+    /// Gives back about a third of the memory until the next step, which takes longer for it. No result changes.
+    /// That makes room for a frame or a snapshot of a large grid.
+    pub fn release_workspace(&mut self) {
+        self.solver.attempt.projection.release();
+        self.solver.transport.release();
+    }
+
     /// The problem being solved.
     pub fn setup(&self) -> &Setup {
         &self.solver.setup

@@ -9,10 +9,13 @@ use tailwater_solver::{Body, Measure, Setup, SetupError, Shape, Solid, Turbulenc
 /// Measured peak memory, as `docs/command-line.md` describes: for the program, for a cell that liquid visits,
 /// and for a point of a solid's outline.
 const FIXED_BYTES: u64 = 12_000_000;
-const BYTES_PER_CELL: u64 = 330;
+const BYTES_PER_CELL: u64 = 250;
 const BYTES_PER_POINT: u64 = 600;
 /// Long cells give the pressure solve more levels. Measured on a million cells, 20:1 both ways and 100:1 one way.
-const BYTES_PER_STRETCHED_CELL: u64 = 365;
+const BYTES_PER_STRETCHED_CELL: u64 = 285;
+/// Up to this many cells, a frame needs memory of its own, and is written while the flow goes on.
+pub(crate) const LARGE_GRID: u64 = 1_000_000;
+const FRAME_BYTES_PER_CELL: u64 = 75;
 /// The k-ω model keeps nine fields of `f32`, and implicit viscosity six of `f64`.
 const TURBULENCE_BYTES_PER_CELL: u64 = 9 * 4;
 const IMPLICIT_BYTES_PER_CELL: u64 = 6 * 8;
@@ -48,7 +51,11 @@ fn on_grid(setup: &Setup, cells: [usize; 2]) -> u64 {
         + u64::from(setup.viscosity == Viscosity::Implicit) * IMPLICIT_BYTES_PER_CELL
         + u64::from(setup.air.is_some()) * AIR_BYTES_PER_CELL
         + u64::from(setup.solids.iter().any(Solid::displaces)) * MOVING_BYTES_PER_CELL;
-    FIXED_BYTES + padded * per_cell + padded * volumes / 8 + BYTES_PER_POINT * points.sum::<u64>()
+    FIXED_BYTES
+        + padded.min(LARGE_GRID) * FRAME_BYTES_PER_CELL
+        + padded * per_cell
+        + padded * volumes / 8
+        + BYTES_PER_POINT * points.sum::<u64>()
 }
 
 /// Refuses a setup whose run would not fit, before any of that memory is taken.

@@ -8,6 +8,7 @@ use tailwater_solver::Record;
 
 use crate::cavitation::cavitation_warning;
 use crate::checkpoint::{Checkpoint, Watch};
+use crate::memory::LARGE_GRID;
 use crate::pace::{crawl_warning, shortening_warning};
 use crate::recorder::Recorder;
 use crate::steady::Settling;
@@ -209,10 +210,27 @@ impl Session {
     }
 
     fn write_frame(&mut self) -> Result<(), OutputError> {
-        if self.case.output.fields { self.recorder.write_frame(|| self.flow.frame()) } else { Ok(()) }
+        if !self.case.output.fields {
+            return Ok(());
+        }
+        if self.make_room() {
+            // The flow would take that memory back while the frame was being written.
+            return self.recorder.output()?.write_frame(&self.flow.frame());
+        }
+        self.recorder.write_frame(|| self.flow.frame())
+    }
+
+    /// On a large grid, a frame or a snapshot takes the place of the flow's working space. Returns whether it does.
+    fn make_room(&mut self) -> bool {
+        let is_large = self.flow.setup().grid.cells().iter().product::<usize>() as u64 > LARGE_GRID;
+        if is_large {
+            self.flow.release_workspace();
+        }
+        is_large
     }
 
     fn save(&mut self) -> Result<(), OutputError> {
+        self.make_room();
         // The frame in the writer's hands is gone before the snapshot takes its memory.
         let output = self.recorder.output()?;
         let (case, flow, watch) = (self.case.to_ron(), self.flow.snapshot(), Record::of(&self.watch));

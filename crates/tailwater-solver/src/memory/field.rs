@@ -8,8 +8,8 @@ use super::lattice::{LANES, Lattice};
 
 const CACHE_LINE: usize = 64;
 
-/// Values by flat index, stored so that every chunk starts on a cache line.
-#[derive(Debug)]
+/// Values by flat index, stored so that every chunk starts on a cache line. The default has no storage.
+#[derive(Debug, Default)]
 pub(crate) struct Field<T> {
     storage: Vec<T>,
     start: usize,
@@ -23,6 +23,10 @@ impl<T: Copy + Default> Field<T> {
         let start = storage.as_ptr().align_offset(CACHE_LINE).min(spare);
         storage.truncate(start + len);
         Self { storage, start }
+    }
+
+    pub fn is_released(&self) -> bool {
+        self.storage.is_empty()
     }
 
     #[inline(always)]

@@ -32,6 +32,9 @@ fn run(mut setup: Setup, end: f64) -> Simulation {
     let (mut flow, mut readings) = (Simulation::new(setup.clone()).unwrap(), Vec::new());
     for until in [0.25, 0.5, 0.75, 1.0].map(|share| share * end) {
         let mut resumed = Simulation::resume(setup.clone(), flow.snapshot()).unwrap();
+        if until == end {
+            flow.release_workspace();
+        }
         assert_eq!(resumed.step(until), flow.step(until));
         while flow.time() < until {
             flow.step(until).unwrap();

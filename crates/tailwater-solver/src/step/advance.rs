@@ -167,6 +167,8 @@ impl Solver {
             Accepted { geometry, physics, interval, velocity, outside, voids, has_momentum },
             state,
             layout,
+            // The state has taken the pressure, and the next attempt begins with a new guess.
+            &mut attempt.projection.pressure,
         );
 
         let mut made: Vec<_> = geometry.bearings().iter().map(|bearing| (bearing.cell, 0.0)).collect();

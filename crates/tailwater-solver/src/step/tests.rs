@@ -52,7 +52,7 @@ fn step(solver: &mut Solver, dt: f64, given: impl Fn(usize, [usize; 2]) -> f64) 
     let (outside, voids) = (&attempt.outside, &attempt.voids);
     let accepted =
         Accepted { geometry, physics, interval, velocity: &kick.moving, outside, voids, has_momentum: true };
-    transport.sweep(accepted, state, layout);
+    transport.sweep(accepted, state, layout, &mut attempt.projection.pressure);
     let (incompressible, mass, gravity) = (&voids.incompressible, &layout.mass, physics.gravity);
     transport.settle(
         accepted,

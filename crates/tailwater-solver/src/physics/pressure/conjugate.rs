@@ -7,6 +7,7 @@ use super::{
 };
 use crate::memory::{Field, LANES, Lanes, Lattice, Part, lane_sum, lanes, largest};
 
+#[derive(Default)]
 pub(super) struct ConjugateGradients {
     pub solution: Field<f32>,
     direction: Field<f32>,

@@ -25,6 +25,7 @@ const NARROWEST: f32 = 0.24;
 const STRONGEST_LINK: f32 = 1.5;
 const STRONGEST_ANCHOR: f32 = 3.0;
 
+#[derive(Default)]
 pub(super) struct Multigrid {
     /// From the finest to the coarsest.
     levels: Vec<Level>,

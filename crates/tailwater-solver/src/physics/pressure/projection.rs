@@ -63,6 +63,7 @@ struct Outflow {
     flow: [f64; LANES],
 }
 
+#[derive(Default)]
 pub(crate) struct Projection {
     /// F times p/ρ at each centre.
     pub pressure: Field<f64>,
@@ -73,12 +74,12 @@ pub(crate) struct Projection {
 
 impl Projection {
     pub fn new(geometry: &Geometry) -> Self {
-        Self {
-            pressure: Field::new(&geometry.lattice),
-            multigrid: Multigrid::new(geometry),
-            solver: ConjugateGradients::new(&geometry.lattice),
-            outline: Default::default(),
-        }
+        Self { pressure: Field::new(&geometry.lattice), ..Self::default() }
+    }
+
+    /// Gives back the memory of the solve. The next one builds it anew.
+    pub fn release(&mut self) {
+        (self.multigrid, self.solver) = Default::default();
     }
 
     /// Starts from the trend of the last two pressures, and in cells that had none from liquid at rest.
@@ -160,6 +161,10 @@ impl Projection {
         kick: &mut Kick,
     ) -> Result<usize, Failure> {
         let (geometry, Kick { moving, mobility, .. }) = (problem.flow.geometry, &mut *kick);
+        if self.solver.solution.is_released() {
+            (self.multigrid, self.solver) =
+                (Multigrid::new(geometry), ConjugateGradients::new(&geometry.lattice));
+        }
         mobility.iter_mut().for_each(|mobility| mobility.fill_halo(&geometry.lattice));
         self.multigrid.assemble(problem.flow, mobility, problem.voids);
         push(problem.flow, mobility, &self.pressure, problem.kick, moving);

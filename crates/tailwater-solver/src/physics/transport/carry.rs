@@ -42,7 +42,6 @@ impl Records {
 /// The records, and working space.
 pub(super) struct Carry {
     pub records: Records,
-    carried: Field<f64>,
     sides: Listed<Carried>,
     faces: Listed<(f64, f64)>,
     corners: Listed<Option<(usize, f64)>>,
@@ -64,7 +63,6 @@ impl Carry {
         let field = || Field::new(lattice);
         Self {
             records: Records { diffusion: [field(), field(), field(), field()], alpha: [field(), field()] },
-            carried: Field::new(lattice),
             sides: Listed::default(),
             faces: Listed::default(),
             corners: Listed::default(),
@@ -75,8 +73,15 @@ impl Carry {
         band.clear_behind(&mut self.records.diffusion);
     }
 
-    /// Carries `velocity`, and the layout's masses with it.
-    pub fn run(&mut self, carrier: Carrier, flux: &Faces, layout: &mut Layout, velocity: &mut Faces) {
+    /// Carries `velocity`, and the layout's masses with it. `carried` is working space, and may hold any finite values.
+    pub fn run(
+        &mut self,
+        carrier: Carrier,
+        flux: &Faces,
+        layout: &mut Layout,
+        velocity: &mut Faces,
+        carried: &mut Field<f64>,
+    ) {
         let (Carrier { geometry, physics, .. }, Layout { band, mass, eddy, .. }) = (carrier, layout);
         let (lattice, band, eddy) = (&geometry.lattice, &*band, eddy.as_ref());
         for direction in carrier.order {
@@ -100,15 +105,15 @@ impl Carry {
                     },
                     |side| walls.carry(scheme, side),
                 );
-                self.carry_sides(pass, scheme, &velocity[component], &mass[component]);
+                self.carry_sides(pass, scheme, &velocity[component], &mass[component], carried);
                 let free = &geometry.free[component];
                 self.faces.evaluate(
                     &band.edge,
                     |k| irregular.at(k) & free.at(k) & geometry.owned.at(k) & reached(k),
-                    |face| walls.update(face, [self.carried[face], self.carried[face + step]]),
+                    |face| walls.update(face, [carried[face], carried[face + step]]),
                 );
                 let (velocity, mass) = (&mut velocity[component], &mut mass[component]);
-                update_faces(pass, &self.carried, velocity, mass);
+                update_faces(pass, carried, velocity, mass);
                 self.faces.store(
                     (velocity.as_mut_slice(), mass.as_mut_slice()),
                     |_, updated, (velocity, mass)| {
@@ -116,7 +121,7 @@ impl Carry {
                     },
                 );
                 if component != direction && !matches!(physics.advection, Advection::Blend(_)) {
-                    round_corners(pass, &self.carried, &mut self.corners, velocity, mass);
+                    round_corners(pass, carried, &mut self.corners, velocity, mass);
                 }
                 velocity.fill_halo(lattice);
                 mass.fill_halo(lattice);
@@ -125,7 +130,14 @@ impl Carry {
     }
 
     /// Finds what is carried through every side. Those near walls must be listed already.
-    fn carry_sides(&mut self, pass: Pass, scheme: Scheme, velocity: &Field<f64>, mass: &Field<f64>) {
+    fn carry_sides(
+        &mut self,
+        pass: Pass,
+        scheme: Scheme,
+        velocity: &Field<f64>,
+        mass: &Field<f64>,
+        carried: &mut Field<f64>,
+    ) {
         let Pass { carrier, component, direction, .. } = pass;
         let lattice = &carrier.geometry.lattice;
         let diffusion = &mut self.records.diffusion[2 * component + direction];
@@ -157,7 +169,7 @@ impl Carry {
                 },
             )
             .update(
-                (self.carried.as_mut_slice(), diffusion.as_mut_slice(), alpha.as_mut_slice()),
+                (carried.as_mut_slice(), diffusion.as_mut_slice(), alpha.as_mut_slice()),
                 #[inline(always)]
                 move |k, (carried, diffusion, alpha)| {
                     let (own, moving) = (in_row(own, k, step), at_sides(moving, k, step, beside));
@@ -181,14 +193,14 @@ impl Carry {
                     }
                 },
             );
-        let outputs = (self.carried.as_mut_slice(), diffusion.as_mut_slice(), alpha.as_mut_slice());
+        let outputs = (carried.as_mut_slice(), diffusion.as_mut_slice(), alpha.as_mut_slice());
         self.sides.store(outputs, |_, found, (carried, diffusion, alpha)| {
             (*carried, *diffusion) = (found.velocity, found.diffusion as f32);
             if component == direction {
                 *alpha = found.alpha as f32;
             }
         });
-        self.carried.fill_halo(lattice);
+        carried.fill_halo(lattice);
         diffusion.fill_halo(lattice);
         alpha.fill_halo(lattice);
     }

@@ -60,19 +60,30 @@ impl Transport {
         }
     }
 
+    /// Gives back the memory that only serves within a step.
+    pub fn release(&mut self) {
+        self.sweeps.flux = Default::default();
+    }
+
     pub fn records(&self) -> &Records {
         &self.carry.records
     }
 
     pub fn clear_behind(&mut self, band: &Band) {
-        band.clear_behind(&mut self.sweeps.flux);
+        band.clear_behind(self.sweeps.flux.iter_mut().filter(|flux| !flux.is_released()));
         self.carry.clear_behind(band);
         band.clear_behind(self.spare.iter_mut().flatten());
     }
 
     /// Moves the liquid, with the velocity that it has in `state`. The layout is stale on return. Move the solids next,
-    /// and then call [`Self::settle`].
-    pub fn sweep(&mut self, accepted: Accepted, state: &mut State, layout: &mut Layout) {
+    /// and then call [`Self::settle`]. It overwrites `spare`.
+    pub fn sweep(
+        &mut self,
+        accepted: Accepted,
+        state: &mut State,
+        layout: &mut Layout,
+        spare: &mut Field<f64>,
+    ) {
         let Accepted { geometry, physics, interval, velocity: moving, outside, voids, has_momentum } =
             accepted;
         let State { fractions, velocity, crossed, segments, log, .. } = state;
@@ -96,7 +107,7 @@ impl Transport {
         self.sweeps.run(carrier, fractions, layout, tally);
         let at_solids = wall_faces::weigh(geometry, &layout.mass);
         if has_momentum {
-            self.carry.run(carrier, &self.sweeps.flux, layout, velocity);
+            self.carry.run(carrier, &self.sweeps.flux, layout, velocity, spare);
         }
         let cells = &mut Cells { geometry, fractions, velocity };
         wall_faces::count_overdrafts(&at_solids, &self.sweeps.flux, &layout.mass, cells, tally);

@@ -100,7 +100,7 @@ pub(super) struct Sweeps {
 impl Sweeps {
     pub fn new(lattice: &Lattice) -> Self {
         Self {
-            flux: [Field::new(lattice), Field::new(lattice)],
+            flux: Default::default(),
             hollow: Mask::new(lattice),
             cells: Listed::default(),
             leaving: Listed::default(),
@@ -127,6 +127,7 @@ impl Sweeps {
     ) {
         let (geometry, [first, second]) = (carrier.geometry, carrier.order);
         let (lattice, edge) = (&geometry.lattice, &layout.band.edge);
+        self.flux.iter_mut().filter(|flux| flux.is_released()).for_each(|flux| *flux = Field::new(lattice));
         self.find_fluxes(carrier, first, fractions, layout, tally);
         let at_side = |k| geometry.at_free_side.at(k) | geometry.supplied.at(k);
         self.hollow.assign(lattice, edge, |k| geometry.fluid.at(k) & !fractions.full.at(k) | at_side(k));
