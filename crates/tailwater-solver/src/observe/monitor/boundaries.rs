@@ -12,8 +12,8 @@ use crate::{
     step::Solver,
 };
 
-/// A loss below this share of the liquid may be rounding.
-const ROUNDING: f64 = 1e-9;
+/// A loss below this share of the liquid is a few drops of spray, which change no result.
+const SPRAY: f64 = 1e-4;
 
 /// Flow within this of a Froude number of 1 suits either kind of outlet, and flow within it of 0 is at rest.
 const MARGIN: f64 = 0.1;
@@ -28,7 +28,7 @@ struct Regime {
 }
 
 pub(super) fn watch_top(log: &mut Log, report: &StepReport) {
-    if log.spilled > ROUNDING * (log.totals.initial_volume + log.totals.volume_in) {
+    if log.spilled > SPRAY * (log.totals.initial_volume + log.totals.volume_in) {
         log.warn(report.time, "boundaries.top", || {
             "liquid has begun to leave through the top, and will not fall back. To keep it, make the domain \
                  taller, or close it with --set 'boundaries.top=FreeSlip'"

@@ -8,7 +8,7 @@ use crate::{
 };
 
 /// Breaking waves and jumps trap small voids all the time. One matters from this share of the liquid's volume on.
-const LARGE: f64 = 0.01;
+const LARGE: f64 = 0.02;
 /// A void of fewer cells than this has no shape to speak of.
 const RESOLVED: usize = 25;
 /// One that loses more than this share of itself from one look to the next has found a way out.
