@@ -8,7 +8,7 @@ use arrayvec::ArrayVec;
 use super::{
     lattice::{LANES, Lattice, roomy},
     span::{Span, Words},
-    threads::{MOST_TASKS, share},
+    threads::{MOST_TASKS, is_shared, share},
 };
 
 /// The fewest chunks in a task. Sums are grouped by task, never by thread, so the number of
@@ -63,6 +63,8 @@ pub(crate) trait Lanes<T> {
 impl<T> Lanes<T> for [T] {
     #[inline(always)]
     fn lanes(&self, k: usize) -> &[T; LANES] {
+        // Every index fits in 32 bits. Told so, the compiler checks one bound in place of two.
+        let k = k as u32 as usize;
         self[k..k + LANES].try_into().expect("the slice has the length of a chunk")
     }
 
@@ -119,10 +121,9 @@ impl<'a, T: Send> Outputs for &'a mut [T] {
 
     #[inline(always)]
     fn next_chunk(&mut self, skip: usize) -> Self::Chunk {
-        let (chunk, rest) =
-            std::mem::take(self)[skip..].split_first_chunk_mut().expect("chunks lie in the field");
+        let (passed, rest) = std::mem::take(self).split_at_mut(skip as u32 as usize + LANES);
         *self = rest;
-        chunk
+        passed.last_chunk_mut().expect("it ends with the chunk")
     }
 
     #[inline(always)]
@@ -208,7 +209,8 @@ impl Chunks {
         self.0.resize(all.0.len(), 0);
         let (mut rest, mut counts) = (&mut self.0[..], ArrayVec::<_, MOST_TASKS>::new());
         share(
-            tasks(&all.0).map(|chunks| (chunks, rest.split_off_mut(..chunks.len()).unwrap_or_default())),
+            tasks(&all.0, is_shared())
+                .map(|chunks| (chunks, rest.split_off_mut(..chunks.len()).unwrap_or_default())),
             |(chunks, room)| {
                 let kept = chunks.iter().filter(|&&k| keep(k as usize));
                 (chunks.len(), kept.zip(room).map(|(&k, place)| *place = k).count())
@@ -330,7 +332,8 @@ impl<I: Inputs> Part<'_, I> {
     ) -> R {
         let Self { chunks, inputs } = self;
         let (mut rest, mut passed, mut total) = (Some(outputs), 0, None);
-        let tasks = tasks(chunks).map(|chunks| {
+        // Without a total, no result depends on the tasks.
+        let tasks = tasks(chunks, size_of::<R>() > 0 || is_shared()).map(|chunks| {
             let (first, end) = (passed, chunks[chunks.len() - 1] as usize + LANES);
             passed = end;
             (chunks, first, O::split_off(&mut rest, end - first))
@@ -346,8 +349,8 @@ impl<I: Inputs> Part<'_, I> {
 
 /// An even number of them, where there are several.
 #[inline]
-fn tasks(chunks: &[u32]) -> std::slice::Chunks<'_, u32> {
-    let count = (chunks.len() / (2 * TASK) * 2).clamp(1, MOST_TASKS);
+fn tasks(chunks: &[u32], are_wanted: bool) -> std::slice::Chunks<'_, u32> {
+    let count = if are_wanted { (chunks.len() / (2 * TASK) * 2).clamp(1, MOST_TASKS) } else { 1 };
     chunks.chunks(chunks.len().div_ceil(count).max(1))
 }
 

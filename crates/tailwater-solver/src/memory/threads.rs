@@ -33,6 +33,12 @@ thread_local! {
     static LED: Cell<*const Team> = const { Cell::new(std::ptr::null()) };
 }
 
+/// Whether there are other threads at hand.
+#[inline]
+pub(super) fn is_shared() -> bool {
+    !LED.get().is_null()
+}
+
 /// Does `work` on each of at most [`MOST_TASKS`] tasks, and hands the results to `take` in their order. Which thread
 /// did what does not show.
 #[inline]
@@ -52,11 +58,7 @@ fn share_out<T: Send, R: Send>(
     work: &(dyn Fn(T) -> R + Sync),
     take: &mut dyn FnMut(R),
 ) {
-    if are_several && !LED.get().is_null() {
-        in_slots(tasks, work, take)
-    } else {
-        tasks.map(work).for_each(take)
-    }
+    if are_several && is_shared() { in_slots(tasks, work, take) } else { tasks.map(work).for_each(take) }
 }
 
 /// It needs a large stack frame, which a single thread is spared.

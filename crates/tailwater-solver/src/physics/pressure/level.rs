@@ -163,8 +163,18 @@ impl<'a> Rows<'a> {
 }
 
 impl Rows<'_> {
-    /// One Jacobi sweep from `x` into `next`. Returns source · next.
-    pub fn relax(
+    /// One Jacobi sweep from `x` into `next`.
+    pub fn relax(self, part: Part, source: &Field<f32>, weight: f32, x: &Field<f32>, next: &mut Field<f32>) {
+        let (source, x) = (source.as_slice(), x.as_slice());
+        part.update(
+            next.as_mut_slice(),
+            #[inline(always)]
+            move |k, next| *next = self.relaxed(x, source.lanes(k), k, weight),
+        );
+    }
+
+    /// The same. Returns source · next.
+    pub fn relax_and_align(
         self,
         part: Part,
         source: &Field<f32>,

@@ -188,7 +188,7 @@ fn cycle(levels: &mut [Level], nestings: &[Nesting]) -> f64 {
         solution.fill_halo(lattice);
         matrix.relax(second, source, SMOOTHING[1], solution, spare);
         spare.fill_halo(lattice);
-        alignment += matrix.relax(third, source, SMOOTHING[0], spare, solution);
+        alignment += matrix.relax_and_align(third, source, SMOOTHING[0], spare, solution);
     }
     alignment
 }
