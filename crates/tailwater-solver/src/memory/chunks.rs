@@ -58,6 +58,28 @@ pub(crate) trait Lanes<T> {
 
     /// Has the processor start to bring them into its cache.
     fn fetch(&self, k: usize);
+
+    /// The values within `reach` of the chunk at `k`, for a stencil.
+    fn near(&self, k: usize, reach: usize) -> Near<'_, T>;
+}
+
+/// The values around a chunk. Their bounds have been checked once, and not for each neighbour.
+#[derive(Clone, Copy)]
+pub(crate) struct Near<'a, T> {
+    values: &'a [T],
+    center: usize,
+    reach: usize,
+}
+
+impl<'a, T> Near<'a, T> {
+    /// The 16 values that start at `k`, which must be within reach.
+    #[inline(always)]
+    pub fn lanes(self, k: usize) -> &'a [T; LANES] {
+        debug_assert!(k.abs_diff(self.center) <= self.reach);
+        // This is the same for every chunk, so it is worked out before the loop, and leaves nothing to check in it.
+        let offset = k.wrapping_sub(self.center).wrapping_add(self.reach).min(2 * self.reach);
+        self.values[offset..].first_chunk().expect("a chunk is left")
+    }
 }
 
 impl<T> Lanes<T> for [T] {
@@ -66,6 +88,13 @@ impl<T> Lanes<T> for [T] {
         // Every index fits in 32 bits. Told so, the compiler checks one bound in place of two.
         let k = k as u32 as usize;
         self[k..k + LANES].try_into().expect("the slice has the length of a chunk")
+    }
+
+    #[inline(always)]
+    fn near(&self, k: usize, reach: usize) -> Near<'_, T> {
+        let reach = reach as u32 as usize;
+        let first = k.wrapping_sub(reach) as u32 as usize;
+        Near { values: &self[first..first + (2 * reach + LANES)], center: k, reach }
     }
 
     #[inline(always)]

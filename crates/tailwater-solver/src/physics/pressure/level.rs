@@ -18,9 +18,6 @@ use crate::memory::{
 /// mirror images change nothing.
 pub(super) const SMOOTHING: [f32; 2] = [0.531_8, 1.220_0];
 
-/// Where the coefficients of a bulk chunk are kept: in the padding before the first row.
-const BULK: usize = 0;
-
 /// The least that the outflow of a cell counts, however light it is.
 const LIGHTEST: f32 = 1e-3;
 
@@ -68,6 +65,14 @@ pub(super) struct Matrix {
     pub heaviness: Field<f32>,
     /// The first index of each bulk chunk.
     pub bulk: Mask,
+    shared: Shared,
+}
+
+/// The coefficients of every bulk chunk. It has no anchors, and its weight and heaviness are 1.
+#[repr(align(64))]
+struct Shared {
+    link: [[f32; LANES]; 2],
+    inverse_diagonal: [f32; LANES],
 }
 
 /// A matrix as plain slices, for kernels.
@@ -79,6 +84,7 @@ pub(super) struct Rows<'a> {
     pub weight: &'a [f32],
     heaviness: &'a [f32],
     bulk: &'a Mask,
+    shared: &'a Shared,
     pub stride: usize,
 }
 
@@ -91,57 +97,56 @@ impl Matrix {
             weight: self.weight.as_slice(),
             heaviness: self.heaviness.as_slice(),
             bulk: &self.bulk,
+            shared: &self.shared,
             stride: lattice.stride,
         }
     }
 }
 
 impl<'a> Rows<'a> {
-    /// Where the coefficients of chunk `k` are to be read.
-    #[inline(always)]
-    fn source(&self, k: usize) -> usize {
-        if self.bulk.has(k) { BULK } else { k }
-    }
-
     /// D⁻¹.
     #[inline(always)]
     pub fn inverse_diagonal(&self, k: usize) -> &'a [f32; LANES] {
-        self.inverse_diagonal.lanes(self.source(k))
+        if self.bulk.has(k) { &self.shared.inverse_diagonal } else { self.inverse_diagonal.lanes(k) }
     }
 
     #[inline(always)]
     pub fn weight(&self, k: usize) -> &'a [f32; LANES] {
-        self.weight.lanes(self.source(k))
+        if self.bulk.has(k) { &[1.0; LANES] } else { self.weight.lanes(k) }
     }
 
     #[inline(always)]
     pub fn heaviness(&self, k: usize) -> &'a [f32; LANES] {
-        self.heaviness.lanes(self.source(k))
+        if self.bulk.has(k) { &[1.0; LANES] } else { self.heaviness.lanes(k) }
     }
 
-    /// The links to the west, east, south and north.
+    /// The links to the west, east, south and north, and D⁻¹.
     #[inline(always)]
-    fn links(&self, k: usize) -> [&'a [f32; LANES]; 4] {
-        let k = self.source(k);
-        [
-            self.link[0].lanes(k),
-            self.link[0].lanes(k + 1),
-            self.link[1].lanes(k),
-            self.link[1].lanes(k + self.stride),
-        ]
+    fn stencil(&self, k: usize) -> ([&'a [f32; LANES]; 4], &'a [f32; LANES]) {
+        if self.bulk.has(k) {
+            let Shared { link: [x, y], inverse_diagonal } = self.shared;
+            return ([x, x, y, y], inverse_diagonal);
+        }
+        let (x, y) = (self.link[0].near(k, 1), self.link[1].near(k, self.stride));
+        ([x.lanes(k), x.lanes(k + 1), y.lanes(k), y.lanes(k + self.stride)], self.inverse_diagonal.lanes(k))
     }
 
+    /// The values of chunk `k`, and those to its west, east, south and north.
     #[inline(always)]
-    fn neighbours<'x>(&self, x: &'x [f32], k: usize) -> [&'x [f32; LANES]; 4] {
-        [x.lanes(k - 1), x.lanes(k + 1), x.lanes(k - self.stride), x.lanes(k + self.stride)]
+    fn cross<'x>(&self, x: &'x [f32], k: usize) -> (&'x [f32; LANES], [&'x [f32; LANES]; 4]) {
+        let x = x.near(k, self.stride);
+        (x.lanes(k), [x.lanes(k - 1), x.lanes(k + 1), x.lanes(k - self.stride), x.lanes(k + self.stride)])
     }
 
     /// A x. Differences are taken first, since `f32` would lose a smooth x in the diagonal's rounding.
     #[inline(always)]
     pub fn times(&self, x: &[f32], k: usize) -> [f32; LANES] {
-        let (link, beside, here) = (self.links(k), self.neighbours(x, k), x.lanes(k));
-        let anchor = [self.anchor[0].lanes(self.source(k)), self.anchor[1].lanes(self.source(k))];
-        let inverse = self.inverse_diagonal(k);
+        let ((here, beside), (link, inverse)) = (self.cross(x, k), self.stencil(k));
+        let anchor = if self.bulk.has(k) {
+            [&[0.0; LANES]; 2]
+        } else {
+            [self.anchor[0].lanes(k), self.anchor[1].lanes(k)]
+        };
         lanes(|l| {
             let flow = |n: usize| link[n][l] * (here[l] - beside[n][l]);
             let sum = (flow(0) + flow(1)) + (flow(2) + flow(3)) + (anchor[0][l] + anchor[1][l]) * here[l];
@@ -152,8 +157,7 @@ impl<'a> Rows<'a> {
     /// x + weight · D⁻¹(b − A x).
     #[inline(always)]
     fn relaxed(&self, x: &[f32], source: &[f32; LANES], k: usize, weight: f32) -> [f32; LANES] {
-        let (link, beside, here, inverse) =
-            (self.links(k), self.neighbours(x, k), x.lanes(k), self.inverse_diagonal(k));
+        let ((here, beside), (link, inverse)) = (self.cross(x, k), self.stencil(k));
         lanes(|l| {
             let pull = |n: usize| link[n][l] * beside[n][l];
             let balanced = inverse[l] * ((pull(0) + pull(1)) + (pull(2) + pull(3)) + source[l]);
@@ -231,7 +235,7 @@ impl Level {
         let [x, y] =
             [0, 1].map(|n| (scales[1 - n].extent(finest[1 - n]) * scales[n].conductance(finest[n])) as f32);
         let field = || Field::new(&lattice);
-        let mut level = Self {
+        Self {
             joined: scales.each_ref().map(|scale| vec![0.0; scale.size.len() + LANES]),
             scales,
             in_bulk,
@@ -246,19 +250,16 @@ impl Level {
                 weight: field(),
                 heaviness: field(),
                 bulk: Mask::new(&lattice),
+                shared: Shared {
+                    link: [[x; LANES], [y; LANES]],
+                    inverse_diagonal: [1.0 / ((x + x) + (y + y)); LANES],
+                },
             },
             source: field(),
             solution: field(),
             spare: field(),
             lattice,
-        };
-        let stride = level.lattice.stride;
-        level.matrix.weight.as_mut_slice()[BULK..BULK + LANES].fill(1.0);
-        level.matrix.heaviness.as_mut_slice()[BULK..BULK + LANES].fill(1.0);
-        level.matrix.link[0].as_mut_slice()[BULK..=BULK + LANES].fill(x);
-        level.matrix.link[1].as_mut_slice()[BULK..BULK + stride + LANES].fill(y);
-        level.matrix.inverse_diagonal.as_mut_slice()[BULK..BULK + LANES].fill(1.0 / ((x + x) + (y + y)));
-        level
+        }
     }
 
     /// Takes the chunks from `occupied`, and clears those that it has lost.
@@ -348,19 +349,23 @@ impl Level {
 
     /// Notes which of the stale chunks have come out as bulk.
     fn mark_bulk(&mut self) {
-        let (Matrix { link, anchor, inverse_diagonal, bulk, .. }, stride) =
+        let (Matrix { link, anchor, inverse_diagonal, bulk, shared, .. }, stride) =
             (&mut self.matrix, self.lattice.stride);
         // The former chunks have served, so their list takes those that change.
         let found = &mut self.former;
         found.filter(&self.stale, |k| {
-            let same = |field: &Field<f32>, shift: usize| {
-                let (here, whole) = (field.as_slice().lanes(k + shift), field.as_slice().lanes(BULK + shift));
-                (0..LANES).fold(true, |same, l| same & (here[l] == whole[l]))
+            let is = |field: &Field<f32>, k: usize, value: f32| {
+                field.as_slice().lanes(k).iter().fold(true, |same, &found| same & (found == value))
             };
-            let links =
-                || same(&link[0], 0) && same(&link[0], 1) && same(&link[1], 0) && same(&link[1], stride);
+            let is_free = || anchor.iter().all(|anchor| is(anchor, k, 0.0));
+            let is_linked = |axis: usize, step| {
+                [k, k + step].into_iter().all(|k| is(&link[axis], k, shared.link[axis][0]))
+            };
             bulk.has(k)
-                != (same(inverse_diagonal, 0) && same(&anchor[0], 0) && same(&anchor[1], 0) && links())
+                != (is(inverse_diagonal, k, shared.inverse_diagonal[0])
+                    && is_free()
+                    && is_linked(0, 1)
+                    && is_linked(1, stride))
         });
         found.iter().for_each(|k| bulk.set(k, !bulk.has(k)));
     }

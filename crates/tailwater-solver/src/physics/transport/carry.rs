@@ -211,12 +211,14 @@ type Chunk<'a> = &'a [f64; LANES];
 /// The four faces around the sides of a chunk.
 #[inline(always)]
 pub(super) fn in_row(values: &[f64], k: usize, step: usize) -> [Chunk<'_>; 4] {
+    let values = values.near(k, 2 * step);
     [values.lanes(k - 2 * step), values.lanes(k - step), values.lanes(k), values.lanes(k + step)]
 }
 
 /// The two cell faces that make up the side behind, the side itself and the side ahead.
 #[inline(always)]
 pub(super) fn at_sides(values: &[f64], k: usize, step: usize, beside: usize) -> [[Chunk<'_>; 2]; 3] {
+    let values = values.near(k, step + beside);
     [
         [values.lanes(k - step - beside), values.lanes(k - step)],
         [values.lanes(k - beside), values.lanes(k)],
@@ -332,8 +334,8 @@ fn update_faces(pass: Pass, carried: &Field<f64>, velocity: &mut Field<f64>, mas
             move |k, (velocity, mass)| {
                 let [along, across] = geometry.mesh.along(pass.component, k).0;
                 let half = lanes(|l| 0.5 * (along.per_span[1][l] * across.per_extent[1][l]));
-                let (lower, upper) =
-                    (through(flux, k, beside, &half), through(flux, k + step, beside, &half));
+                let [_, lower, upper] = &at_sides(flux, k, step, beside);
+                let (lower, upper) = (through(lower, &half), through(upper, &half));
                 let (below, above, old) = (carried.lanes(k), carried.lanes(k + step), *velocity);
                 let gained = lanes(|l| lower[l] * (below[l] - old[l]) - upper[l] * (above[l] - old[l]));
                 if deep.has(k) {
@@ -390,7 +392,6 @@ fn round_corners(
 
 /// The liquid that crosses the sides of a chunk, times `scale`.
 #[inline(always)]
-fn through(flux: &[f64], k: usize, beside: usize, scale: Chunk) -> [f64; LANES] {
-    let (a, b) = (flux.lanes(k - beside), flux.lanes(k));
+fn through([a, b]: &[Chunk; 2], scale: Chunk) -> [f64; LANES] {
     lanes(|l| scale[l] * (a[l] + b[l]))
 }
