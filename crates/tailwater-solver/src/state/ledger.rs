@@ -16,7 +16,7 @@ pub(crate) struct Ledger {
     pub budgets: Budgets,
     /// The end of the last step.
     pub last: Reading,
-    /// What has flowed through the open sides.
+    /// What has flowed through the open sides, and between solids and air.
     pub throughput: Amounts,
     /// The energy that a unit of viscosity would have taken.
     pub strain: f64,
@@ -48,7 +48,7 @@ pub(crate) struct Reading {
     /// For each axis, whether the liquid touches anything that can bear a force along it.
     pub is_held: [bool; 2],
     pub sides: Amounts,
-    /// Half the sum of the sizes of the parts of `sides`.
+    /// Half the sum of the sizes of the parts of `sides`, and what passes between `bodies` and `air`.
     pub throughput: Amounts,
     pub tension: Amounts,
     pub air: Amounts,

@@ -55,6 +55,9 @@ pub(super) fn read(solver: &Solver, held: &Inventory, last: Option<&Reading>) ->
     add_sides(solver, &mut reading);
     add_air(solver, &mut reading);
     add_bodies(solver, &mut reading);
+    // What a solid gives to the air, or takes from it, passes through the liquid as it would from side to side.
+    let (air, bodies) = (reading.air[ENERGY], reading.bodies[ENERGY]);
+    reading.throughput[ENERGY] += if air * bodies < 0.0 { air.abs().min(bodies.abs()) } else { 0.0 };
     reading
 }
 

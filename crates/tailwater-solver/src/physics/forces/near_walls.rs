@@ -28,6 +28,8 @@ pub(super) struct Balance {
     /// The rate at which walls take momentum, and that rate times their speed.
     pub drag: f64,
     pub drive: f64,
+    /// The inertia that viscosity has added, over the time of the kick.
+    pub lag: f64,
 }
 
 /// A face and its surroundings.
@@ -116,8 +118,8 @@ impl<'a> NearWalls<'a> {
         let ([drag, drive], aperture) = (self.drag(), self.aperture(axis, self.face));
         let coupling = rates.as_flattened().iter().sum::<f64>() + (physics.viscosity + centers[0]) * hoop;
         let least = mass * (kick * self.wave_rate(aperture) / SAFETY).powi(2).max(1.0);
-        let inertia =
-            if physics.is_viscosity_implicit { least } else { least.max(kick * coupling) } + kick * drag;
+        let added = if physics.is_viscosity_implicit { 0.0 } else { (kick * coupling - least).max(0.0) };
+        let inertia = least + added + kick * drag;
         let viscous = physics.viscosity * exchange[0] + exchange[1] + drive - drag * stencil.velocity.own;
         Balance {
             force: (mass * physics.gravity[axis] + viscous) / aperture,
@@ -127,6 +129,7 @@ impl<'a> NearWalls<'a> {
             links: rates,
             drag,
             drive,
+            lag: if added > 0.0 { added / kick } else { 0.0 },
         }
     }
 

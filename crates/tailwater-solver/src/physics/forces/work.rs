@@ -26,7 +26,7 @@ pub(crate) fn friction(
         total.force[axis] = viscosity * force + eddy[0];
         (total.strain, total.eddy) = (total.strain - power, total.eddy - eddy[1]);
         // No force acts on a face that a side drives.
-        for (face, &Balance { exchange, drag, drive, .. }) in
+        for (face, &Balance { exchange, drag, drive, lag, .. }) in
             near_walls.iter().filter(|&(face, _)| mobility[axis][face] > 0.0)
         {
             let (volume, speed) =
@@ -36,10 +36,12 @@ pub(crate) fn friction(
                 [exchange[0], exchange[1], drive - drag * present.kicked[axis][face]]
                     .map(|force| volume * force);
             let wall_speed = if drag > 0.0 { drive / drag } else { 0.0 };
-            total.force[axis] += viscosity * exchange + eddy + shear;
+            // Added inertia holds back part of the viscous force.
+            let withheld = volume * lag * (present.kicked[axis][face] - present.before[axis][face]);
+            total.force[axis] += viscosity * exchange + eddy + shear - withheld;
             total.force[ENERGY] += shear * wall_speed;
             (total.strain, total.eddy) = (total.strain - exchange * speed, total.eddy - eddy * speed);
-            total.at_walls += shear * (wall_speed - speed);
+            total.at_walls += shear * (wall_speed - speed) + withheld * speed;
         }
     }
     total

@@ -59,7 +59,7 @@ impl Voids {
         // Under a plane surface a cell lies next to a dry one, or is over half full and next to such a cell.
         self.near_air.assign(lattice, flow.edge(), |k| match fractions.wet.at(k) {
             0 => 0,
-            wet => wet & (geometry.open_to(k, |k| !fractions.wet.at(k)) | geometry.at_free_side.at(k)),
+            wet => wet & (geometry.open_to(k, |k| !fractions.wet.at(k)) | geometry.vented.at(k)),
         });
         self.buried.assign_owned(flow.edge(), |k| match fractions.partial(k) & geometry.owned.at(k) {
             0 => 0,
