@@ -64,8 +64,9 @@ pub(crate) struct Friction {
     pub force: Amounts,
     /// The power lost within the liquid for a unit of ν: ∫ 2S:S dV.
     pub strain: f64,
-    /// The power lost to the eddy viscosity, and in the drag of walls.
+    /// The power lost to the eddy viscosity.
     pub eddy: f64,
+    /// That lost in the drag of walls, less what the implicit parts of the step withhold.
     pub at_walls: f64,
 }
 

@@ -8,6 +8,6 @@ mod segment;
 
 pub(crate) use flow::{BodyState, Clock, Faces, Parcel, Pocket, Pressure, State, Stream};
 pub(crate) use fractions::Fractions;
-pub(crate) use ledger::{ENERGY, Friction, Ledger, Reading, Transfers};
+pub(crate) use ledger::{Amounts, ENERGY, Friction, Ledger, Reading, Transfers};
 pub(crate) use log::{Cavity, Log};
 pub(crate) use segment::Segment;

@@ -41,7 +41,7 @@ pub(crate) struct Attempt {
     /// Iterations of the pressure solve in all attempts since the last step.
     pub iterations: usize,
     pub predictor: Predictor,
-    implicit: Option<Implicit>,
+    pub implicit: Option<Implicit>,
 }
 
 impl Attempt {

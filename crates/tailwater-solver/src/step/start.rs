@@ -213,7 +213,10 @@ impl Solver {
         self.state.flow_limits = self.attempt.survey.limits;
         self.state.clock.controller.observe(self.state.flow_limits.rate, 0.0);
         self.refresh();
+        // Implicit viscosity needs a last pressure. Without one it would take the liquid's weight for a flow.
+        let is_implicit = std::mem::take(&mut self.physics.is_viscosity_implicit);
         self.look_ahead();
+        self.physics.is_viscosity_implicit = is_implicit;
         if self.attempt.interval.is_some() {
             self.attempt.projection.keep(&self.geometry, &self.layout.band, &mut self.state);
             self.refresh();

@@ -3,7 +3,12 @@
 use crate::{
     memory::{Words, share},
     mesh::power,
-    physics::{air::Rim, bodies::pressure_beyond_cell, forces::friction, inventory::Inventory},
+    physics::{
+        air::Rim,
+        bodies::pressure_beyond_cell,
+        forces::friction,
+        inventory::{Inventory, Present},
+    },
     state::{ENERGY, Reading},
     step::Solver,
 };
@@ -43,8 +48,9 @@ pub(super) fn read(solver: &Solver, held: &Inventory, last: Option<&Reading>) ->
         _ => friction(
             solver.flow(),
             &solver.attempt.predictor,
+            solver.attempt.implicit.as_ref(),
             &solver.attempt.kick.mobility,
-            solver.present(),
+            amid_kick(solver),
         ),
     };
     for axis in 0..2 {
@@ -59,6 +65,11 @@ pub(super) fn read(solver: &Solver, held: &Inventory, last: Option<&Reading>) ->
     let (air, bodies) = (reading.air[ENERGY], reading.bodies[ENERGY]);
     reading.throughput[ENERGY] += if air * bodies < 0.0 { air.abs().min(bodies.abs()) } else { 0.0 };
     reading
+}
+
+/// A force works on the mean of the velocities before and after its kick, however that is split between two steps.
+fn amid_kick(solver: &Solver) -> Present<'_> {
+    Present { share: 0.5, ..solver.present() }
 }
 
 /// The pressure of a cell pushes on its open faces. What their areas leave unbalanced, its walls bear.
@@ -86,7 +97,7 @@ fn add_wall_pressure(solver: &Solver, reading: &mut Reading) {
 
 /// The weight within partly filled cells is a pressure too. Its work is that of gravity, which is counted elsewhere.
 fn add_surface(solver: &Solver, reading: &mut Reading) {
-    let (geometry, present) = (&solver.geometry, solver.present());
+    let (geometry, present) = (&solver.geometry, amid_kick(solver));
     let (loads, has_tension) = (&solver.loads, solver.physics.capillarity > 0.0);
     let sums = |axis: usize| {
         let mut sums = [0.0; 3];
@@ -108,7 +119,7 @@ fn add_surface(solver: &Solver, reading: &mut Reading) {
 }
 
 fn add_sides(solver: &Solver, reading: &mut Reading) {
-    let (Solver { geometry, state, attempt, .. }, present) = (solver, solver.present());
+    let (Solver { geometry, state, attempt, .. }, present) = (solver, amid_kick(solver));
     let mut enter = |axis: usize, force: f64, speed: f64| {
         for (n, rate) in [(axis, force), (ENERGY, force * speed)] {
             reading.sides[n] += rate;
@@ -137,7 +148,7 @@ fn add_sides(solver: &Solver, reading: &mut Reading) {
 }
 
 fn add_air(solver: &Solver, reading: &mut Reading) {
-    let (Solver { geometry, state, attempt, .. }, present) = (solver, solver.present());
+    let (Solver { geometry, state, attempt, .. }, present) = (solver, amid_kick(solver));
     for &Rim { axis, face, pocket, jump } in solver.flow().rims() {
         let pressure = state.pockets[pocket].pressure + attempt.coupling.springs[pocket].rise;
         let force = -pressure * jump * geometry.open_area(axis, face);
@@ -151,7 +162,7 @@ fn add_air(solver: &Solver, reading: &mut Reading) {
 
 /// Their share of the walls' force, and its power.
 fn add_bodies(solver: &Solver, reading: &mut Reading) {
-    let (Solver { geometry, state, attempt, .. }, share) = (solver, solver.present().share);
+    let (Solver { geometry, state, attempt, .. }, share) = (solver, amid_kick(solver).share);
     for bearing in geometry.bearings().iter().filter(|bearing| state.fractions.wet.has(bearing.cell)) {
         let pressure = attempt.projection.pressure[bearing.cell]
             + pressure_beyond_cell(solver.flow(), &solver.loads, bearing);

@@ -11,8 +11,13 @@
 
 use super::{body::Predictor, kick::Kick};
 use crate::{
+    geometry::Geometry,
     memory::{Field, LANES, Lanes, Lattice, Part, lane_sum, lanes, least, masked},
-    physics::flow::{Band, Flow},
+    physics::{
+        flow::{Band, Flow},
+        inventory::Present,
+    },
+    state::{Amounts, ENERGY, Faces},
 };
 
 const THETA: f64 = 1.25;
@@ -29,6 +34,8 @@ pub(crate) struct Implicit {
     residual: Field<f64>,
     direction: Field<f64>,
     product: Field<f64>,
+    /// M (Δ − Δ*)/kick: the force by which the last attempt differed from an explicit one.
+    correction: Faces,
 }
 
 impl Implicit {
@@ -41,6 +48,7 @@ impl Implicit {
             residual: field(),
             direction: field(),
             product: field(),
+            correction: [field(), field()],
         }
     }
 
@@ -73,13 +81,44 @@ impl Implicit {
             self.links.iter_mut().for_each(|links| links.fill_halo(&flow.geometry.lattice));
             self.start(flow, axis, pressure, time, kick);
             self.solve(flow, axis);
-            let change = self.change.as_slice();
-            flow.layout.band.chunks.all().update(
-                kick.moving[axis].as_mut_slice(),
-                #[inline(always)]
-                move |k, moving| *moving = lane_sum(*moving, *change.lanes(k)),
-            );
+            self.apply(flow, axis, time, kick);
         }
+    }
+
+    fn apply(&mut self, Flow { geometry, layout, .. }: Flow, axis: usize, time: f64, kick: &mut Kick) {
+        let (change, mobility) = (self.change.as_slice(), kick.mobility[axis].as_slice());
+        layout.band.chunks.all().update(
+            (kick.moving[axis].as_mut_slice(), self.correction[axis].as_mut_slice()),
+            #[inline(always)]
+            move |k, (moving, correction)| {
+                let (change, inertia) = (change.lanes(k), inertia(geometry, axis, k, mobility.lanes(k)));
+                (*moving, *correction) =
+                    (lane_sum(*moving, *change), lanes(|l| inertia[l] * change[l] / time));
+            },
+        );
+    }
+
+    /// The net force of that correction, and its power.
+    pub fn work(&self, flow: Flow, Present { before, kicked, share }: Present) -> Amounts {
+        let mut total = Amounts::default();
+        for axis in 0..2 {
+            let [force, before, kicked] =
+                [&self.correction, before, kicked].map(|faces| faces[axis].as_slice());
+            let [force, power] = flow.layout.band.chunks.all().reduce(
+                (),
+                [[0.0; LANES]; 2],
+                #[inline(always)]
+                move |k, (), [sum, power]| {
+                    let (force, before, kicked) = (force.lanes(k), before.lanes(k), kicked.lanes(k));
+                    *sum = lane_sum(*sum, *force);
+                    *power = lanes(|l| power[l] + force[l] * (before[l] + share * (kicked[l] - before[l])));
+                },
+                |a, b| [lane_sum(a[0], b[0]), lane_sum(a[1], b[1])],
+            );
+            total[axis] = force.iter().sum();
+            total[ENERGY] += power.iter().sum::<f64>();
+        }
+        total
     }
 
     /// The links of regular faces, times `time`.
@@ -126,7 +165,7 @@ impl Implicit {
         let (links, pressure) = (self.links.each_ref().map(Field::as_slice), pressure.as_slice());
         let [moving, lead, velocity] =
             [&kick.moving, &kick.carried, &state.velocity].map(|faces| faces[axis].as_slice());
-        let (mobility, aperture) = (kick.mobility[axis].as_slice(), geometry.aperture[axis].as_slice());
+        let mobility = kick.mobility[axis].as_slice();
         layout.band.chunks.all().update(
             (
                 self.diagonal.as_mut_slice(),
@@ -136,8 +175,7 @@ impl Implicit {
             ),
             #[inline(always)]
             move |k, (diagonal, change, residual, direction)| {
-                let ([a, b], mobility, aperture) =
-                    (geometry.mesh.along(axis, k).0, mobility.lanes(k), aperture.lanes(k));
+                let ([a, _], mobility) = (geometry.mesh.along(axis, k).0, mobility.lanes(k));
                 let [moving, lead, velocity, here, behind] = [
                     moving.lanes(k),
                     lead.lanes(k),
@@ -155,8 +193,7 @@ impl Implicit {
                 let solved = |values: [f64; LANES]| {
                     masked(owned, lanes(|l| if mobility[l] > 0.0 { values[l] } else { 0.0 }))
                 };
-                let inertia =
-                    solved(lanes(|l| f64::from(aperture[l] / mobility[l]) * a.span[l] * b.extent[l]));
+                let inertia = inertia(geometry, axis, k, mobility);
                 let explicit = solved(lanes(|l| {
                     moving[l] + lead[l]
                         - velocity[l]
@@ -246,4 +283,13 @@ impl Implicit {
         );
         sums.iter().sum()
     }
+}
+
+/// M on the faces of a chunk, and zero on those that are not solved.
+#[inline(always)]
+fn inertia(geometry: &Geometry, axis: usize, k: usize, mobility: &[f32; LANES]) -> [f64; LANES] {
+    let ([along, across], aperture) =
+        (geometry.mesh.along(axis, k).0, geometry.aperture[axis].as_slice().lanes(k));
+    let held = lanes(|l| f64::from(aperture[l] / mobility[l]) * along.span[l] * across.extent[l]);
+    masked(geometry.owned.chunk(k), lanes(|l| if mobility[l] > 0.0 { held[l] } else { 0.0 }))
 }

@@ -2,6 +2,7 @@
 
 use super::{
     body::Predictor,
+    implicit::Implicit,
     near_walls::{Balance, NearWalls},
     stencil::{Around, EddyLanes, LAMINAR, Stencil},
 };
@@ -14,6 +15,7 @@ use crate::{
 pub(crate) fn friction(
     flow: Flow,
     predictor: &Predictor,
+    implicit: Option<&Implicit>,
     mobility: &Faces<f32>,
     present: Present,
 ) -> Friction {
@@ -43,6 +45,11 @@ pub(crate) fn friction(
             (total.strain, total.eddy) = (total.strain - exchange * speed, total.eddy - eddy * speed);
             total.at_walls += shear * (wall_speed - speed) + withheld * speed;
         }
+    }
+    if let Some([x, y, power]) = implicit.map(|implicit| implicit.work(flow, present)) {
+        (total.force[0], total.force[1]) = (total.force[0] + x, total.force[1] + y);
+        // Viscosity gives no energy. Where the implicit step does, that is the scheme's doing.
+        total.at_walls -= power.min(flow.physics.viscosity * total.strain + total.eddy + total.at_walls);
     }
     total
 }
