@@ -230,11 +230,16 @@ impl<'a> Flow<'a> {
         }
     }
 
+    /// The pocket whose air is in cell `k`.
+    #[inline]
+    pub fn pocket_at(&self, k: usize) -> Option<usize> {
+        self.layout.pockets.as_ref()?.at(k)
+    }
+
     /// The pressure of the air in cell `k`, over the liquid's density. Outside a pocket it is zero.
     #[inline]
     pub fn air_pressure(&self, k: usize) -> f64 {
-        let pocket = self.layout.pockets.as_ref().and_then(|pockets| pockets.at(k));
-        pocket.map_or(0.0, |pocket| self.state.pockets[pocket].pressure)
+        self.pocket_at(k).map_or(0.0, |pocket| self.state.pockets[pocket].pressure)
     }
 
     /// The faces at the surface of the pockets.

@@ -55,7 +55,7 @@ pub(crate) struct Coupling {
 
 /// The pocket in cell `k`, and χ.
 fn air_in(flow: Flow, k: usize) -> Option<(usize, f64)> {
-    Some((flow.layout.pockets.as_ref()?.at(k)?, 1.0 - flow.state.fractions[k]))
+    Some((flow.pocket_at(k)?, 1.0 - flow.state.fractions[k]))
 }
 
 impl Coupling {

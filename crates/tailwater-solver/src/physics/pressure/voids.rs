@@ -100,8 +100,8 @@ impl Voids {
                     let drives = around.map(|pressure| fractions[cell] * pressure - sink.pressure);
                     let (sum, drive) = drives
                         .fold((0.0, 0.0_f64), |(sum, most), drive| (sum + drive, most.max(drive.abs())));
-                    // Suction does not open it. It is cut off from the atmosphere, and would be a seed of cavitation.
-                    if sum < 0.0 {
+                    // Suction does not open one without air, which would be a seed of cavitation.
+                    if sum < 0.0 && flow.pocket_at(cell).is_none() {
                         return;
                     }
                     let open = 2.0 * geometry.mesh.at(cell).girth * geometry.open[cell] / fractions[cell];
