@@ -105,8 +105,6 @@ pub(crate) struct Geometry {
     pub supplied: Mask,
     /// Cells at an open side that lets the flow decide its velocity.
     pub at_free_side: Mask,
-    /// Those of them whose face there is wide for their size, so that their void can leave by it.
-    pub vented: Mask,
     /// For each of [`Side::AROUND`], the cells whose face there leads to another cell, and is wide for their size.
     wide: [Mask; 4],
     /// Open faces between two cells.
@@ -156,7 +154,6 @@ impl Geometry {
             no_slip: mask(),
             supplied: mask(),
             at_free_side: mask(),
-            vented: mask(),
             wide: [mask(), mask(), mask(), mask()],
             passable: [mask(), mask()],
             free: [mask(), mask()],
@@ -282,23 +279,24 @@ impl Geometry {
     pub(super) fn classify_cell(&mut self, k: usize) {
         let mut irregular = self.cut.has(k) || self.driven.has(k);
         let mut no_slip = self.cut(k).is_some_and(|cut| cut.sticky_area > 0.0);
-        let mut vented = false;
         for (n, (axis, side)) in Side::AROUND.into_iter().enumerate() {
             let face = self.lattice.owner(self.lattice.face(k, axis, side));
             let (aperture, beyond) =
                 (self.aperture[axis][face], self.fluid.has(self.lattice.beside(k, axis, side)));
             irregular |= aperture != f32::from(beyond);
-            let is_wide = f64::from(aperture) > 0.25 * self.open[k];
-            self.wide[n].set(k, is_wide && beyond);
-            vented |= is_wide && !beyond;
+            self.wide[n].set(k, beyond && self.is_wide(k, axis, face));
             no_slip |= self.sticky[axis].has(face);
             if side == Side::Lower {
                 self.passable[axis].set(k, aperture > 0.0 && beyond);
             }
         }
-        self.vented.set(k, vented && self.at_free_side.has(k));
         self.irregular.set(k, irregular && self.fluid.has(k));
         self.no_slip.set(k, no_slip && self.fluid.has(k));
+    }
+
+    /// Whether a face of cell `k` is open enough for the cell's size to empty it freely.
+    pub fn is_wide(&self, k: usize, axis: usize, face: usize) -> bool {
+        f64::from(self.aperture[axis][face]) > 0.25 * self.open[k]
     }
 
     /// Derives the remaining masks within `span`, and the chambers, from those of the single cells.

@@ -91,7 +91,7 @@ impl Attempt {
             self.outside.impose(flow.geometry, &mut self.kick);
             watch.lap(|times| &mut times.momentum);
 
-            self.voids.find(flow, loads, interval);
+            self.voids.find(flow, loads, &self.outside, interval);
             self.voids.calm_slits(flow, &mut self.kick.moving);
             self.couple(flow, loads, setup, interval)?;
             self.projection.guess(flow, loads);
@@ -133,7 +133,7 @@ impl Attempt {
         } else {
             self.predictor.predict(flow, instant, &mut self.kick);
             self.outside.impose(flow.geometry, &mut self.kick);
-            self.voids.find(flow, loads, instant);
+            self.voids.find(flow, loads, &self.outside, instant);
             self.couple(flow, loads, setup, instant)?;
             self.projection.guess_zero(flow);
             self.project(flow, 1.0, setup)?;

@@ -53,14 +53,16 @@ impl Voids {
         }
     }
 
-    pub fn find(&mut self, flow: Flow, loads: &SurfaceLoads, interval: Interval) {
+    pub fn find(&mut self, flow: Flow, loads: &SurfaceLoads, outside: &Outside, interval: Interval) {
         let (geometry, fractions) = (flow.geometry, &flow.state.fractions);
         let (lattice, span) = (&geometry.lattice, fractions.span);
         // Under a plane surface a cell lies next to a dry one, or is over half full and next to such a cell.
-        self.near_air.assign(lattice, flow.edge(), |k| match fractions.wet.at(k) {
+        self.near_air.assign_owned(flow.edge(), |k| match fractions.wet.at(k) {
             0 => 0,
-            wet => wet & (geometry.open_to(k, |k| !fractions.wet.at(k)) | geometry.vented.at(k)),
+            wet => wet & geometry.open_to(k, |k| !fractions.wet.at(k)),
         });
+        outside.vents(geometry).filter(|&k| fractions.wet.has(k)).for_each(|k| self.near_air.set(k, true));
+        self.near_air.fill_halo(lattice);
         self.buried.assign_owned(flow.edge(), |k| match fractions.partial(k) & geometry.owned.at(k) {
             0 => 0,
             partial => {

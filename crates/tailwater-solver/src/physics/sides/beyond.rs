@@ -136,18 +136,15 @@ impl AtSide<'_> {
         let is_choked = critical > 0.0
             && inside.inward > (1.0 - NEARLY) * critical
             && celerity < (1.0 + NEARLY) * critical;
-        let is_wet = |k| state.fractions.wet.has(k);
         for opening in openings {
             let k = opening.cell;
             let depth = level - geometry.mesh.center(k)[1];
             opening.fraction = share_below(geometry, k, level);
-            // In a niche that leads nowhere, what is driven in would have no way to go.
-            let is_niche = geometry.neighbours(k).all(|next| geometry.at_free_side.has(next) && is_wet(next));
             opening.drive = if opening.fraction == 0.0 {
                 Drive::Nothing
-            } else if is_choked && !is_niche {
+            } else if is_choked {
                 Drive::Speed(critical)
-            } else if is_wet(k) && (is_niche || opening.fraction - state.fractions[k] <= 0.5) {
+            } else if state.fractions.wet.has(k) && opening.fraction - state.fractions[k] <= 0.5 {
                 Drive::Pressure(self.gravity * depth + 0.5 * speed * speed - self.entering_head(k) - surge)
             } else {
                 // With little or no liquid inside there is nothing for a pressure to act on, so the water pours in.

@@ -96,6 +96,14 @@ impl Outside {
         })
     }
 
+    /// The cells whose void can leave through a side: the face there is wide, and nothing drives it.
+    pub fn vents<'a>(&'a self, geometry: &'a Geometry) -> impl Iterator<Item = usize> {
+        self.openings(geometry).filter_map(|(side, face, opening)| {
+            let is_free = !side.imposes_velocity() && !matches!(opening.drive, Drive::Speed(_));
+            (is_free && geometry.is_wide(opening.cell, side.axis, face)).then_some(opening.cell)
+        })
+    }
+
     /// Each side, with the water just inside it.
     pub fn streams<'a>(&'a self, geometry: &'a Geometry) -> impl Iterator<Item = (&'a OpenSide, Stream)> {
         geometry.sides.iter().zip(&self.ports).map(|(side, port)| (side, port.inside))
