@@ -206,6 +206,15 @@ fn implicit_viscosity_has_the_steady_flow_of_the_explicit_step() {
 }
 
 #[test]
+fn still_water_stays_still_under_implicit_viscosity() {
+    let run = Run::new(&written(
+        "domain: (x: (0, 0.4), y: (0, 0.4), cells: (28, 28)), fluid: (kinematic_viscosity: 0.03), liquid: [(shape: Below(0.353))],
+         solids: [(shape: Circle(center: (0.2, 0.2), radius: 0.07), wall: NoSlip)], time: (end: 1, viscosity: Implicit)",
+    ));
+    assert!(run.max_speed() < 1e-8, "{}", run.max_speed());
+}
+
+#[test]
 fn a_rough_plate_drags_as_a_rough_side_does() {
     let [side, plate] = [("0", ""), ("-0.2", "(shape: Plate(from: (-1, 0), to: (9, 0)), roughness: 0.01)")].map(|(floor, solid)| {
         let case = written(&format!(

@@ -168,3 +168,17 @@ fn a_source_gives_its_momentum_to_the_liquid_around_it() {
     let momentum = run.steps.last().unwrap().momentum[0];
     assert!((momentum / 60.0 - 1.0).abs() < 0.01, "{momentum}");
 }
+
+/// Its speed is Torricelli's, far above that of critical flow in the reservoir.
+#[test]
+fn a_reservoir_feeds_a_conduit_that_runs_full() {
+    let run = Run::new(&written(
+        "domain: (x: (0, 1), y: (0, 1.2), cells: (25, 60)), boundaries: (left: Reservoir(1), right: Open),
+         solids: [(shape: Box(x: (-1, 0.3), y: (0.2, 2)))], liquid: [(shape: Box(x: (0, 0.3), y: (0, 0.2)))],
+         time: (end: 25), probes: [Discharge(name: \"q\", x: 0.2)]",
+    ));
+    // The jet's pressure at the outlet lies between none and the hydrostatic one.
+    let [slowest, fastest] = [0.8, 0.9].map(|fall| (2.0 * G * fall).sqrt());
+    let speed = run.probe("q").last() / 0.2;
+    assert!((slowest..fastest).contains(&speed), "{speed}");
+}

@@ -16,8 +16,10 @@ const BOUNDS: [Bound; 4] = [
     ("gain of energy", |run| run.gain, 0.01),
 ];
 
-/// Runs the first `count` cases, prints the figures, and fails with the text of each case that went wrong.
-fn throw(count: u64) {
+/// Runs the cases with these `numbers`, prints the figures, and fails with the text of each case that went wrong.
+fn throw(numbers: impl IntoIterator<Item = u64>) {
+    let numbers: Vec<_> = numbers.into_iter().collect();
+    let count = numbers.len();
     let trial = |number| {
         let text = generator::numbered(number);
         let outcome =
@@ -30,7 +32,7 @@ fn throw(count: u64) {
         });
         judged.map_err(|fault| format!("case {number}: {fault}\n{text}"))
     };
-    let outcomes: Vec<_> = (0..count).into_par_iter().map(trial).collect();
+    let outcomes: Vec<_> = numbers.into_par_iter().map(trial).collect();
     let runs: Vec<Figures> = outcomes.iter().flatten().flatten().copied().collect();
     let faults: Vec<_> = outcomes.into_iter().filter_map(Result::err).collect();
     println!("\nrandom cases: {count} thrown, {} sound, {} faulty", runs.len(), faults.len());
@@ -46,24 +48,30 @@ fn throw(count: u64) {
         runs.iter().filter(|run| run.has_gap).count()
     );
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
-    assert!(runs.len() as u64 >= count * 95 / 100);
+    assert!(runs.len() >= count * 95 / 100);
 }
 
 #[test]
 fn random_cases_run() {
-    throw(40);
+    throw(0..40);
+}
+
+/// Slits and niches at an open side, slivers at a moving solid, small pockets, and starts that are out of balance.
+#[test]
+fn awkward_random_cases_run() {
+    throw([2053, 2308, 2628, 3149, 3157, 3186, 3897, 4018, 4284, 4309, 4722]);
 }
 
 mod full {
     #[test]
     #[ignore = "slow; part of the full validation suite"]
     fn a_thousand_random_cases_run() {
-        super::throw(1000);
+        super::throw(0..1000);
     }
 }
 
 #[test]
 #[ignore = "takes a quarter of an hour on two cores"]
 fn ten_thousand_random_cases_run() {
-    throw(10_000);
+    throw(0..10_000);
 }

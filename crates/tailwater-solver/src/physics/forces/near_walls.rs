@@ -14,6 +14,9 @@ use crate::{
     physics::{flow::Flow, turbulence::Eddy},
 };
 
+/// The least share of a face's inertia that either of its cells has. The forces at a surface do not shrink with a sliver.
+const SLIGHTEST: f64 = 0.01;
+
 /// What acts on a face, per unit of open volume.
 #[derive(Default)]
 pub(super) struct Balance {
@@ -117,7 +120,9 @@ impl<'a> NearWalls<'a> {
         }
         let ([drag, drive], aperture) = (self.drag(), self.aperture(axis, self.face));
         let coupling = rates.as_flattened().iter().sum::<f64>() + (physics.viscosity + centers[0]) * hoop;
-        let least = mass * (kick * self.wave_rate(aperture) / SAFETY).powi(2).max(1.0);
+        let fullest = state.fractions[self.cells[0]].max(state.fractions[self.cells[1]]);
+        let least = (mass * (kick * self.wave_rate(aperture) / SAFETY).powi(2).max(1.0))
+            .max(SLIGHTEST * aperture * fullest);
         let added = if physics.is_viscosity_implicit { 0.0 } else { (kick * coupling - least).max(0.0) };
         let inertia = least + added + kick * drag;
         let viscous = physics.viscosity * exchange[0] + exchange[1] + drive - drag * stencil.velocity.own;

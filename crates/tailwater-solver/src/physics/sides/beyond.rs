@@ -133,7 +133,13 @@ impl AtSide<'_> {
             0.0
         };
         // Once the inflow is critical no wave can tell the pool of a lower pressure, until the water inside drowns it.
+        // Under a roof there are no waves, and pressure always tells.
+        let top =
+            openings.iter().map(|opening| opening.cell).rfind(|&k| share_below(geometry, k, level) > 0.0);
+        let has_surface =
+            |k| share_below(geometry, k, level) < 1.0 || geometry.across(k, 1, Side::Upper).is_some();
         let is_choked = critical > 0.0
+            && top.is_some_and(has_surface)
             && inside.inward > (1.0 - NEARLY) * critical
             && celerity < (1.0 + NEARLY) * critical;
         for opening in openings {
