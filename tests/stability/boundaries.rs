@@ -37,6 +37,15 @@ fn still_water_and_a_start_up_get_no_warning() {
 }
 
 #[test]
+fn a_level_that_feeds_a_free_conduit_is_told_of_reservoir() {
+    let text =
+        "(domain: (x: (0, 1), y: (0, 0.6), cells: (30, 18)), boundaries: (left: Level(0.4), right: Open),
+                 solids: [(shape: Box(x: (-1, 0.3), y: (0.1, 2)))], liquid: [], time: (end: 4))";
+    let flow = run(&case(text, &[]));
+    assert!(flow.warnings().iter().any(|warning| warning.message.contains("use Reservoir")));
+}
+
+#[test]
 fn liquid_that_leaves_through_the_top_is_reported_once() {
     let subjects = |end| {
         let flow = run(&case(include_str!("../../cases/dam_break.ron"), &["domain.cells=(64,32)", end]));

@@ -50,8 +50,9 @@ pub(super) fn watch_sides(solver: &mut Solver, report: &StepReport, elapsed: f64
     for (side, inside) in solver.attempt.outside.streams(&solver.geometry).filter(|(side, _)| side.axis == 0)
     {
         let weight = -solver.physics.gravity[1];
-        let unsuited =
-            regime(&solver.geometry, &solver.state.fractions, side, inside, weight).and_then(|stream| {
+        let unsuited = regime(&solver.geometry, &solver.state.fractions, side, inside, weight)
+            .or_else(|| conduit(&solver.geometry, side, inside, weight, report.time))
+            .and_then(|stream| {
                 let too_quick = || {
                     is_too_quick(&side.boundary, report.time, stream.depth / stream.celerity)
                         .then_some(TOO_QUICK)
@@ -90,6 +91,18 @@ fn regime(
     let top = side.cells.iter().find(|&&k| !fractions.liquid.has(k))?;
     let (depth, celerity) = (inside.depth, inside.celerity(weight));
     (weight > 0.0 && depth >= geometry.mesh.at(*top).size[1]).then(|| Regime {
+        depth,
+        celerity,
+        froude: -inside.inward / celerity,
+    })
+}
+
+/// A conduit that draws from a `Level` faster than a channel of that level could.
+fn conduit(geometry: &Geometry, side: &OpenSide, inside: Stream, weight: f64, time: f64) -> Option<Regime> {
+    let Boundary::Level(level) = &side.boundary else { return None };
+    let depth = level.at_time(time) - geometry.mesh.position(*side.cells.first()?, [0.0, -0.5])[1];
+    let celerity = (weight * depth).sqrt();
+    (celerity > 0.0 && inside.inward > celerity).then(|| Regime {
         depth,
         celerity,
         froude: -inside.inward / celerity,
