@@ -13,7 +13,8 @@ pub fn sluice_gate(findings: &mut Findings) {
     findings.within("front of the bore, ft", *depths.crossings(0.28).last().unwrap(), 2.22, 0.04 * slack);
     findings.at_most("volume error", run.flow.totals().volume_error(), 1e-8);
     findings.at_most("pressure iterations a step", run.mean_iterations(), 6.5);
-    findings.at_most("warnings", run.flow.warnings().len() as f64, 0.0);
+    // On the coarse grid the void behind the gate is large enough to be warned of.
+    findings.at_most("warnings", run.flow.warnings().len() as f64, findings.pick(1.0, 0.0));
     findings.plot(
         Plot::new("Sluice gate at 0.35 s", "x, ft", "depth, ft")
             .series("Tailwater", Style::Line, depths.points())

@@ -182,3 +182,26 @@ fn a_reservoir_feeds_a_conduit_that_runs_full() {
     let speed = run.probe("q").last() / 0.2;
     assert!((slowest..fastest).contains(&speed), "{speed}");
 }
+
+#[test]
+fn an_absorbing_side_keeps_the_current() {
+    let run = Run::new(&written(
+        "domain: (x: (0, 6), y: (0, 0.8), cells: (60, 16)), liquid: [(shape: Below(0.5), velocity: (0.3, 0))],
+         boundaries: (left: Inflow(discharge: 0.15), right: Absorbing(length: 2)),
+         time: (end: 10), probes: [Discharge(name: \"q\", x: 5)]",
+    ));
+    assert!((run.probe("q").last() - 0.15).abs() < 1e-6);
+}
+
+#[test]
+fn a_side_finds_its_bed_on_a_solid_that_moves() {
+    let [fixed, moving] = ["", ", motion: Prescribed(y: \"1e-9*t\")"].map(|motion| {
+        let case = written(&format!(
+            "domain: (x: (0, 3), y: (0, 0.8), cells: (30, 20)), liquid: [(shape: Below(0.6))],
+             boundaries: (left: Inflow(discharge: 0.05), right: Rating(\"0.5 + 2*q\")),
+             solids: [(shape: Box(x: (-1, 4), y: (-1, 0.13)){motion})], time: (end: 20), probes: [Depth(name: \"h\", x: 2)]"
+        ));
+        Run::new(&case).probe("h").last()
+    });
+    assert!((moving - fixed).abs() < 1e-3, "{fixed}, {moving}");
+}

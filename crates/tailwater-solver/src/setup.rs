@@ -353,6 +353,11 @@ impl Setup {
             "stream_function",
             "a prescribed flow cannot make way for air or for a solid that moves",
         )?;
+        require(
+            self.solves_momentum() || self.sources.is_empty(),
+            "stream_function",
+            "a prescribed flow cannot make way for a source",
+        )?;
         let centred = self.advection == Advection::Blend(0.0) && fluid.kinematic_viscosity == 0.0;
         match self.stepping {
             Stepping::Fixed(step) => {

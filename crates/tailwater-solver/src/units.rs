@@ -12,8 +12,9 @@ impl Units<'_> {
         self.after(figure, "")
     }
 
-    pub fn area(self, figure: impl Display) -> String {
-        self.after(figure, "²")
+    /// A plane has one for each unit of its width.
+    pub fn volume(self, figure: impl Display, is_round: bool) -> String {
+        self.after(figure, if is_round { "³" } else { "²" })
     }
 
     pub fn speed(self, figure: impl Display) -> String {

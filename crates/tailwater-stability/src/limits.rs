@@ -24,7 +24,7 @@ pub enum Limit {
     SurfaceTension,
     /// The shortest gravity wave.
     Gravity,
-    /// Each Courant number is at most 1/2.
+    /// Each Courant number is at most 1/2, or up to 0.7 in fast flow.
     VolumeFraction,
     /// The sinks of a model of turbulence, as the rate equation dQ/dt = −AQ. Only an explicit step has this limit.
     Turbulence,

@@ -417,7 +417,7 @@ impl Geometry {
         }
     }
 
-    /// The open volume of cell `k`.
+    /// The open volume of cell `k`, which must not be wholly solid.
     #[inline]
     pub fn room(&self, k: usize) -> f64 {
         self.mesh.at(k).volume * if self.cut.has(k) { self.open[k] } else { 1.0 }

@@ -104,13 +104,13 @@ struct Apart<T>(T);
 
 /// The tasks that one thread begins with.
 #[derive(Default)]
-struct Seat {
+struct Queue {
     /// The first that is left in the low half, and their end in the high half.
     tasks: AtomicU64,
     job: AtomicPtr<Job<'static>>,
 }
 
-impl Seat {
+impl Queue {
     fn claim(&self, from_far_end: bool) -> Option<usize> {
         let ends = |tasks: u64| (tasks as u32 as usize, (tasks >> 32) as usize);
         let shorter = |tasks| {
@@ -133,7 +133,7 @@ pub(super) struct Teamwork {
 }
 
 struct Team {
-    seats: ArrayVec<Apart<Seat>, MOST_THREADS>,
+    queues: ArrayVec<Apart<Queue>, MOST_THREADS>,
     /// The tasks of the loop that nobody has yet reported as done.
     open: Apart<AtomicUsize>,
     is_over: Apart<AtomicBool>,
@@ -143,7 +143,7 @@ struct Team {
 /// Does `work` with a team of `threads` from the current rayon pool at hand for its loops.
 pub(super) fn with_team<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> (R, Teamwork) {
     let team = Team {
-        seats: (0..threads).map(|_| Apart::default()).collect(),
+        queues: (0..threads).map(|_| Apart::default()).collect(),
         open: Apart::default(),
         is_over: Apart::default(),
         record: Apart::default(),
@@ -170,7 +170,7 @@ impl Team {
 
     /// One loop. It does not return, nor unwind, before every task is over.
     fn run(&self, count: usize, job: Job) {
-        let (threads, own_tasks) = (self.seats.len(), Cell::new(0));
+        let (threads, own_tasks) = (self.queues.len(), Cell::new(0));
         self.open.0.store(count, Relaxed);
         let _end = Finally(|| {
             // Only after a panic is anything left to claim.
@@ -184,10 +184,10 @@ impl Team {
                 record.stalled += stalled;
             }
         });
-        for (n, Apart(seat)) in self.seats.iter().enumerate().rev() {
+        for (n, Apart(queue)) in self.queues.iter().enumerate().rev() {
             let [first, end] = [n, n + 1].map(|n| (count * n).div_ceil(threads) as u64);
-            seat.job.store((&raw const job).cast_mut().cast(), Relaxed);
-            seat.tasks.store(end << 32 | first, Release);
+            queue.job.store((&raw const job).cast_mut().cast(), Relaxed);
+            queue.tasks.store(end << 32 | first, Release);
         }
         while let Some(task) = self.claim(0) {
             own_tasks.set(own_tasks.get() + 1);
@@ -195,13 +195,13 @@ impl Team {
         }
     }
 
-    /// The next task for the thread at `seat`. Neighbours work towards each other, and meet wherever their loads are even.
-    fn claim(&self, seat: usize) -> Option<usize> {
-        let mut seats = (seat..self.seats.len()).chain((0..seat).rev());
-        seats.find_map(|n| self.seats[n].0.claim((n % 2 == 1) == (n == seat)))
+    /// The next task for the thread that owns `queue`. Neighbours work towards each other, and meet wherever their loads are even.
+    fn claim(&self, queue: usize) -> Option<usize> {
+        let mut queues = (queue..self.queues.len()).chain((0..queue).rev());
+        queues.find_map(|n| self.queues[n].0.claim((n % 2 == 1) == (n == queue)))
     }
 
-    /// Fills the seats from `first` to `end` with threads of the pool.
+    /// Serves the queues from `first` to `end` with threads of the pool.
     #[allow(unsafe_code)]
     fn follow(&self, first: usize, end: usize) {
         if end - first > 1 {
@@ -209,10 +209,10 @@ impl Team {
             rayon::join(|| self.follow(first, middle), || self.follow(middle, end));
             return;
         }
-        let (seat, task) = (&self.seats[first].0, Cell::new(None));
+        let (queue, task) = (&self.queues[first].0, Cell::new(None));
         loop {
             let is_called = || {
-                task.set(seat.claim(first % 2 == 1));
+                task.set(queue.claim(first % 2 == 1));
                 task.get().is_some() || self.is_over.0.load(Relaxed)
             };
             wait(is_called, PATIENCE);
@@ -223,7 +223,7 @@ impl Team {
             let _report = Finally(|| _ = self.open.0.fetch_sub(done.get(), Release));
             // SAFETY: the claim has acquired the pointer that `run` stored with those tasks. `run` keeps it valid, and
             // begins no other loop, until they have been reported.
-            let job = unsafe { *seat.job.load(Relaxed) };
+            let job = unsafe { *queue.job.load(Relaxed) };
             while let Some(task) = task.take().or_else(|| self.claim(first)) {
                 done.set(done.get() + 1);
                 job(task);

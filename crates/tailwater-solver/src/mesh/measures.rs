@@ -39,7 +39,7 @@ impl Metric {
             girth: x.girth[1][l],
             volume: x.extent[l] * y.extent[l],
             per_volume: x.per_extent[1][l] * y.per_extent[1][l],
-            area: [x.rim[0][l] * y.extent[l], y.rim[0][l] * x.extent[l]],
+            area: [x.face_girth[0][l] * y.extent[l], y.face_girth[0][l] * x.extent[l]],
             distance: [x.distance[l], y.distance[l]],
             per_distance: [x.per_distance[0][l], y.per_distance[0][l]],
         }

@@ -18,7 +18,7 @@ pub(crate) struct Ruling {
     /// The width that the plane stands for, as far as it depends on this axis: 2πr along a radius, and otherwise 1.
     pub girth: [Row; 2],
     /// The same at the lower and the upper face.
-    pub rim: [Row; 2],
+    pub face_girth: [Row; 2],
     /// The size times the girth. Times that of the other axis, it is the cell's volume.
     pub extent: Row,
     pub per_extent: [Row; 2],
@@ -80,7 +80,7 @@ impl Axis<'_> {
         self.middle_radius(index).map_or(1.0, |radius| self.lines.width(radius))
     }
 
-    fn rim(self, face: isize) -> f64 {
+    fn face_girth(self, face: isize) -> f64 {
         self.radius(face as f64).map_or(1.0, |radius| self.lines.width(radius))
     }
 
@@ -116,7 +116,7 @@ impl Axis<'_> {
             size: behind(&|n| self.size(n)),
             per_size: behind(&|n| 1.0 / self.size(n)),
             girth: behind(&|n| self.girth(n)),
-            rim: ahead(&|n| self.rim(n)),
+            face_girth: ahead(&|n| self.face_girth(n)),
             extent: row(0, &|n| self.extent(n)),
             per_extent: behind(&|n| 1.0 / self.extent(n)),
             distance: row(0, &|n| self.distance(n)),
@@ -126,7 +126,7 @@ impl Axis<'_> {
             share_behind: row(0, &|n| 0.5 * self.extent(n - 1) / self.span(n)),
             ring: behind(&|n| self.ring(n)),
             hoop: behind(&|n| self.ring(n) * self.extent(n)),
-            flare: row(0, &|n| (self.rim(n + 1) / self.girth(n)).max(1.0)),
+            flare: row(0, &|n| (self.face_girth(n + 1) / self.girth(n)).max(1.0)),
             widening: [row(0, &|n| self.widening(n)[0]), row(0, &|n| self.widening(n)[1])],
         }
     }

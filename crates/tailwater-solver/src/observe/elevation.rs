@@ -1,6 +1,6 @@
 //! The elevation of the surface, as a wave gauge reads it.
 
-use super::bodies::Bodies;
+use super::pools::Pools;
 use crate::{geometry::Geometry, line::Line, memory::Side, physics::flow::TRACE, step::Solver};
 
 /// A gauge at some x, between the centres of two columns.
@@ -35,17 +35,17 @@ impl Staff {
         Self { column, side, weight, bed: bed.unwrap_or(lines.grid().bounds(1)[1]) }
     }
 
-    pub fn read(&self, solver: &Solver, bodies: &Bodies) -> f64 {
+    pub fn read(&self, solver: &Solver, pools: &Pools) -> f64 {
         let geometry = &solver.geometry;
-        let Some(own) = Stack::uppermost(solver, bodies, self.column) else { return self.bed };
-        let next = beside(geometry, self.column, self.side).and_then(|i| Stack::uppermost(solver, bodies, i));
+        let Some(own) = Stack::uppermost(solver, pools, self.column) else { return self.bed };
+        let next = beside(geometry, self.column, self.side).and_then(|i| Stack::uppermost(solver, pools, i));
         // Two levels that a wall keeps apart are not one surface.
         let joined = next.filter(|next| {
             let row = geometry.lattice.cell(own.top.max(next.top))[1];
             geometry.across(geometry.lattice.index([self.column, row]), 0, self.side).is_some()
         });
-        let here = own.elevation(solver, bodies);
-        let there = joined.map_or(here, |next| next.elevation(solver, bodies));
+        let here = own.elevation(solver, pools);
+        let there = joined.map_or(here, |next| next.elevation(solver, pools));
         (here + self.weight * (there - here)).max(self.bed)
     }
 }
@@ -89,14 +89,14 @@ impl Stack {
     }
 
     /// That of the highest body in column `i` that is not in flight, or else of a film on the bed.
-    fn uppermost(solver: &Solver, bodies: &Bodies, i: usize) -> Option<Self> {
+    fn uppermost(solver: &Solver, pools: &Pools, i: usize) -> Option<Self> {
         let (geometry, fractions) = (&solver.geometry, &solver.state.fractions);
         let cells = (0..geometry.lattice.cells[1])
             .map(|j| geometry.lattice.index([i, j]))
             .filter(|&k| geometry.fluid.has(k));
         let is_film = |&k: &usize| fractions.wet.has(k) && next_in_column(geometry, k, Side::Lower).is_none();
         let start =
-            cells.clone().rfind(|&k| bodies.is_settled(solver, k)).or_else(|| cells.clone().find(is_film))?;
+            cells.clone().rfind(|&k| pools.is_settled(solver, k)).or_else(|| cells.clone().find(is_film))?;
         let mut top = start;
         for k in cells.skip_while(|&k| k <= start) {
             // The liquid may go on above a submerged solid.
@@ -114,11 +114,10 @@ impl Stack {
     }
 
     /// The mean height of a surface that spans the column. At a shore, where it does not, its level.
-    fn elevation(self, solver: &Solver, bodies: &Bodies) -> f64 {
+    fn elevation(self, solver: &Solver, pools: &Pools) -> f64 {
         let (geometry, column) = (&solver.geometry, solver.geometry.lattice.cell(self.top)[0]);
-        let is_wet = |side| {
-            beside(geometry, column, side).is_none_or(|i| Self::uppermost(solver, bodies, i).is_some())
-        };
+        let is_wet =
+            |side| beside(geometry, column, side).is_none_or(|i| Self::uppermost(solver, pools, i).is_some());
         let covers_a_slope = geometry.cut.has(self.bottom)
             && self.cells(geometry).filter_map(|k| geometry.cut(k)).all(|cut| cut.normal[1] < 0.0)
             && geometry.aperture[1][self.top + geometry.lattice.stride] >= 1.0

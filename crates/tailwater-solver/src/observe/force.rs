@@ -139,10 +139,10 @@ fn visit_solid(Solver { geometry, .. }: &Solver, solid: usize, mut visit: impl F
 fn visit_side(Solver { geometry, .. }: &Solver, axis: usize, side: Side, mut visit: impl FnMut(Piece)) {
     let lattice = &geometry.lattice;
     let line = if side == Side::Upper { lattice.cells[axis] - 1 } else { 0 };
-    let rim = Line { normal: along(axis, side.sign(), 0.0), offset: 0.5 - 1e-12 };
+    let at = Line { normal: along(axis, side.sign(), 0.0), offset: 0.5 - 1e-12 };
     let cells = (0..lattice.cells[1 - axis]).map(|n| lattice.index(along(axis, line, n)));
     for cell in cells.filter(|&k| geometry.fluid.has(k)) {
-        let Some(ends) = geometry.patch(cell).chord(&rim) else { continue };
+        let Some(ends) = geometry.patch(cell).chord(&at) else { continue };
         let share = (ends[1][1 - axis] - ends[0][1 - axis]).abs();
         let area = share * geometry.mesh.at(lattice.face(cell, axis, side)).area[axis];
         let offset = geometry.mesh.at(cell).scaled(middle(ends));
@@ -151,7 +151,7 @@ fn visit_side(Solver { geometry, .. }: &Solver, axis: usize, side: Side, mut vis
             cell,
             area: along(axis, side.sign() * area, 0.0),
             offset,
-            plate: Some((place, rim.normal)),
+            plate: Some((place, at.normal)),
         });
     }
 }

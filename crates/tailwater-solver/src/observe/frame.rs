@@ -94,8 +94,10 @@ fn cell_alpha(solver: &Solver, k: usize, velocity: [f64; 2]) -> f32 {
 }
 
 fn add_air(solver: &Solver, frame: &mut Frame) {
-    let cells = solver.geometry.lattice.indices().zip(&mut frame.pressure);
-    for (k, pressure) in cells.take(if solver.state.pockets.is_empty() { 0 } else { usize::MAX }) {
+    if solver.state.pockets.is_empty() {
+        return;
+    }
+    for (k, pressure) in solver.geometry.lattice.indices().zip(&mut frame.pressure) {
         if !solver.state.fractions.liquid.has(k) {
             *pressure = finite(solver.setup.fluid.density * solver.flow().air_pressure(k));
         }

@@ -1,12 +1,12 @@
 //! The flow as observers see it: frames, probes and the monitor.
 
-mod bodies;
 mod elevation;
 mod force;
 mod frame;
 mod liquid;
 pub(crate) mod monitor;
 mod point;
+mod pools;
 mod probes;
 mod runup;
 mod travel;

@@ -1,10 +1,10 @@
 //! Probes, fitted to the grid.
 
 use super::{
-    bodies::Bodies,
     elevation::Staff,
     force::{Target, load},
     point::point,
+    pools::Pools,
     runup::runup,
     travel::travel,
 };
@@ -27,7 +27,7 @@ type Between = [(usize, f64); 2];
 /// All probes of a run.
 pub(crate) struct Gauges {
     gauges: Vec<Gauge>,
-    bodies: Bodies,
+    pools: Pools,
 }
 
 impl Gauges {
@@ -41,7 +41,7 @@ impl Gauges {
                 solver.state.segments.push(Segment::new(&solver.geometry, ends, [None; 2]));
             }
         }
-        let mut installed = Self { gauges, bodies: Bodies::default() };
+        let mut installed = Self { gauges, pools: Pools::default() };
         installed.follow(solver);
         Ok(installed)
     }
@@ -54,13 +54,13 @@ impl Gauges {
     /// Call it whenever the liquid has moved.
     pub fn follow(&mut self, solver: &Solver) {
         if self.gauges.iter().any(|gauge| matches!(gauge, Gauge::Surface(_) | Gauge::Runup(_))) {
-            self.bodies.find(solver);
+            self.pools.find(solver);
         }
     }
 
     /// Appends the readings now, in the order of [`crate::Probe::columns`].
     pub fn read(&self, solver: &Solver, values: &mut Vec<f64>) {
-        self.gauges.iter().for_each(|gauge| gauge.read(solver, &self.bodies, values));
+        self.gauges.iter().for_each(|gauge| gauge.read(solver, &self.pools, values));
     }
 
     /// Whether each `Point` is wet.
@@ -170,7 +170,7 @@ impl Gauge {
         lines.iter().map(|line| line.0)
     }
 
-    fn read(&self, solver: &Solver, bodies: &Bodies, values: &mut Vec<f64>) {
+    fn read(&self, solver: &Solver, pools: &Pools, values: &mut Vec<f64>) {
         let weighted = |places: &Between, read: fn(&Solver, usize) -> f64| {
             places
                 .iter()
@@ -190,12 +190,12 @@ impl Gauge {
             Self::Force(target) => values.extend(&load(solver, *target, [0.0; 2])[..2]),
             Self::Moment(target, about) => values.push(load(solver, *target, *about)[2]),
             Self::Body(solid) => values.extend(travel(solver, *solid)),
-            Self::Surface(x) => values.push(Staff::new(&solver.geometry, *x).read(solver, bodies)),
+            Self::Surface(x) => values.push(Staff::new(&solver.geometry, *x).read(solver, pools)),
             Self::Flow(ends) => {
                 let watched = solver.state.segments.iter().find(|segment| segment.ends == *ends);
                 values.push(watched.map_or(0.0, |segment| flow(solver, segment)));
             }
-            Self::Runup(target) => values.push(runup(solver, bodies, *target)),
+            Self::Runup(target) => values.push(runup(solver, pools, *target)),
         }
     }
 }

@@ -4,9 +4,9 @@
 //! the last wet piece of wall does, and in still water it is exact.
 
 use super::{
-    bodies::Bodies,
     elevation::{Stack, next_in_column},
     force::{Piece, Target},
+    pools::Pools,
 };
 use crate::{memory::Side, step::Solver};
 
@@ -28,7 +28,7 @@ impl Mark {
 }
 
 /// The lowest point of the target's surface if the main body does not touch it.
-pub(super) fn runup(solver: &Solver, bodies: &Bodies, target: Target) -> f64 {
+pub(super) fn runup(solver: &Solver, pools: &Pools, target: Target) -> f64 {
     let geometry = &solver.geometry;
     let (mut foot, mut crest, mut last) = (f64::INFINITY, f64::NEG_INFINITY, None::<Mark>);
     target.visit_pieces(solver, |piece| {
@@ -36,7 +36,7 @@ pub(super) fn runup(solver: &Solver, bodies: &Bodies, target: Target) -> f64 {
         let width = geometry.mesh.lines.width(x);
         let rise = if width > 0.0 { 0.5 * piece.area[0].abs() / width } else { 0.0 };
         (foot, crest) = (foot.min(here.y - rise), crest.max(here.y + rise));
-        if last.is_none_or(|last| here.y > last.y) && bodies.is_main(solver, here.cell) {
+        if last.is_none_or(|last| here.y > last.y) && pools.is_main(solver, here.cell) {
             last = Some(here);
         }
     });

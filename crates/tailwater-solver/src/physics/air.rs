@@ -38,7 +38,7 @@ impl Labels {
 
 /// A face across which the share of a pocket's air changes.
 #[derive(Clone, Copy)]
-pub(crate) struct Rim {
+pub(crate) struct PocketFace {
     pub axis: usize,
     pub face: usize,
     pub pocket: usize,
@@ -55,7 +55,7 @@ pub(crate) struct Pockets {
     regions: Regions,
     /// The volume of each, and the width that the plane stands for there.
     pub sizes: Vec<(f64, f64)>,
-    pub rims: Vec<Rim>,
+    pub faces: Vec<PocketFace>,
 }
 
 impl Pockets {
@@ -66,7 +66,7 @@ impl Pockets {
             is_tracking: false,
             regions: Regions::default(),
             sizes: Vec::new(),
-            rims: Vec::new(),
+            faces: Vec::new(),
         }
     }
 
@@ -81,7 +81,7 @@ impl Pockets {
         std::mem::swap(&mut self.labels, &mut self.former);
         let count = self.find_cores(geometry, &state.fractions);
         self.sizes.clear();
-        self.rims.clear();
+        self.faces.clear();
         if count > 0 {
             (0..RINGS).for_each(|_| self.grow(geometry, &state.fractions));
             self.labels.enclosed.fill_halo(&geometry.lattice);
@@ -157,7 +157,12 @@ impl Pockets {
                 },
                 |face| {
                     let pocket = labels.get(face).or(labels.get(face - step)).unwrap_or(0);
-                    self.rims.push(Rim { axis, face, pocket, jump: share(face) - share(face - step) });
+                    self.faces.push(PocketFace {
+                        axis,
+                        face,
+                        pocket,
+                        jump: share(face) - share(face - step),
+                    });
                 },
             );
         }

@@ -3,13 +3,13 @@
 use tailwater_stability::Physics;
 
 use super::{
-    air::{Pockets, Rim},
+    air::{PocketFace, Pockets},
     surface::{Interface, Surface},
     turbulence::Eddy,
 };
 use crate::{
     geometry::Geometry,
-    memory::{Chunks, Field, LANES, Lanes, Lattice, Mask, WordList, Words, lanes, least, roomy},
+    memory::{Chunks, Field, LANES, Lanes, Lattice, Mask, Part, WordList, Words, lanes, least, roomy},
     state::{Faces, Fractions, State},
 };
 
@@ -243,8 +243,14 @@ impl<'a> Flow<'a> {
     }
 
     /// The faces at the surface of the pockets.
-    pub fn rims(&self) -> &'a [Rim] {
-        self.layout.pockets.as_ref().map_or(&[], |pockets| &pockets.rims)
+    pub fn pocket_faces(&self) -> &'a [PocketFace] {
+        self.layout.pockets.as_ref().map_or(&[], |pockets| &pockets.faces)
+    }
+
+    /// The chunks that a step works on.
+    #[inline]
+    pub fn chunks(&self) -> Part<'a> {
+        self.layout.band.chunks.all()
     }
 
     /// See [`Band::edge`].

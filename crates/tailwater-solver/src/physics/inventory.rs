@@ -64,10 +64,7 @@ fn face_sums(flow: Flow, Present { before, kicked, share }: Present, axis: usize
         (before[axis].as_slice(), kicked[axis].as_slice(), flow.layout.mass[axis].as_slice());
     let owned = &flow.geometry.owned;
     let sums = flow
-        .layout
-        .band
-        .chunks
-        .all()
+        .chunks()
         .fetching(
             #[inline(always)]
             move |k| {

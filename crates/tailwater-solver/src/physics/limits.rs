@@ -165,10 +165,7 @@ fn turbulent_peaks(
 fn find_peaks(flow: Flow, velocity: &Faces) -> Peaks {
     let (geometry, wet, physics) = (flow.geometry, &flow.state.fractions.wet, *flow.physics);
     let (u, v, stride) = (velocity[0].as_slice(), velocity[1].as_slice(), geometry.lattice.stride);
-    flow.layout
-        .band
-        .chunks
-        .all()
+    flow.chunks()
         .fetching(
             #[inline(always)]
             move |k| {
@@ -235,7 +232,7 @@ pub(crate) fn visit_surface_rates(
                 surface.visit_segments(k, |_, normal| faces[usize::from(normal[1] != 0.0)] = true);
             }
             for axis in (0..2).filter(|&axis| faces[axis]) {
-                // A wave is stiffest when the surface lies on a face, half a cell from the last centre.
+                // Wherever it lies in its cell, the surface counts as on a face, half a cell from the last centre.
                 let contact = Some(SurfaceContact { axis, distance: 0.5 });
                 let cell = CellFlow { speed: face_speeds(geometry, &state.velocity, k), surface: contact };
                 visit(k, &cell, &rates_at(flow, k, &cell));

@@ -8,6 +8,7 @@ pub(crate) mod forces;
 pub(crate) mod forcing;
 pub(crate) mod inventory;
 pub(crate) mod limits;
+pub(crate) mod prescribed;
 pub(crate) mod pressure;
 pub(crate) mod sides;
 pub(crate) mod surface;

@@ -1,16 +1,12 @@
 //! Points and vectors, measured in cells.
 
 use crate::GridLines;
+pub(super) use crate::mesh::{along as point_on, dot};
 
 /// Edges closer than this many cells, to each other or to a grid line, are in the same place.
 pub(super) const SNAP: f64 = 1e-9;
 
 pub(super) type Point = [f64; 2];
-
-/// The point that is `along` on `axis` and `across` on the other one.
-pub(super) fn point_on<T>(axis: usize, along: T, across: T) -> [T; 2] {
-    if axis == 0 { [along, across] } else { [across, along] }
-}
 
 /// The lower left corner of a cell.
 pub(super) fn corner(cell: [usize; 2]) -> Point {
@@ -78,10 +74,6 @@ pub(super) fn midpoint(a: Point, b: Point) -> Point {
 
 pub(super) fn advanced(from: Point, direction: Point, distance: f64) -> Point {
     [from[0] + distance * direction[0], from[1] + distance * direction[1]]
-}
-
-pub(super) fn dot(a: Point, b: Point) -> f64 {
-    a[0] * b[0] + a[1] * b[1]
 }
 
 pub(super) fn cross(a: Point, b: Point) -> f64 {

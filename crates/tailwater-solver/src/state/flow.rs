@@ -29,8 +29,8 @@ pub(crate) struct State {
     pub pressure: [Pressure; 2],
     /// The limits that the velocity of the last step set.
     pub flow_limits: LimitTable,
-    /// The water beyond the left and the right side: for a `Level` as it has been of late, and for an
-    /// `Outflow` as it was at the start.
+    /// The water beyond the left and the right side: for a pool as it has been of late, and for an
+    /// `Outflow` or a sea as it was at the start.
     pub outside: [Stream; 2],
     /// Each grid line that a probe watches, and what the last step and the one before carried across it.
     pub crossed: Vec<(usize, [Option<f64>; 2])>,

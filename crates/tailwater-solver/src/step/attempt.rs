@@ -10,6 +10,7 @@ use crate::{
         forces::{Implicit, Kick, Predictor, SurfaceLoads},
         inventory::{Inventory, Present},
         limits::{self, Survey},
+        prescribed,
         pressure::{Coupling, Failure, Problem, Projection, Spring, Voids},
         sides::Outside,
     },
@@ -171,8 +172,8 @@ impl Attempt {
             Spring::weigh(springs, flow, motion);
         }
         let position = |pocket: usize| {
-            let rim = flow.rims().iter().find(|rim| rim.pocket == pocket);
-            rim.map_or([0.0; 2], |rim| flow.geometry.mesh.face_center(rim.axis, rim.face))
+            let at = flow.pocket_faces().iter().find(|at| at.pocket == pocket);
+            at.map_or([0.0; 2], |at| flow.geometry.mesh.face_center(at.axis, at.face))
         };
         Spring::include_limits(springs, motion, position, limits);
     }
@@ -182,7 +183,7 @@ impl Attempt {
         for carried in &mut self.kick.carried {
             flow.layout.band.chunks.iter().for_each(|k| carried.clear_chunk(k));
         }
-        extension::follow_stream(flow, stream, time, &mut self.kick.moving)
+        prescribed::follow_stream(flow, stream, time, &mut self.kick.moving)
     }
 
     fn project(&mut self, flow: Flow, kick: f64, setup: &Setup) -> Result<(), Fault> {

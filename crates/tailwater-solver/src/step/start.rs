@@ -16,7 +16,7 @@ use crate::{
     raster::{self, WatchedGrid},
     setup::{Setup, Turbulence},
     solid::Form,
-    state::{Fractions, State},
+    state::{Fractions, Segment, State},
 };
 
 impl Solver {
@@ -99,12 +99,15 @@ impl Solver {
         grid: WatchedGrid,
     ) -> Result<Self, SetupError> {
         let mut solver = Self::assemble(setup, geometry, state);
-        // Wave makers and sources look at the solids where they stood at the start.
+        // Wave makers, sources and segments look at the solids where they stood at the start.
         let initial =
             bodies::initial_states(&solver.geometry).map_err(|error| at_start(error, &solver.setup))?;
         Self::place_bodies(&mut solver.geometry, &solver.setup, &initial);
         solver.geometry.move_to(0.0).map_err(|error| at_start(error, &solver.setup))?;
         solver.attempt.outside.install(&solver.setup, &solver.geometry, &solver.state, grid)?;
+        for segment in &mut solver.state.segments {
+            *segment = Segment::new(&solver.geometry, segment.ends, segment.crossed);
+        }
         Self::place_bodies(&mut solver.geometry, &solver.setup, &solver.state.bodies);
         solver.catch_up();
         solver.look_ahead();

@@ -88,7 +88,7 @@ fn regime(
     inside: Stream,
     weight: f64,
 ) -> Option<Regime> {
-    let top = side.cells.iter().find(|&&k| !fractions.liquid.has(k))?;
+    let top = side.cells.iter().find(|&&k| geometry.fluid.has(k) && !fractions.liquid.has(k))?;
     let (depth, celerity) = (inside.depth, inside.celerity(weight));
     (weight > 0.0 && depth >= geometry.mesh.at(*top).size[1]).then(|| Regime {
         depth,

@@ -43,8 +43,8 @@ impl Cavities {
                 format!(
                     "a void of {} that the liquid has shut in near {} is collapsing, since it holds no air. Real air \
                      would cushion that or stay trapped, so the pressures and speeds of the impact are too high. Use \
- --set 'air=()' to trap air in it",
-                    units.area(number(cavity.largest)),
+                     --set 'air=()' to trap air in it",
+                    units.volume(number(cavity.largest), solver.geometry.mesh.is_round()),
                     place(cavity.position, units)
                 )
             });
@@ -87,7 +87,7 @@ impl Cavities {
 /// Whether a solid, or liquid half as thick as the void is wide, lies over its `top` cell. Air would tear a mere sheet.
 fn is_deep(Solver { geometry, state, .. }: &Solver, top: usize, volume: f64) -> bool {
     let above = |&k: &usize| geometry.across(k, 1, Side::Upper).filter(|&next| geometry.owned.has(next));
-    let highest = geometry.mesh.center(top)[1] + 0.5 * volume.sqrt();
+    let highest = geometry.mesh.center(top)[1] + 0.5 * (volume / geometry.mesh.at(top).girth).sqrt();
     std::iter::successors(above(&top), above)
         .take_while(|&k| geometry.mesh.center(k)[1] <= highest)
         .all(|k| state.fractions.liquid.has(k))

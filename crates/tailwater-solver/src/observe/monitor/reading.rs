@@ -4,7 +4,7 @@ use crate::{
     memory::{Words, share},
     mesh::power,
     physics::{
-        air::Rim,
+        air::PocketFace,
         bodies::pressure_beyond_cell,
         forces::friction,
         inventory::{Inventory, Present},
@@ -149,7 +149,7 @@ fn add_sides(solver: &Solver, reading: &mut Reading) {
 
 fn add_air(solver: &Solver, reading: &mut Reading) {
     let (Solver { geometry, state, attempt, .. }, present) = (solver, amid_kick(solver));
-    for &Rim { axis, face, pocket, jump } in solver.flow().rims() {
+    for &PocketFace { axis, face, pocket, jump } in solver.flow().pocket_faces() {
         let pressure = state.pockets[pocket].pressure + attempt.coupling.springs[pocket].rise;
         let force = -pressure * jump * geometry.open_area(axis, face);
         reading.air[axis] += force;

@@ -22,12 +22,12 @@ pub(super) struct Hydrostatic {
 }
 
 impl Hydrostatic {
-    /// `tension` is the pressure just under the surface.
+    /// `at_surface` is the pressure just under the surface.
     #[inline]
-    pub fn new(flow: Flow, k: usize, line: &Line, tension: f64) -> Self {
+    pub fn new(flow: Flow, k: usize, line: &Line, at_surface: f64) -> Self {
         let (normal, scale) = flow.geometry.mesh.at(k).unit_normal(line.normal);
         let gradient = -dot(flow.physics.gravity, normal) * scale;
-        if gradient <= 0.0 || !is_supported(flow, k, tension) {
+        if gradient <= 0.0 || !is_supported(flow, k, at_surface) {
             return Self::default();
         }
         if flow.geometry.cut.has(k) {
@@ -57,7 +57,7 @@ fn mean_depth(deepest: f64, fall: f64) -> f64 {
 
 /// Whether the liquid in cell `k` rests on a wall or on liquid under pressure. If not it falls, and has no weight.
 #[inline]
-fn is_supported(flow: Flow, mut k: usize, tension: f64) -> bool {
+fn is_supported(flow: Flow, mut k: usize, at_surface: f64) -> bool {
     let (Flow { geometry, state, .. }, gravity) = (flow, flow.physics.gravity);
     let axis = usize::from(gravity[1].abs() >= gravity[0].abs());
     let down = Side::of(gravity[axis]);
@@ -74,7 +74,7 @@ fn is_supported(flow: Flow, mut k: usize, tension: f64) -> bool {
         }
         // At rest a full cell has at least the head of half its height, and in free fall none.
         if let Some(pressure) = state.pressure[0].get(k).filter(|_| state.fractions.full.has(k)) {
-            return pressure - tension > 0.25 * gravity[axis].abs() * geometry.mesh.at(k).size[axis];
+            return pressure - at_surface > 0.25 * gravity[axis].abs() * geometry.mesh.at(k).size[axis];
         }
     }
     true

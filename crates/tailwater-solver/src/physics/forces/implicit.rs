@@ -104,7 +104,7 @@ impl Implicit {
         for axis in 0..2 {
             let [force, before, kicked] =
                 [&self.correction, before, kicked].map(|faces| faces[axis].as_slice());
-            let [force, power] = flow.layout.band.chunks.all().reduce(
+            let [force, power] = flow.chunks().reduce(
                 (),
                 [[0.0; LANES]; 2],
                 #[inline(always)]
@@ -146,7 +146,7 @@ impl Implicit {
                 });
                 *second = lanes(|l| {
                     let liquid = least(least(around[0][l], around[1][l]), least(around[2][l], around[3][l]));
-                    viscosity(corner[l]) * liquid * b.rim[0][l] * b.per_distance[0][l] * a.span[l]
+                    viscosity(corner[l]) * liquid * b.face_girth[0][l] * b.per_distance[0][l] * a.span[l]
                 });
             },
         );

@@ -2,7 +2,7 @@
 
 use crate::{
     memory::{Field, Lanes, Lattice, lane_sum},
-    physics::{air::Rim, flow::Flow},
+    physics::{air::PocketFace, flow::Flow},
     state::Faces,
 };
 
@@ -42,7 +42,7 @@ impl Kick {
 
     /// Lets the `pressure` of each pocket of air, over the density, act for the time `kick`.
     pub fn push_with_air(&mut self, flow: Flow, kick: f64, pressure: impl Fn(usize) -> f64) {
-        for &Rim { axis, face, pocket, jump } in flow.rims() {
+        for &PocketFace { axis, face, pocket, jump } in flow.pocket_faces() {
             self.push(
                 axis,
                 face,
@@ -56,10 +56,7 @@ impl Kick {
     pub fn complete(&mut self, flow: Flow) {
         for (carried, moving) in self.carried.iter_mut().zip(&self.moving) {
             let moving = moving.as_slice();
-            flow.layout
-                .band
-                .chunks
-                .all()
+            flow.chunks()
                 .fetching(
                     #[inline(always)]
                     move |k| {

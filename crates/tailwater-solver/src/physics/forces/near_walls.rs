@@ -95,7 +95,7 @@ impl<'a> NearWalls<'a> {
             let speeds = links.map(|(next, _)| self.speed(next));
             let shapes = [
                 along.girth[n][l] * along.per_size[n][l] * along.per_span[1][l],
-                across.rim[n][l] * across.per_distance[n][l] * across.per_extent[1][l],
+                across.face_girth[n][l] * across.per_distance[n][l] * across.per_extent[1][l],
             ];
             // No eddy reaches into the corner of a solid.
             let corner = if self.aperture(axis, links[1].0) > 0.0 {

@@ -125,7 +125,7 @@ impl Stencil<'_> {
             jump * across.per_distance[n][l] + (u.other[1][n] - u.other[0][n]) * along.per_distance[0][l];
         (
             least(least(m.own, m.across[n]), least(m.other[0][n], m.other[1][n])),
-            if self.is_round { across.rim[n][l] * strain } else { strain },
+            if self.is_round { across.face_girth[n][l] * strain } else { strain },
         )
     }
 

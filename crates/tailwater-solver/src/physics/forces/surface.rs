@@ -38,10 +38,10 @@ impl SurfaceLoads {
             flow.edge(),
             |k| fractions.partial(k) & geometry.owned.at(k),
             |k| {
-                let tension = self.tension.jump(k) + flow.air_pressure(k);
+                let at_surface = self.tension.jump(k) + flow.air_pressure(k);
                 surface
                     .line(k)
-                    .map_or_else(Hydrostatic::default, |line| Hydrostatic::new(flow, k, line, tension))
+                    .map_or_else(Hydrostatic::default, |line| Hydrostatic::new(flow, k, line, at_surface))
             },
         );
         for axis in 0..2 {

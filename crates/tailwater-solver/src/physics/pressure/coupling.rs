@@ -20,7 +20,7 @@ use crate::{
     memory::Field,
     mesh::{Triple, accumulate, power},
     physics::{
-        air::Rim,
+        air::PocketFace,
         bodies::{Dynamics, Mobility, stop},
         flow::{Flow, Interval},
         forces::Kick,
@@ -80,7 +80,7 @@ impl Coupling {
         self.springs.extend(Spring::all(flow, setup, interval));
         self.rows.clear();
         self.rows.resize_with(self.springs.len(), Row::default);
-        for &Rim { axis, face, pocket, jump } in flow.rims() {
+        for &PocketFace { axis, face, pocket, jump } in flow.pocket_faces() {
             let link = geometry.open_area(axis, face)
                 * f64::from(mobility[axis][face])
                 * geometry.mesh.at(face).per_distance[axis];
@@ -204,11 +204,11 @@ impl Coupling {
         for (spring, row) in self.springs.iter_mut().zip(&self.rows) {
             (spring.swelling, spring.sunk) = (row.making_room(&self.dynamics.velocities) - row.poured, 0.0);
         }
-        for &Rim { axis, face, pocket, jump } in flow.rims() {
+        for &PocketFace { axis, face, pocket, jump } in flow.pocket_faces() {
             self.springs[pocket].swelling -=
                 jump * velocity[axis][face] * flow.geometry.open_area(axis, face);
         }
-        for sink in voids.sinks.iter().take(if self.rows.is_empty() { 0 } else { usize::MAX }) {
+        for sink in &voids.sinks {
             if let Some((pocket, share)) = air_in(flow, sink.cell) {
                 let sunk = (1.0 - share) * self.drawn_into(flow, sink, pressure) - share * sink.inflow;
                 self.springs[pocket].swelling -= sunk;

@@ -26,7 +26,7 @@ pub(super) struct Scale {
     pub size: Vec<f64>,
     pub extent: Vec<f64>,
     /// At every face.
-    pub rim: Vec<f64>,
+    pub face_girth: Vec<f64>,
 }
 
 impl Scale {
@@ -38,7 +38,8 @@ impl Scale {
     /// What a face conducts in the bulk, for a unit of the other axis's extent.
     pub fn conductance(&self, face: usize) -> f64 {
         let size = |cell: usize| self.size[cell.min(self.size.len() - 1)];
-        self.rim[face.min(self.size.len())] * (1.0 / (0.5 * (size(face.saturating_sub(1)) + size(face))))
+        self.face_girth[face.min(self.size.len())]
+            * (1.0 / (0.5 * (size(face.saturating_sub(1)) + size(face))))
     }
 
     /// The index of the smallest cell that lies between two like it, if any does.

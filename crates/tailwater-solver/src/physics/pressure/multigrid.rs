@@ -45,7 +45,7 @@ impl Multigrid {
             Scale {
                 size: mesh.sizes[axis].clone(),
                 extent: measures(cells, |ruling, lane| ruling.extent[lane]),
-                rim: measures(cells + 1, |ruling, lane| ruling.rim[0][lane]),
+                face_girth: measures(cells + 1, |ruling, lane| ruling.face_girth[0][lane]),
             }
         });
         let (mut levels, mut nestings) = (vec![Level::new(lattice.clone(), scales)], Vec::new());
@@ -157,7 +157,7 @@ fn links_and_anchors(
 /// The area of the lower (0) or upper (1) face over the distance across it.
 #[inline(always)]
 fn bulk_link(along: &Ruling, across: &Ruling, face: usize, l: usize) -> f32 {
-    (across.extent[l] * (along.rim[face][l] * along.per_distance[face][l])) as f32
+    (across.extent[l] * (along.face_girth[face][l] * along.per_distance[face][l])) as f32
 }
 
 /// The sweeps after the coarse correction mirror those before it, which keeps the cycle symmetric.

@@ -95,7 +95,10 @@ impl Groups {
         Scale {
             size: sum(&|cell| fine.size[cell.min(last - 1)]),
             extent: sum(&|cell| fine.extent(cell)),
-            rim: self.first[..=self.count].iter().map(|&face| fine.rim[(face as usize).min(last)]).collect(),
+            face_girth: self.first[..=self.count]
+                .iter()
+                .map(|&face| fine.face_girth[(face as usize).min(last)])
+                .collect(),
         }
     }
 

@@ -90,10 +90,7 @@ impl Projection {
             if before > 0.0 && !flow.physics.is_viscosity_implicit { (last / before).min(1.0) } else { 0.0 };
         let ([latest, former], fractions) = (&state.pressure, &state.fractions);
         let values = [latest.values.as_slice(), former.values.as_slice(), fractions.values.as_slice()];
-        flow.layout
-            .band
-            .chunks
-            .all()
+        flow.chunks()
             .fetching(
                 #[inline(always)]
                 move |k| {
@@ -264,10 +261,10 @@ impl Projection {
                 #[inline(always)]
                 move |k, source, total| {
                     let (band, [x, y]) = (&flow.layout.band, geometry.mesh.rulings(k).0);
-                    let west = through(band, k, u, k, [&x.rim[0], &y.extent]);
-                    let east = through(band, k, u, k + 1, [&x.rim[1], &y.extent]);
-                    let south = through(band, k, v, k, [&y.rim[0], &x.extent]);
-                    let north = through(band, k, v, k + stride, [&y.rim[1], &x.extent]);
+                    let west = through(band, k, u, k, [&x.face_girth[0], &y.extent]);
+                    let east = through(band, k, u, k + 1, [&x.face_girth[1], &y.extent]);
+                    let south = through(band, k, v, k, [&y.face_girth[0], &x.extent]);
+                    let north = through(band, k, v, k + stride, [&y.face_girth[1], &x.extent]);
                     let closed = wet.chunk(k) & geometry.owned.chunk(k) & !voids.sinking.chunk(k);
                     let counted = voids.incompressible.chunk(k);
                     let net = lanes(|l| (east[l] - west[l]) + (north[l] - south[l]));
@@ -341,10 +338,7 @@ fn push<T: Copy + Default + Sync + Into<f64>>(
 ) {
     let (lattice, wet, values) = (&flow.geometry.lattice, &flow.state.fractions.wet, potential.as_slice());
     let (mobility, stride) = ([mobility[0].as_slice(), mobility[1].as_slice()], lattice.stride);
-    flow.layout
-        .band
-        .chunks
-        .all()
+    flow.chunks()
         .fetching(
             #[inline(always)]
             move |k| {
@@ -392,10 +386,10 @@ fn through(
     chunk: usize,
     (speed, aperture): (&[f64], &[f32]),
     k: usize,
-    [rim, extent]: [&[f64; LANES]; 2],
+    [face_girth, extent]: [&[f64; LANES]; 2],
 ) -> [f64; LANES] {
     let (speed, aperture) = (speed.lanes(k), band.shares(chunk, aperture, k));
-    lanes(|l| speed[l] * f64::from(aperture[l]) * (rim[l] * extent[l]))
+    lanes(|l| speed[l] * f64::from(aperture[l]) * (face_girth[l] * extent[l]))
 }
 
 /// The last step of the solve: an exact one, in the direction of a uniform pressure in the incompressible

@@ -98,9 +98,9 @@ impl Spring {
     /// Compares the swing of each pocket with a flow that has twice the energy `motion`.
     pub fn weigh(springs: &mut [Self], flow: Flow, motion: f64) {
         let mut areas = vec![0.0; springs.len()];
-        flow.rims().iter().for_each(|rim| {
-            areas[rim.pocket] += rim.jump.abs() * flow.geometry.open_area(rim.axis, rim.face)
-        });
+        flow.pocket_faces()
+            .iter()
+            .for_each(|at| areas[at.pocket] += at.jump.abs() * flow.geometry.open_area(at.axis, at.face));
         for (spring, area) in springs.iter_mut().zip(areas) {
             let lively = (LIVELY * area).powi(2) * motion / flow.state.log.totals.volume;
             spring.faintness =

@@ -18,9 +18,16 @@ pub(super) fn area(geometry: &Geometry, side: &OpenSide, cell: usize) -> f64 {
     geometry.open_area(side.axis, geometry.lattice.face(cell, side.axis, side.side))
 }
 
+/// The cells of a side from the first that is open. A moving solid may cover those below it.
+fn above_bed<'a>(geometry: &Geometry, side: &'a OpenSide) -> &'a [usize] {
+    &side.cells[side.cells.iter().take_while(|&&k| width(geometry, side, k) == 0.0).count()..]
+}
+
 /// The y of the lowest open point of a left or right side.
 pub(super) fn bed(geometry: &Geometry, side: &OpenSide) -> f64 {
-    side.cells.first().map_or(0.0, |&k| geometry.mesh.position(k, [0.0, 0.5])[1] - width(geometry, side, k))
+    above_bed(geometry, side)
+        .first()
+        .map_or(0.0, |&k| geometry.mesh.position(k, [0.0, 0.5])[1] - width(geometry, side, k))
 }
 
 /// The share of the open part of cell `k` that lies under `level`.
@@ -37,22 +44,21 @@ pub(super) fn inward(geometry: &Geometry, side: &OpenSide, velocity: &Faces, cel
     -side.side.sign() * velocity[side.axis][geometry.lattice.face(cell, side.axis, side.side)]
 }
 
-/// The cells of the liquid that stands on the bed.
-fn on_bed<'a>(side: &'a OpenSide, fractions: &Fractions) -> &'a [usize] {
-    let top = side.cells.iter().position(|&k| !fractions.liquid.has(k));
-    &side.cells[..top.map_or(side.cells.len(), |top| top + 1)]
-}
-
-/// The depth of that liquid.
+/// The depth of the liquid that stands on the bed.
 fn depth_inside(geometry: &Geometry, side: &OpenSide, fractions: &Fractions) -> f64 {
-    on_bed(side, fractions).iter().map(|&k| fractions[k] * width(geometry, side, k)).sum()
+    let cells = above_bed(geometry, side);
+    let count = cells.iter().position(|&k| !fractions.liquid.has(k)).map_or(cells.len(), |top| top + 1);
+    cells[..count].iter().map(|&k| fractions[k] * width(geometry, side, k)).sum()
 }
 
 pub(super) fn stream_inside(geometry: &Geometry, side: &OpenSide, state: &State) -> Stream {
+    // A sea drives its own faces, and they have no velocity until it does.
+    let face = if side.boundary.is_sea() { side.side.opposite() } else { side.side };
+    let inward = |k| -side.side.sign() * state.velocity[side.axis][geometry.lattice.face(k, side.axis, face)];
     let (mut discharge, mut area) = (0.0, 0.0);
     for &k in side.cells.iter().filter(|&&k| state.fractions.wet.has(k)) {
         let wet = state.fractions[k] * width(geometry, side, k);
-        (discharge, area) = (discharge + wet * inward(geometry, side, &state.velocity, k), area + wet);
+        (discharge, area) = (discharge + wet * inward(k), area + wet);
     }
     Stream {
         inward: if area > 0.0 { discharge / area } else { 0.0 },

@@ -12,7 +12,7 @@
 use tailwater_stability::{Advection, Coefficient};
 
 use super::{
-    carry_near_walls::NearWalls,
+    carry_near_walls::WallPass,
     side::{Carried, Donor, Scheme, SideFlow, SideMeasures, Upwind, pick},
     sweeps::Carrier,
 };
@@ -90,8 +90,7 @@ impl Carry {
                 let scheme = Scheme::new(physics, carrier.dt, component, direction);
                 let (step, irregular) = (lattice.step(direction), &geometry.irregular_faces[component]);
                 let reached = |k| band.cells.at(k) | band.cells.at(k - lattice.step(component));
-                let walls =
-                    NearWalls { carrier, flux: pass.flux, velocity, mass, eddy, component, direction };
+                let walls = WallPass { carrier, flux: pass.flux, velocity, mass, eddy, component, direction };
                 self.sides.evaluate(
                     &band.edge,
                     |k| match (reached(k) | reached(k - step)) & geometry.owned.at(k) {

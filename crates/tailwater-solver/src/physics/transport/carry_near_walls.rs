@@ -18,7 +18,7 @@ use crate::{
 
 /// One component in one sweep.
 #[derive(Clone, Copy)]
-pub(super) struct NearWalls<'a> {
+pub(super) struct WallPass<'a> {
     pub carrier: Carrier<'a>,
     pub flux: &'a Field<f64>,
     pub velocity: &'a Faces,
@@ -28,7 +28,7 @@ pub(super) struct NearWalls<'a> {
     pub direction: usize,
 }
 
-impl NearWalls<'_> {
+impl WallPass<'_> {
     /// What is carried through the side with the index `side`.
     #[inline]
     pub fn carry(&self, scheme: Scheme, side: usize) -> Carried {

@@ -134,8 +134,9 @@ fn overflow(cells: &mut Cells, k: usize, tally: &mut Tally) -> bool {
     let (geometry, chambers) = (cells.geometry, &cells.geometry.chambers);
     let surplus = (cells.fractions[k] - cells.fractions[k].clamp(0.0, 1.0)) * geometry.room(k);
     let mut free_sides = geometry.sides.iter().filter(|side| !side.imposes_velocity());
-    let outlet =
-        free_sides.find(|side| side.cells.iter().any(|&cell| chambers.number(cell) == chambers.number(k)));
+    // A moving solid may cover some of a side's cells.
+    let is_joined = |&cell: &usize| geometry.fluid.has(cell) && chambers.number(cell) == chambers.number(k);
+    let outlet = free_sides.find(|side| side.cells.iter().any(is_joined));
     let Some(side) = outlet else { return false };
     let velocity = cells.velocity_in(k);
     tally.leave(side.axis, side.side, surplus, geometry.mesh.center(k), velocity);

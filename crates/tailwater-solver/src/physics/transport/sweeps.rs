@@ -100,7 +100,7 @@ pub(super) struct Sweeps {
 impl Sweeps {
     pub fn new(lattice: &Lattice) -> Self {
         Self {
-            flux: Default::default(),
+            flux: [Field::new(lattice), Field::new(lattice)],
             hollow: Mask::new(lattice),
             cells: Listed::default(),
             leaving: Listed::default(),
@@ -197,7 +197,7 @@ impl Sweeps {
                     let (behind, ahead) = (*band.shares(k, values, k - step), *band.shares(k, values, k));
                     let donor = lanes(|l| if speed[l] > 0.0 { behind[l] } else { ahead[l] });
                     let [along, across] = geometry.mesh.along(axis, k).0;
-                    let scale = lanes(|l| along.rim[0][l] * across.extent[l] * dt);
+                    let scale = lanes(|l| along.face_girth[0][l] * across.extent[l] * dt);
                     *flux = lanes(|l| speed[l] * f64::from(aperture[l]) * scale[l] * donor[l]);
                 },
             );

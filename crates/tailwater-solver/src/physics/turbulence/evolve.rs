@@ -131,7 +131,7 @@ impl Evolution<'_> {
         let passage = lanes(|l| {
             (self.dt
                 * least(wet[l], wet_there[l])
-                * along.rim[end][l]
+                * along.face_girth[end][l]
                 * along.per_distance[end][l]
                 * across.extent[l]) as f32
         });

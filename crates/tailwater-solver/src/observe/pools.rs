@@ -6,7 +6,7 @@ use crate::{
 };
 
 /// The regions of cells that are more than half full.
-pub(crate) struct Bodies {
+pub(crate) struct Pools {
     regions: Regions,
     /// By the number of a region: whether it is clear of all walls and sides.
     is_airborne: Vec<bool>,
@@ -14,15 +14,15 @@ pub(crate) struct Bodies {
     main: Option<usize>,
 }
 
-impl Default for Bodies {
+impl Default for Pools {
     fn default() -> Self {
         Self { regions: Regions::default(), is_airborne: roomy(), main: None }
     }
 }
 
-impl Bodies {
+impl Pools {
     pub fn find(&mut self, Solver { geometry, state, .. }: &Solver) {
-        let (fractions, lines) = (&state.fractions, &geometry.mesh.lines);
+        let fractions = &state.fractions;
         self.regions.find(&geometry.lattice, fractions.span, &fractions.liquid, &geometry.passable);
         self.is_airborne.clear();
         self.is_airborne.resize(self.regions.bound(), true);
@@ -32,12 +32,7 @@ impl Bodies {
             let Some(first) = runs.clone().next() else { continue };
             let number = self.regions.number(first.start);
             self.is_airborne[number] = runs.clone().flatten().all(|k| geometry.far_from_walls.has(k));
-            let volumes = runs.map(|run| {
-                let [i, j] = geometry.lattice.cell(run.start);
-                let [left, right] = [i, i + run.len()].map(|line| lines.coordinate(0, line as f64));
-                (right - left) * lines.width(left.midpoint(right)) * lines.size(1, j)
-            });
-            let volume: f64 = volumes.sum();
+            let volume: f64 = runs.map(|run| geometry.mesh.run(run).0).sum();
             if volume > greatest {
                 (greatest, self.main) = (volume, Some(number));
             }
