@@ -9,8 +9,8 @@ use crate::{
     state::{Fractions, Pocket, State},
 };
 
-/// How many cells from its core the air of a pocket reaches.
-const RINGS: usize = 2;
+/// How many cells from its core the air of a pocket reaches, as in a film along a wall.
+const RINGS: usize = 8;
 
 /// Which pocket each cell belongs to.
 struct Labels {
@@ -83,7 +83,11 @@ impl Pockets {
         self.sizes.clear();
         self.faces.clear();
         if count > 0 {
-            (0..RINGS).for_each(|_| self.grow(geometry, &state.fractions));
+            for _ in 0..RINGS {
+                if !self.grow(geometry, &state.fractions) {
+                    break;
+                }
+            }
             self.labels.enclosed.fill_halo(&geometry.lattice);
             self.labels.number.fill_halo(&geometry.lattice);
             self.measure(geometry, &state.fractions, count);
@@ -108,8 +112,9 @@ impl Pockets {
         count
     }
 
-    /// Adds the partly filled cells next to each pocket, but none that would bring it next to other air.
-    fn grow(&mut self, geometry: &Geometry, fractions: &Fractions) {
+    /// Adds the partly filled cells next to each pocket, but none that would bring it next to other air. Returns
+    /// whether there were any.
+    fn grow(&mut self, geometry: &Geometry, fractions: &Fractions) -> bool {
         let (labels, mut ring) = (&mut self.labels, Vec::new());
         labels.enclosed.fill_halo(&geometry.lattice);
         fractions.span.for_each(
@@ -125,12 +130,14 @@ impl Pockets {
             },
         );
         ring.iter().for_each(|&(k, pocket)| labels.set(k, pocket));
+        let found = ring.len();
         ring.retain(|&(k, pocket)| {
             geometry
                 .neighbours(k)
                 .any(|next| labels.get(next).map_or(labels.core.has(next), |other| other != pocket))
         });
         ring.iter().for_each(|&(k, _)| labels.enclosed.set(k, false));
+        found > ring.len()
     }
 
     fn measure(&mut self, geometry: &Geometry, fractions: &Fractions, count: usize) {
