@@ -16,16 +16,29 @@ Source = str | os.PathLike[str] | Mapping[str, object]
 Changes = Mapping[str, object] | Iterable[str]
 
 _TEXT_FIELDS = {"title", "name", "solid", "file"}
-_LISTS_OF_POINTS = {"Polygon", "Profile"}
-# `Outflow` or `Blend(0.1)`. Functions are in lower case, and a parameter's name needs no quotes.
+_LISTS = {"Polygon", "Profile", "refine", "solids", "liquid", "sources", "probes", "fixed"}
+_CHOICE_FIELDS = {
+    "units",
+    "geometry",
+    "shape",
+    "wall",
+    "motion",
+    "advection",
+    "turbulence",
+    "step",
+    "viscosity",
+}
+# `Outflow` or `Blend(0.1)`. A call of a table, `Q(t)`, looks the same, so only its place tells them apart.
 _CHOICE = re.compile(r"[A-Z]\w*(\(.*\))?", re.DOTALL)
+# RON that can be no expression, wherever it stands: `None`, `Some(1)`, `Air()` or `Steady(window: 1)`.
+_PLAIN_RON = re.compile(r"None|Some\(.*\)|[A-Z]\w*\((.*:.*)?\)", re.DOTALL)
 _MOST_THREADS = 1024
 _DEEPEST = 32
 
 
 def load(source: Source, changes: Changes | None) -> _native.Case:
     if isinstance(changes, Mapping):
-        overrides = [f"{path}={_ron(value, str(path).split('.'))}" for path, value in changes.items()]
+        overrides = [f"{path}={_ron(value, _segments(str(path)))}" for path, value in changes.items()]
     else:
         overrides = [changes] if isinstance(changes, str) else list(changes or [])
     if isinstance(source, Mapping):
@@ -38,6 +51,22 @@ def thread_count(threads: int | None) -> int:
     if threads is not None and not 1 <= threads <= _MOST_THREADS:
         raise ValueError(f"threads must be from 1 to {_MOST_THREADS}, not {threads}")
     return threads or 0
+
+
+def _segments(path: str) -> list[str]:
+    """The parts of a path such as `solids[0].shape`."""
+    return [segment.strip().rstrip("]") for segment in re.split(r"[.\[]", path)]
+
+
+def _holds_choice(path: list[str]) -> bool:
+    """Whether the schema has an enum at `path`."""
+    match path:
+        case ["parameters" | "tables", *_]:
+            return False
+        case ["boundaries" | "probes", _] | ["solids", _, "motion", *_, "fixed", _]:
+            return True
+        case _:
+            return bool(path) and path[-1] in _CHOICE_FIELDS
 
 
 def _ron(value: object, path: list[str]) -> str:
@@ -58,13 +87,13 @@ def _ron(value: object, path: list[str]) -> str:
         text = os.fspath(value)
         names_a_file = field == "Profile" or ("Survey" in path and field != "units")
         is_text = field in _TEXT_FIELDS or names_a_file or (path[:1] == ["tables"] and len(path) <= 3)
-        return text if _CHOICE.fullmatch(text) and not is_text else _quoted(text)
+        unquoted = _CHOICE if _holds_choice(path) else _PLAIN_RON
+        return text if unquoted.fullmatch(text) and not is_text else _quoted(text)
     if isinstance(value, Mapping):
         return _group(value, path)
     if isinstance(value, list | tuple | range):
         parts = [_ron(part, [*path, str(index)]) for index, part in enumerate(value)]
-        is_list = field in _LISTS_OF_POINTS or field in {"solids", "liquid", "sources", "probes", "fixed"}
-        is_list = is_list or path[:-1] == ["tables"]
+        is_list = field in _LISTS or path[:-1] == ["tables"]
         return f"[{', '.join(parts)}]" if is_list else f"({', '.join(parts)})"
     dotted = ".".join(path)
     raise CaseError(f"{dotted}: a case cannot hold a value of the type {type(value).__name__}", dotted)

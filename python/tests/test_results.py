@@ -141,6 +141,30 @@ def test_a_dict_holds_tables_and_sources_and_a_point_says_whether_it_is_wet() ->
     assert (flow.probes["low_wet"], flow.probes["high_wet"]) == (1, 0)
 
 
+def test_a_dict_holds_zones_of_finer_cells() -> None:
+    zones = [{"x": (0, 0.2), "size": 0.01}]
+    domain = {"x": (0, 0.8), "y": (0, 0.6), "cells": (40, 30), "refine": zones}
+    written = tailwater.Simulation("column.ron", set=["domain.refine=[(x: (0, 0.2), size: 0.01)]"]).frame()
+    for changes in {"domain": domain}, {"domain.refine": zones}:
+        assert tailwater.Simulation("column.ron", set=changes).frame().fraction.shape == written.fraction.shape
+    assert written.fraction.shape[1] > 40
+
+
+@pytest.mark.parametrize("name", ["Q", "Level"])
+def test_a_call_of_a_table_is_not_taken_for_a_choice(name: str) -> None:
+    case = {
+        "tables": {name: [(0, 0.5), (1, 0.5)]},
+        "domain": {"x": (0, 1), "y": (0, 1), "cells": (10, 10), "geometry": "Planar"},
+        "boundaries": {"left": {"Level": f"{name}(t)"}, "right": "Level(0.5)"},
+        "liquid": [{"shape": {"Below": 0.5}}],
+        "time": {"end": 1, "step": "Fixed(0.01)", "steady": "None"},
+    }
+    changes = {"boundaries.right.0": f"{name}(t)", "probes[0]": 'Depth(name: "h", x: 0.5)'}
+    flow = tailwater.Simulation(case, set=changes)
+    flow.advance(0.1)
+    assert flow.probes["h"] == pytest.approx(0.5)
+
+
 def test_a_dict_holds_motion_and_air_and_a_frame_has_the_outline() -> None:
     motion = {"Free": {"density": 500, "fixed": ["X", "Angle"]}}
     case = {
