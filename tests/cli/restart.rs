@@ -111,6 +111,23 @@ fn a_finished_run_extends_with_its_first_frame_interval() {
 }
 
 #[test]
+fn a_run_extended_past_its_table_records_the_warning_once() {
+    let desk = Desk::new();
+    let case =
+        "column.ron --set tables.tilt=[(0,0),(0.15,0.1)] --set gravity.x=\"tilt(t)\" --set output.every=0.1";
+    desk.run(&format!("{case} --set time.end=0.1 --out extended"), 0);
+    assert_eq!(desk.summary("extended").warnings, []);
+    desk.run(&format!("{case} --set time.end=0.2 --out whole"), 0);
+    for _ in 0..2 {
+        desk.run(&format!("{case} --set time.end=0.2 --out extended --resume"), 0);
+        for file in ["summary.json", "events.jsonl", "report.html"] {
+            assert_has(&desk.read(&format!("extended/{file}")), &["ends at t = 0.15 s"]);
+        }
+        desk.assert_same("whole", "extended");
+    }
+}
+
+#[test]
 fn a_changed_case_or_a_damaged_folder_is_refused_and_left_as_it_is() {
     let desk = Desk::new();
     desk.run("column.ron --out run", 0);

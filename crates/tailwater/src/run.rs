@@ -123,8 +123,7 @@ impl<'a> Run<'a> {
         observer(Event::Began { flow: &flow, resumed: false });
         for warning in self.case.warnings() {
             observer(Event::Warning(&warning));
-            // What a later `time.end` or window mends must not stay on the record of a resumed run.
-            if !["output.average", "time.steady.window"].contains(&warning.subject.as_str()) {
+            if is_recorded(&warning) {
                 output.write_warning(&warning)?;
             }
         }
@@ -176,9 +175,30 @@ impl<'a> Run<'a> {
             .map_err(|error| unless_interrupted(&error, changed(case.locate(&error))))?;
         let earlier_seconds = Summary::read(folder.path()).map_or(0.0, |summary| summary.wall_seconds);
         let info = describe(&case, flow.setup()).with_wetness(flow.setup());
-        let output = Output::resume(folder, info, &case.to_ron(), position)?;
+        let mut output = Output::resume(folder, info, &case.to_ron(), position)?;
+        for warning in warnings_of_new_end(&case, earlier.time.end) {
+            output.write_warning(&warning)?;
+        }
         Ok(Session::new(case, flow, output).resumed(checkpoint.watch, earlier_seconds))
     }
+}
+
+/// What a later `time.end` or window mends must not stay on the record of a resumed run.
+fn is_recorded(warning: &Warning) -> bool {
+    !["output.average", "time.steady.window"].contains(&warning.subject.as_str())
+}
+
+/// The warnings to record because `case` no longer ends at `earlier_end`.
+///
+/// The checkpoint's case is no guide to the others: it has lost the names of its files, so it words them differently.
+fn warnings_of_new_end(case: &Case, earlier_end: f64) -> Vec<Warning> {
+    if case.time.end == earlier_end {
+        return Vec::new();
+    }
+    let mut earlier = case.clone();
+    earlier.time.end = earlier_end;
+    let known = earlier.warnings();
+    case.warnings().into_iter().filter(|warning| is_recorded(warning) && !known.contains(warning)).collect()
 }
 
 /// The flow of `case` at t = 0, refused for whatever a run would refuse it.
