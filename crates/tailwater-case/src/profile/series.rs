@@ -125,13 +125,20 @@ fn is_time(heading: &Heading) -> bool {
     words.iter().any(|word| is_among(TIME_WORDS, word)) || (words.len() == 1 && time_unit(heading).is_some())
 }
 
-/// The name and the seconds of the unit of time that a heading gives. A letter alone, such as `h`, is no unit.
+/// The name and the seconds of the unit of time that a heading gives.
+///
+/// A letter such as `h` may be a symbol, as in `Head (H)`. It is a unit beside a word of time, or in brackets alone.
 fn time_unit(heading: &Heading) -> Option<(&'static str, f64)> {
     let unit = unit_in(heading);
     let unit =
         unit.split_once('/').filter(|parts| is_among(TIME_WORDS, parts.0)).map_or(&unit[..], |parts| parts.1);
-    let is_marked = heading.text.contains(['(', '['])
-        || heading::words(&heading.text).iter().any(|word| is_among(TIME_WORDS, word));
+    let words = heading::words(&heading.text);
+    let is_of_time = |word: &String| {
+        is_among(TIME_WORDS, word)
+            || word == "duration"
+            || word.len() > 1 && TIME_UNITS.iter().any(|known| is_among(known.2, word))
+    };
+    let is_marked = words.iter().any(is_of_time) || words.len() == 1 && heading.text.contains(['(', '[']);
     let found = TIME_UNITS.iter().find(|known| is_among(known.2, unit) && (is_marked || unit.len() > 1));
     found.map(|&(name, seconds, _)| (name, seconds))
 }

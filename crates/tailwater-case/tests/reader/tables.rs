@@ -75,3 +75,18 @@ fn what_is_unclear_is_refused_or_warned_of() {
         assert!(error.message().contains(expected), "{error}");
     }
 }
+
+#[test]
+fn a_letter_in_brackets_is_a_unit_of_time_only_where_time_is_meant() {
+    for (heading, last) in [
+        ("Distance (d)", 1.0),
+        ("Head (H)", 1.0),
+        ("Time (d)", 86_400.0),
+        ("Hours (h)", 3600.0),
+        ("Duration (h)", 3600.0),
+        ("[h]", 3600.0),
+    ] {
+        let case = from_file("\"bed.csv\"", &format!("{heading},Q\n0,1\n1,2\n")).unwrap();
+        assert_eq!(case.tables["flood"], Table::Points(vec![[0.0, 1.0], [last, 2.0]]), "{heading}");
+    }
+}
