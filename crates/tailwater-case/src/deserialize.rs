@@ -43,7 +43,8 @@ fn refusal(failure: &Failure, source: &Source, parameters: &Parameters) -> CaseE
     let wants_number =
         matches!(failure.error, Error::ExpectedFloat | Error::ExpectedInteger) || path.contains(&"cells");
     if let Some(text) = ron::from_str::<String>(value.written(&source.text)).ok().filter(|_| wants_number)
-        && let Err(error) = expression::compile_with(&text, &[], &parameters.table, &[])
+        && let Err(error) =
+            expression::compile_with(&text, &[], &parameters.table, &parameters::unread_curves(source))
     {
         return source.mark_expression(&field, value, error);
     }

@@ -265,6 +265,9 @@ impl<'a> Parser<'a> {
         let refuse = |reason| Err(SyntaxError::new(span.clone(), reason));
         let table = self.tables.iter().find(|table| table.name == name && !is_reserved(name));
         if let Some(table) = table.filter(|_| self.eat("(")) {
+            if self.variables.is_empty() {
+                return refuse(format!("this is one fixed number, so it cannot call the table `{name}`"));
+            }
             let count = self.arguments(None)?;
             if count != 1 {
                 return refuse(format!("the table `{name}` takes one value, not {count}"));

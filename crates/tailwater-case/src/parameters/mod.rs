@@ -48,9 +48,8 @@ pub(crate) struct Resolution {
 
 /// Takes the parameters out of the text, and puts their values wherever they are used.
 pub(crate) fn resolve(source: &mut Source) -> Result<Resolution, CaseError> {
-    let table = table::read(source)?;
-    let named = source.root.child(&source.text, TABLES).map_or(&[][..], |map| &map.children);
-    let curves = named.iter().filter_map(|entry| entry.key(&source.text)).map(Curve::unread).collect();
+    let curves = unread_curves(source);
+    let table = table::read(source, &curves)?;
     let mut walk = Walk { source, table, curves, path: Vec::new(), found: Vec::new(), doubt: None };
     walk.visit_parts(&source.root);
     let Walk { table, found, doubt, .. } = walk;
@@ -65,6 +64,12 @@ pub(crate) fn resolve(source: &mut Source) -> Result<Resolution, CaseError> {
     let doubt = doubt.filter(|_| !table.is_empty());
     let expressions = found.into_iter().map(|(_, found)| found).collect();
     Ok(Resolution { parameters: Parameters { table, expressions, warnings }, doubt })
+}
+
+/// The case's tables, by their names alone.
+pub(crate) fn unread_curves(source: &Source) -> Vec<Curve> {
+    let named = source.root.child(&source.text, TABLES).map_or(&[][..], |map| &map.children);
+    named.iter().filter_map(|entry| entry.key(&source.text)).map(Curve::unread).collect()
 }
 
 /// Refuses a name that an override made up, and warns of a value that an override set in vain.

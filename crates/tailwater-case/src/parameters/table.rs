@@ -10,6 +10,7 @@ use crate::{
     limits,
     outline::Node,
     source::Source,
+    table::Curve,
 };
 
 /// A named value.
@@ -34,7 +35,7 @@ pub(super) fn expression_in(written: &str, table: &[Parameter]) -> Option<String
     is_name.then(|| written.into())
 }
 
-pub(super) fn read(source: &Source) -> Result<Vec<Parameter>, CaseError> {
+pub(super) fn read(source: &Source, curves: &[Curve]) -> Result<Vec<Parameter>, CaseError> {
     let Some(map) = source.root.child(&source.text, FIELD) else { return Ok(Vec::new()) };
     let mut table = names(source, map)?;
     let refuse = |entry: &Parameter, reason: &str| {
@@ -49,7 +50,7 @@ pub(super) fn read(source: &Source) -> Result<Vec<Parameter>, CaseError> {
             let found = shortened(&entry.written);
             refuse(entry, &format!("expected a number or an expression in double quotes, found `{found}`"))
         })?;
-        expression::compile_with(&text, &[], table, &[]).map_err(|error| {
+        expression::compile_with(&text, &[], table, curves).map_err(|error| {
             source.mark_expression(&format!("{FIELD}.{}", entry.name), &map.children[index], error)
         })
     };

@@ -66,6 +66,8 @@ fn what_is_unclear_is_refused_or_warned_of() {
         ("gravity.y=\"flood\"", "needs its argument"),
         ("gravity.y=\"flod(t)\"", "did you mean `flood`"),
         ("gravity.y=\"flood(t, 1)\"", "takes one value"),
+        ("parameters.peak=\"flood(1)\"", "fixed number, so it cannot call the table `flood`"),
+        ("time.end=\"flood(1)\"", "fixed number, so it cannot call the table `flood`"),
         ("tables.sin=[(0, 1), (1, 2)]", "has a meaning"),
         ("tables.flood=[]", "at least two points"),
         ("tables.flood=absent.csv", "absent.csv"),
