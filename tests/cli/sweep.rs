@@ -115,6 +115,28 @@ fn refinement_finds_the_order_of_a_known_error() {
 }
 
 #[test]
+fn refinement_knows_that_a_parameter_of_the_grid_is_used() {
+    let desk = Desk::new();
+    desk.write(
+        "tank.ron",
+        r#"(
+            parameters: {"n": 8, "spare": 1},
+            domain: (x: (0, 1), y: (0, 1), cells: ("n", "n")),
+            liquid: [(shape: Below(0.5))],
+            time: (end: 0.01),
+            output: (every: 0.01, fields: false),
+            probes: [Depth(name: "h", x: 0.5)],
+        )"#,
+    );
+    // The file has `n` and `spare`, and only the command has `m`.
+    let changes =
+        "--set parameters.n=4 --set parameters.spare=2 --set parameters.m=6 --set domain.cells.1=\"m\"";
+    let printed = desk.run(&format!("sweep tank.ron {changes} --refine 3 --out grids"), 0);
+    assert_eq!(desk.words("grids/sweep.csv", "cells"), ["(4,6)", "(8,12)", "(16,24)"]);
+    assert!(printed.err.contains("uses `spare`") && !printed.err.contains("uses `n`"), "{}", printed.err);
+}
+
+#[test]
 fn tasks_of_a_job_array_take_their_shares_and_the_last_gathers() {
     let desk = Desk::new();
     desk.run(&format!("{SIX} --out alone"), 0);

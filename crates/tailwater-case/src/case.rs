@@ -11,6 +11,7 @@ use crate::{
     Solid, Step, Table, Time, Turbulence, Units, Value, Viscosity, check, deserialize,
     error::Fault,
     limits, overrides,
+    parameters::Parameter,
     profile::{self, Request, Subject},
     slips,
     source::{Origin, Source},
@@ -130,20 +131,35 @@ impl Case {
 
     /// Reads a case file, applies overrides of the form `PATH=VALUE` in order, and checks the result.
     pub fn load(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self, CaseError> {
-        let path = path.as_ref();
+        Self::read_file(path.as_ref(), overrides, &[])
+    }
+
+    /// As [`Self::load`], where some `overrides` are worked out from this case. A parameter that it uses has had
+    /// its effect, even if they replace every expression that names it.
+    #[doc(hidden)]
+    pub fn load_derived(&self, path: impl AsRef<Path>, overrides: &[String]) -> Result<Self, CaseError> {
+        Self::read_file(path.as_ref(), overrides, &self.origin.parameters.table)
+    }
+
+    fn read_file(path: &Path, overrides: &[String], base: &[Parameter]) -> Result<Self, CaseError> {
         let text = text::read(path).map_err(|error| CaseError::new(error.to_string()))?;
         let folder = path.parent().unwrap_or(Path::new(""));
-        Self::read(Source::new(path.display().to_string(), text)?, folder, overrides)
+        Self::read(Source::new(path.display().to_string(), text)?, folder, overrides, base)
     }
 
     /// As [`Self::load`], from text. Profiles are found from the working directory.
     pub fn parse(text: &str, overrides: &[String]) -> Result<Self, CaseError> {
-        Self::read(Source::new("<case>".into(), text::tidy(text))?, Path::new(""), overrides)
+        Self::read(Source::new("<case>".into(), text::tidy(text))?, Path::new(""), overrides, &[])
     }
 
-    fn read(mut source: Source, folder: &Path, overrides: &[String]) -> Result<Self, CaseError> {
+    fn read(
+        mut source: Source,
+        folder: &Path,
+        overrides: &[String],
+        base: &[Parameter],
+    ) -> Result<Self, CaseError> {
         overrides::apply(&mut source, overrides)?;
-        let (mut case, parameters) = deserialize::case(&mut source)?;
+        let (mut case, parameters) = deserialize::case(&mut source, base)?;
         case.origin = Origin::new(source, parameters);
         case.complete(folder).map_err(|fault| case.origin.locate(fault))?;
         case.setup()?;

@@ -10,7 +10,7 @@ use crate::{
     error::{closest, one_of, shortened, unknown},
     expression,
     outline::Node,
-    parameters::{self, Parameters, Resolution},
+    parameters::{self, Parameter, Parameters, Resolution},
     quantity,
     source::Source,
 };
@@ -20,7 +20,7 @@ pub(crate) fn options() -> Options {
     Options::default().with_default_extension(Extensions::IMPLICIT_SOME)
 }
 
-pub(crate) fn case(source: &mut Source) -> Result<(Case, Parameters), CaseError> {
+pub(crate) fn case(source: &mut Source, base: &[Parameter]) -> Result<(Case, Parameters), CaseError> {
     check_version(source)?;
     // A case that needs nothing worked out keeps its formulas as they are written, constant ones too.
     if source.root.child(&source.text, parameters::FIELD).is_none()
@@ -28,7 +28,7 @@ pub(crate) fn case(source: &mut Source) -> Result<(Case, Parameters), CaseError>
     {
         return Ok((case, Parameters::default()));
     }
-    let Resolution { parameters, doubt } = parameters::resolve(source)?;
+    let Resolution { parameters, doubt } = parameters::resolve(source, base)?;
     let case = read(&source.text).map_err(|failure| refusal(&failure, source, &parameters))?;
     doubt.map_or(Ok((case, parameters)), Err)
 }

@@ -47,9 +47,14 @@ pub(crate) struct Resolution {
 }
 
 /// Takes the parameters out of the text, and puts their values wherever they are used.
-pub(crate) fn resolve(source: &mut Source) -> Result<Resolution, CaseError> {
+///
+/// What is used among the parameters of `base`, the case that this one was derived from, counts as used.
+pub(crate) fn resolve(source: &mut Source, base: &[Parameter]) -> Result<Resolution, CaseError> {
     let curves = unread_curves(source);
-    let table = table::read(source, &curves)?;
+    let mut table = table::read(source, &curves)?;
+    for parameter in &mut table {
+        parameter.is_used |= base.iter().any(|other| other.is_used && other.name == parameter.name);
+    }
     let mut walk = Walk { source, table, curves, path: Vec::new(), found: Vec::new(), doubt: None };
     walk.visit_parts(&source.root);
     let Walk { table, found, doubt, .. } = walk;

@@ -73,9 +73,9 @@ impl Plan {
             let changes: Vec<_> =
                 headings.iter().zip(&values).map(|(path, value)| format!("{path}={value}")).collect();
             match refine {
-                None => members.push(Member::new(file, values, &changes)),
+                None => members.push(Member::new(file, values, &changes, None)),
                 Some((grids, ratio)) => {
-                    let coarsest = Member::new(file, values, &changes);
+                    let coarsest = Member::new(file, values, &changes, None);
                     members.extend(
                         (0..grids).map(|level| coarsest.refined(file, &changes, ratio.powi(level.into()))),
                     );
@@ -164,13 +164,19 @@ fn combinations(variations: &[Variation]) -> Vec<Vec<String>> {
 }
 
 impl Member {
-    fn new(file: &CaseFile, values: Vec<String>, changes: &[String]) -> Self {
+    /// `base` is the case from which some of the `changes` were worked out.
+    fn new(file: &CaseFile, values: Vec<String>, changes: &[String], base: Option<&Case>) -> Self {
         let label = values.join(", ");
         let is_kept = |c: char| c.is_ascii_alphanumeric() || c == '.';
         let words: Vec<_> = label.split(|c| !is_kept(c)).filter(|word| !word.is_empty()).collect();
         let readable: String = words.join("_").chars().take(48).collect();
         let name = format!("{readable}_{:08x}", crc32fast::hash(changes.join("\n").as_bytes()));
-        Self { values, label, name, case: Case::load(&file.path, &[&file.set, changes].concat()) }
+        let overrides = [&file.set, changes].concat();
+        let case = match base {
+            Some(base) => base.load_derived(&file.path, &overrides),
+            None => Case::load(&file.path, &overrides),
+        };
+        Self { values, label, name, case }
     }
 
     /// This member with `factor` times as many cells along each axis. A fixed step and the zones' sizes shrink
@@ -191,7 +197,7 @@ impl Member {
                 changes.push(format!("time.step=Fixed({:e})", step / factor));
             }
         }
-        Self::new(file, [&self.values[..], &[cells]].concat(), &changes)
+        Self::new(file, [&self.values[..], &[cells]].concat(), &changes, self.case.as_ref().ok())
     }
 
     /// The side of a square with the area of its coarsest cells. All others are in proportion.
