@@ -184,7 +184,9 @@ impl Case {
 
     /// The gauge pressure at which the liquid boils.
     pub fn vapour_pressure(&self) -> f64 {
-        self.fluid.vapour_pressure.unwrap_or(self.units.water_vapour_pressure())
+        let standard = self.units.atmosphere();
+        let atmosphere = self.air.and_then(|air| air.pressure).unwrap_or(standard);
+        self.fluid.vapour_pressure.unwrap_or(self.units.water_vapour_pressure() + (standard - atmosphere))
     }
 
     /// What was taken from the file of each profile and table. A case whose files cannot be read has none.

@@ -54,7 +54,7 @@ pub struct Fluid {
     pub surface_tension: f64,
     /// The angle between a wall and the surface, through the liquid, in degrees.
     pub contact_angle: f64,
-    /// The gauge pressure at which the liquid boils. `None` is that of water at 20 °C at sea level.
+    /// The gauge pressure at which the liquid boils. `None` is that of water at 20 °C under `air.pressure`, or at sea level.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub vapour_pressure: Option<f64>,
 }

@@ -98,10 +98,15 @@ fn fluid(case: &Case) -> Result<solver::Fluid, Fault> {
         format!("must be more than 0 and less than 180 degrees, not {angle:?}")
     })?;
     fluid.contact_angle = angle;
-    let vapour = finite("fluid.vapour_pressure", case.vapour_pressure())?;
-    require(vapour < 0.0, "fluid.vapour_pressure", || {
-        format!("is a gauge pressure and must be negative, not {vapour:?}: subtract that of the atmosphere")
-    })?;
+    // The default may have either sign: under air that is thin enough, water boils as it stands.
+    if let Some(vapour) = given.vapour_pressure {
+        finite("fluid.vapour_pressure", vapour)?;
+        require(vapour < 0.0, "fluid.vapour_pressure", || {
+            format!(
+                "is a gauge pressure and must be negative, not {vapour:?}: subtract that of the atmosphere"
+            )
+        })?;
+    }
     Ok(fluid)
 }
 

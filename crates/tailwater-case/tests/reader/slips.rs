@@ -128,3 +128,13 @@ fn all_that_is_valid_ron_is_read_and_can_be_overridden() {
         assert_eq!(parse(&EVERY_FORM.replacen(old, new, 1), &changes).expect(new), expected, "{new}");
     }
 }
+
+#[test]
+fn the_default_vapour_pressure_follows_the_atmosphere() {
+    let vapour = |changes: &[&str]| parse(MINIMAL, changes).unwrap().vapour_pressure();
+    assert_eq!([vapour(&[]), vapour(&["air=()"])], [-98_986.0; 2]);
+    assert_eq!(vapour(&["air.pressure=80000"]), 2339.0 - 80_000.0);
+    assert_eq!(vapour(&["air.pressure=1000"]), 2339.0 - 1000.0);
+    assert!((vapour(&["units=Feet", "air.pressure=1700"]) - (48.8 - 1700.0)).abs() < 1e-9);
+    assert_eq!(vapour(&["air.pressure=80000", "fluid.vapour_pressure=-5"]), -5.0);
+}
