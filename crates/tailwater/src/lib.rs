@@ -30,6 +30,7 @@ mod cli;
 mod error;
 mod forecast;
 mod implicit;
+mod initial;
 mod memory;
 mod pace;
 mod recorder;
@@ -52,6 +53,6 @@ pub use tailwater_stability::{Diagnosis, DiagnosisKind, Limit, LimitTable};
 #[doc(hidden)]
 pub use {
     cli::main as command_line,
+    initial::{initial_flow, initial_flow_from},
     memory::memory_at_hand,
-    run::{initial_flow, initial_flow_from},
 };

@@ -9,11 +9,9 @@ use tailwater_output::{Output, Position, RunFolder, RunInfo, Units};
 use tailwater_solver::{Setup, SetupError};
 
 use crate::checkpoint::Checkpoint;
+use crate::initial::{checked_setup, first_flow, unless_interrupted};
 use crate::session::Session;
-use crate::source::Source;
-use crate::{
-    Case, Diagnosis, RunError, SetupProgress, Simulation, StepReport, Summary, Warning, case, memory,
-};
+use crate::{Case, Diagnosis, RunError, SetupProgress, Simulation, StepReport, Summary, Warning, case};
 
 const SHORT_SETUP: Duration = Duration::from_millis(250);
 
@@ -97,8 +95,7 @@ impl<'a> Run<'a> {
     }
 
     fn begin(&self, observer: &mut dyn FnMut(Event)) -> Result<Session, RunError> {
-        let setup = self.case.setup()?;
-        memory::check(&setup).map_err(|error| self.case.locate(&error))?;
+        let setup = checked_setup(self.case)?;
         let mut locked = None;
         if self.resume && self.folder.exists() {
             let folder = self.lock(observer)?;
@@ -114,7 +111,7 @@ impl<'a> Run<'a> {
         }
         // The last of the input's faults are found here, before anything is written.
         let flow = first_flow(self.case, setup, self.source.as_deref(), self.follow(observer))?;
-        let (info, text) = (describe(self.case, flow.setup()).with_wetness(flow.setup()), self.case.to_ron());
+        let (info, text) = (run_info(self.case, flow.setup()).with_wetness(flow.setup()), self.case.to_ron());
         let mut output = match locked {
             Some(folder) => Output::restart(folder, info, &text)?,
             None => Output::start(self.lock(observer)?, info, &text)?,
@@ -174,7 +171,7 @@ impl<'a> Run<'a> {
         let flow = Simulation::resume_observed(setup, checkpoint.flow, self.follow(observer))
             .map_err(|error| unless_interrupted(&error, changed(case.locate(&error))))?;
         let earlier_seconds = Summary::read(folder.path()).map_or(0.0, |summary| summary.wall_seconds);
-        let info = describe(&case, flow.setup()).with_wetness(flow.setup());
+        let info = run_info(&case, flow.setup()).with_wetness(flow.setup());
         let mut output = Output::resume(folder, info, &case.to_ron(), position)?;
         for warning in warnings_of_new_end(&case, earlier.time.end) {
             output.write_warning(&warning)?;
@@ -201,47 +198,8 @@ fn warnings_of_new_end(case: &Case, earlier_end: f64) -> Vec<Warning> {
     case.warnings().into_iter().filter(|warning| is_recorded(warning) && !known.contains(warning)).collect()
 }
 
-/// The flow of `case` at t = 0, refused for whatever a run would refuse it.
-pub fn initial_flow(
-    case: &Case,
-    observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
-) -> Result<Simulation, RunError> {
-    initial_flow_from(case, None, observer)
-}
-
-/// As [`initial_flow`], with the liquid of the run in the folder `source` if one is given.
-pub fn initial_flow_from(
-    case: &Case,
-    source: Option<&Path>,
-    observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
-) -> Result<Simulation, RunError> {
-    let setup = case.setup()?;
-    memory::check(&setup).map_err(|error| case.locate(&error))?;
-    first_flow(case, setup, source, observer)
-}
-
-fn first_flow(
-    case: &Case,
-    setup: Setup,
-    source: Option<&Path>,
-    mut observer: impl FnMut(SetupProgress) -> ControlFlow<()>,
-) -> Result<Simulation, RunError> {
-    let flow = match source {
-        None => Simulation::new_observed(setup, observer),
-        Some(folder) => {
-            let source = Source::read(folder)?.flow_for(case, &mut observer)?;
-            // Both flows are in memory for a moment.
-            memory::check(&setup).and_then(|()| Simulation::new_from(setup, &source, observer))
-        }
-    };
-    flow.map_err(|error| unless_interrupted(&error, case.locate(&error).into()))
-}
-
-fn unless_interrupted(error: &SetupError, otherwise: RunError) -> RunError {
-    if *error == SetupError::Interrupted { RunError::Interrupted } else { otherwise }
-}
-
-pub(crate) fn describe(case: &Case, setup: &Setup) -> RunInfo {
+/// What the output needs to know of a case.
+pub(crate) fn run_info(case: &Case, setup: &Setup) -> RunInfo {
     let mut info = RunInfo::new(setup, case.time.end);
     info.title.clone_from(&case.title);
     info.units = if case.units == case::Units::Feet { Units::Feet } else { Units::Metres };

@@ -12,7 +12,7 @@ use tailwater_output::{describe_cells, optional_limits, shown_limits, sketch};
 use super::progress::Progress;
 use super::text::{count, number, plain, say, table};
 use super::{CaseFile, Exit, Failure, signals, threads};
-use crate::run::describe;
+use crate::run::run_info;
 
 /// Wide enough to rule every cell of most grids.
 const PICTURE_WIDTH: usize = 1400;
@@ -76,7 +76,7 @@ impl Arguments {
 }
 
 fn draw(case: &Case, flow: &Simulation, path: &Path) -> Result<(), Failure> {
-    let units = describe(case, flow.setup()).units;
+    let units = run_info(case, flow.setup()).units;
     Ok(sketch(flow.setup(), &flow.frame(), units, PICTURE_WIDTH)?.save_png(path)?)
 }
 

@@ -20,6 +20,7 @@ use tailwater_stability::{Advection, CellFlow, Controller, Physics, Rates, SAFET
 
 use self::{channel::Channel, eddies::Eddies, solids::Movers, speed::Outlook, start::Start};
 use crate::implicit::Saving;
+use crate::initial::checked_setup;
 use crate::pace::{crawl_warning, fitted_step, shortening_warning};
 use crate::{Case, CaseError, Limit, LimitTable, Simulation, Warning, memory};
 
@@ -53,8 +54,7 @@ pub struct Forecast {
 impl Forecast {
     /// Sets the case up as a run would, and refuses what a run would refuse. It writes nothing.
     pub fn new(case: &Case) -> Result<Self, CaseError> {
-        let setup = case.setup()?;
-        let flow = memory::check(&setup).and_then(|()| Simulation::new(setup));
+        let flow = Simulation::new(checked_setup(case)?);
         Ok(Self::of(case, &flow.map_err(|error| case.locate(&error))?))
     }
 
@@ -72,7 +72,7 @@ impl Forecast {
         let limits_at = |base: LimitTable, [u, v]: [f64; 2], main: [f64; 2], time: f64| {
             let eddy = eddies.as_ref().map_or(0.0, |eddies| eddies.viscosity(main[0].max(main[1]), time));
             let base = with_solids(base, movers.speeds_of_late(time), setup);
-            limits_at(base, [along * u, up * v], eddy, setup, channel.has_surface, end)
+            with_liquid(base, [along * u, up * v], eddy, setup, channel.has_surface, end)
         };
         let last = outlook.at(end);
         let expected = limits_at(initial, last.peak, last.main, end);
@@ -122,7 +122,7 @@ fn with_solids(mut limits: LimitTable, [u, v]: [f64; 2], setup: &Setup) -> Limit
 }
 
 /// Adds to `limits` those of liquid with this `eddy` viscosity that moves along either axis at its speed in `speeds`.
-fn limits_at(
+fn with_liquid(
     mut limits: LimitTable,
     speeds: [f64; 2],
     eddy: f64,

@@ -9,7 +9,7 @@ use tailwater_solver::GridLines;
 use super::vary::{MOST_MEMBERS, Variation};
 use crate::cli::text::number;
 use crate::cli::{CaseFile, Failure};
-use crate::run::describe;
+use crate::run::run_info;
 
 /// The least `domain.growth` that a case may have.
 const LEAST_GROWTH: f64 = 1.001;
@@ -94,7 +94,7 @@ impl Plan {
         let mut columns = Vec::new();
         let mut units: BTreeMap<_, _> =
             headings.iter().filter_map(|path| Some((path.clone(), first.unit_of(path)?))).collect();
-        for info in cases().filter_map(|case| Some(describe(case, &case.setup().ok()?))) {
+        for info in cases().filter_map(|case| Some(run_info(case, &case.setup().ok()?))) {
             for (name, unit) in info.probe_columns() {
                 if !columns.iter().any(|known| known == name) {
                     columns.push(name.to_owned());
