@@ -6,7 +6,7 @@ mod tables;
 
 use tailwater_solver::{Boundary, Formula, Setup, Warning};
 
-use crate::{Case, Units, check, error::rounded};
+use crate::{Case, ProfileSource, Units, check, error::rounded};
 
 /// A modest mean speed over the height of the domain, at which a rating is tried.
 const SOME_FLOW: f64 = 0.1;
@@ -22,6 +22,22 @@ pub(crate) fn warnings(case: &Case, setup: &Setup) -> Vec<Warning> {
         .chain(motion::warnings(case, setup))
         .chain(late_windows(case))
         .collect()
+}
+
+/// What was read for the profile or the table at `field`, if it came from a file.
+fn file_of<'a>(case: &'a Case, field: &str) -> Option<&'a ProfileSource> {
+    case.origin.profiles.iter().rfind(|source| source.field == field)
+}
+
+/// One warning of how a profile or a table misfits the case, and of what was in doubt in its file.
+fn misfit_and_doubt(
+    field: String,
+    misfit: Option<String>,
+    source: Option<&ProfileSource>,
+) -> Option<Warning> {
+    let findings: Vec<_> = misfit.into_iter().chain(source.and_then(|source| source.doubt.clone())).collect();
+    (!findings.is_empty())
+        .then(|| Warning::new(0.0, field, findings.join(". Also, ").replace(char::is_control, " ")))
 }
 
 /// The values of a formula of time over the run. A prime count does not keep step with a round period.

@@ -2,6 +2,7 @@
 
 use tailwater_solver::{Body, Measure, Setup, Shape, Warning};
 
+use super::{file_of, misfit_and_doubt};
 use crate::{
     Case,
     profile::{range, ranges},
@@ -26,14 +27,11 @@ pub(super) fn warnings(case: &Case, setup: &Setup) -> impl Iterator<Item = Warni
     solids.chain(liquid).chain(sources).chain(probes).filter_map(|(list, n, shape)| {
         let Shape::Profile(line) = shape else { return None };
         let field = format!("{list}.{n}.shape");
-        let source = case.origin.profiles.iter().rfind(|source| source.field == field);
+        let source = file_of(case, &field);
         let name = source.map_or(format!("of {list}.{n}"), |source| format!("in {}", source.file));
         let misfit =
             misfit(line, case, source.is_some()).map(|misfit| format!("the profile {name} {misfit}"));
-        let findings: Vec<_> =
-            misfit.into_iter().chain(source.and_then(|source| source.doubt.clone())).collect();
-        (!findings.is_empty())
-            .then(|| Warning::new(0.0, field, findings.join(". Also, ").replace(char::is_control, " ")))
+        misfit_and_doubt(field, misfit, source)
     })
 }
 

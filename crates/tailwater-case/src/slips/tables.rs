@@ -2,6 +2,7 @@
 
 use tailwater_solver::Warning;
 
+use super::{file_of, misfit_and_doubt};
 use crate::{Case, check, error::rounded, table::FIELD};
 
 pub(super) fn warnings(case: &Case) -> impl Iterator<Item = Warning> {
@@ -26,8 +27,7 @@ pub(super) fn warnings(case: &Case) -> impl Iterator<Item = Warning> {
         } else {
             None
         };
-        let source = case.origin.profiles.iter().rfind(|source| source.field == field);
-        let findings: Vec<_> = misfit.into_iter().chain(source.and_then(|source| source.doubt.clone())).collect();
-        (!findings.is_empty()).then(|| Warning::new(0.0, field, findings.join(". Also, ").replace(char::is_control, " ")))
+        let source = file_of(case, &field);
+        misfit_and_doubt(field, misfit, source)
     })
 }
