@@ -4,22 +4,15 @@
 //! in postcard's encoding. Its headings follow that value, where a reader that lacks them does not look.
 //! In the same way the eddy viscosity of a turbulent run follows the headings, within their stream.
 
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
-use std::path::{Path, PathBuf};
+use std::io;
 
 use serde::{Deserialize, Serialize};
 use tailwater_solver::{Frame, Grid};
 
 use super::bins::bin_counts;
-use super::colour::Ramp;
+use super::field::Field;
 use super::raster::{Layer, Raster, TOP_CODE, symmetric};
-use crate::error::{Context, Result};
-use crate::files::if_present;
-use crate::info::Quantity;
-use crate::layout::{MEAN, PREVIEWS};
 use crate::vtk::in_rows;
-use crate::{OutputError, Units};
 
 /// Starts the file, and gives its format version.
 pub const HEADER: &[u8] = b"Tailwater previews 1\n";
@@ -30,75 +23,6 @@ const STORED_FIELDS: usize = 4;
 const _: () = assert!(STORED_FIELDS == Field::EddyViscosity as usize);
 /// Liquid, solid and each field.
 const PLANES: usize = 2 + STORED_FIELDS;
-
-/// A field that the pictures of a run can show.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Field {
-    /// The magnitude of the velocity.
-    #[default]
-    Speed,
-    /// Gauge pressure.
-    Pressure,
-    /// The least of the four diffusion coefficients, on a signed square-root scale.
-    Diffusion,
-    /// The limit that is the tightest in each cell.
-    Limiter,
-    /// That of the model of turbulence. It is zero in a laminar run.
-    EddyViscosity,
-}
-
-impl Field {
-    /// Every field.
-    pub const ALL: &[Self] =
-        &[Self::Speed, Self::Pressure, Self::Diffusion, Self::Limiter, Self::EddyViscosity];
-
-    /// The name that `parse` accepts.
-    pub fn name(self) -> &'static str {
-        ["speed", "pressure", "diffusion", "limiter", "eddy_viscosity"][self as usize]
-    }
-
-    pub(crate) fn label(self) -> &'static str {
-        ["Speed", "Pressure", "Least diffusion", "Limiter", "Eddy viscosity"][self as usize]
-    }
-
-    pub(crate) fn unit(self, units: Units) -> &'static str {
-        units.symbol(match self {
-            Self::Speed => Quantity::Velocity,
-            Self::Pressure => Quantity::Pressure,
-            Self::Diffusion | Self::EddyViscosity => Quantity::Diffusivity,
-            Self::Limiter => Quantity::Other,
-        })
-    }
-
-    pub(crate) fn ramp(self) -> Ramp {
-        [Ramp::Water, Ramp::Weight, Ramp::Diverging, Ramp::Limits, Ramp::Weight][self as usize]
-    }
-
-    /// One range for a whole animation. A few wild frames, as at the end of an unstable run, do not set it.
-    pub(crate) fn common_range(self, previews: &[Preview]) -> [f32; 2] {
-        let reach = |end: usize, sign: f32| {
-            let mut ends: Vec<_> = previews.iter().map(|preview| sign * preview.range(self)[end]).collect();
-            ends.sort_by(f32::total_cmp);
-            let furthest = ends.last().copied().unwrap_or(0.0);
-            (furthest, ends.get(ends.len().saturating_sub(1) * 3 / 4).copied().unwrap_or(0.0))
-        };
-        let ((lowest, low), (highest, high)) = (reach(0, -1.0), reach(1, 1.0));
-        let margin = if high + low > 0.0 { 0.25 * (high + low) } else { f32::INFINITY };
-        self.ramp().widened([-lowest.min(low + margin), highest.min(high + margin)])
-    }
-}
-
-impl std::str::FromStr for Field {
-    type Err = OutputError;
-
-    fn from_str(name: &str) -> Result<Self> {
-        Self::ALL.iter().copied().find(|field| field.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let names: Vec<_> = Self::ALL.iter().map(|field| field.name()).collect();
-            OutputError::Request(format!("there is no field `{name}`; choose one of {}", names.join(", ")))
-        })
-    }
-}
 
 /// One frame as the pictures show it. Stored previews depend on the order and the types of these fields.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -271,6 +195,16 @@ impl Preview {
         Ok(())
     }
 
+    /// The preview in the body of a record.
+    pub fn decode(body: &[u8]) -> Option<Self> {
+        let (preview, headings): (Self, _) = postcard::take_from_bytes(body).ok()?;
+        Some(Self {
+            headings: headings.into(),
+            eddy_viscosity: preview.eddy_viscosity_in(headings),
+            ..preview
+        })
+    }
+
     /// The raster and one of its layers, or `None` if the bytes do not fit the size.
     pub fn unpack(&self, field: Field) -> Option<(Raster, Layer)> {
         let bins = self.bins()?;
@@ -287,94 +221,17 @@ impl Preview {
     }
 }
 
-/// The previews of a run, read on demand.
-pub struct Previews {
-    path: PathBuf,
-    records: Vec<Record>,
-}
-
-struct Record {
-    start: u64,
-    length: u32,
-    checksum: u32,
-}
-
-impl Previews {
-    /// Finds the whole records. A run without the file has no previews.
-    pub fn open(folder: &Path) -> Result<Self> {
-        Self::open_file(folder.join(PREVIEWS))
+impl Field {
+    /// One range for a whole animation. A few wild frames, as at the end of an unstable run, do not set it.
+    pub(crate) fn common_range(self, previews: &[Preview]) -> [f32; 2] {
+        let reach = |end: usize, sign: f32| {
+            let mut ends: Vec<_> = previews.iter().map(|preview| sign * preview.range(self)[end]).collect();
+            ends.sort_by(f32::total_cmp);
+            let furthest = ends.last().copied().unwrap_or(0.0);
+            (furthest, ends.get(ends.len().saturating_sub(1) * 3 / 4).copied().unwrap_or(0.0))
+        };
+        let ((lowest, low), (highest, high)) = (reach(0, -1.0), reach(1, 1.0));
+        let margin = if high + low > 0.0 { 0.25 * (high + low) } else { f32::INFINITY };
+        self.ramp().widened([-lowest.min(low + margin), highest.min(high + margin)])
     }
-
-    /// The picture of the mean flow, if the run has one.
-    pub fn mean(folder: &Path) -> Result<Option<Preview>> {
-        Ok(Self::open_file(folder.join(MEAN))?.read_spread(1, u64::MAX)?.pop())
-    }
-
-    fn open_file(path: PathBuf) -> Result<Self> {
-        let records = if_present(File::open(&path).and_then(find_records)).context("read", &path)?;
-        Ok(Self { path, records: records.unwrap_or_default() })
-    }
-
-    pub fn count(&self) -> usize {
-        self.records.len()
-    }
-
-    pub fn damaged(&self) -> OutputError {
-        OutputError::unreadable(&self.path, "it is damaged; without it the report has plots but no animation")
-    }
-
-    pub fn read(&self, number: usize) -> Result<Preview> {
-        let record = &self.records[number];
-        let mut body = vec![0; record.length as usize];
-        let mut file = File::open(&self.path).context("read", &self.path)?;
-        let start = file.seek(SeekFrom::Start(record.start));
-        start.and_then(|_| file.read_exact(&mut body)).context("read", &self.path)?;
-        let preview =
-            (crc32fast::hash(&body) == record.checksum).then(|| postcard::take_from_bytes(&body).ok());
-        let (preview, headings): (Preview, _) = preview.flatten().ok_or_else(|| self.damaged())?;
-        Ok(Preview {
-            headings: headings.into(),
-            eddy_viscosity: preview.eddy_viscosity_in(headings),
-            ..preview
-        })
-    }
-
-    /// Evenly spread previews, from the first to the last, within a number and a size.
-    pub fn read_spread(&self, most: usize, most_bytes: u64) -> Result<Vec<Preview>> {
-        let last = self.count().saturating_sub(1);
-        let spread = |count: usize| (0..count).map(move |k| k * last / (count - 1).max(1));
-        let bytes = |count| spread(count).map(|number| u64::from(self.records[number].length)).sum::<u64>();
-        let mut count = self.count().min(most);
-        while count > 2 && bytes(count) > most_bytes {
-            count -= 1;
-        }
-        spread(count).map(|number| self.read(number)).collect()
-    }
-}
-
-fn find_records(mut file: File) -> io::Result<Vec<Record>> {
-    let (end, mut header) = (file.metadata()?.len(), Vec::new());
-    file.by_ref().take(HEADER.len() as u64).read_to_end(&mut header)?;
-    if !HEADER.starts_with(&header) {
-        let is_previews = header.starts_with(b"Tailwater previews ");
-        return Err(io::Error::other(if is_previews {
-            "it has a later format version, from a newer release of Tailwater"
-        } else {
-            "it is not in the format that this release of Tailwater reads"
-        }));
-    }
-    let (mut records, mut next) = (Vec::new(), HEADER.len() as u64);
-    while next + 8 <= end {
-        let mut words = [[0; 4]; 2];
-        file.seek(SeekFrom::Start(next))?;
-        file.read_exact(words.as_flattened_mut())?;
-        let ([length, checksum], start) = (words.map(u32::from_le_bytes), next + 8);
-        next = start + u64::from(length);
-        // A kill leaves a short last record, and a power cut may leave zeros.
-        if next > end || length == 0 {
-            break;
-        }
-        records.push(Record { start, length, checksum });
-    }
-    Ok(records)
 }
