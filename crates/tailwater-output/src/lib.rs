@@ -20,6 +20,7 @@
 
 #![cfg_attr(not(test), warn(clippy::disallowed_methods))]
 
+mod arrays;
 mod averages;
 mod checkpoint;
 mod error;
@@ -30,6 +31,7 @@ mod history;
 mod info;
 mod layout;
 mod limits;
+mod numbers;
 mod output;
 mod picture;
 mod place;
@@ -60,7 +62,7 @@ pub use {
     files::write_atomically,
     filesystem::{Lock, is_incidental},
     limits::{optional_limits, shown_limits},
+    numbers::short_number,
     picture::describe_cells,
-    plot::short_number,
     tables::csv_text,
 };

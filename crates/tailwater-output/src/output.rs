@@ -5,9 +5,10 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use tailwater_solver::{Frame, GridLines, Record, Simulation, StepReport, Totals, Warning};
+use tailwater_solver::{Frame, Record, Simulation, StepReport, Totals, Warning};
 use tailwater_stability::Diagnosis;
 
+use crate::arrays::check_frame;
 use crate::checkpoint::write_checkpoint;
 use crate::error::Result;
 use crate::files::{Log, remove_if_present, sync_file, write_atomically, write_json};
@@ -251,24 +252,5 @@ impl Output {
             *length = log.flush()?;
         }
         Ok(lengths)
-    }
-}
-
-/// Fails unless every array has one value for each cell. A short array crashes ParaView.
-pub(crate) fn check_frame(frame: &Frame, lines: &GridLines) -> Result<()> {
-    if frame.grid != lines.grid() || frame.lines != *lines {
-        return Err(OutputError::Request("a frame is not on the grid of its run".into()));
-    }
-    let [nx, ny] = lines.cells();
-    let doubles =
-        [&frame.fraction, &frame.pressure].into_iter().chain(&frame.velocity).map(|array| array.dim());
-    let singles =
-        [&frame.solid, &frame.alpha, &frame.dt_limit, &frame.dissipation].into_iter().chain(&frame.diffusion);
-    let mut shapes = doubles.chain(singles.map(|array| array.dim())).chain([frame.limiter.dim()]);
-    match shapes.find(|&shape| shape != (ny, nx)) {
-        Some((rows, columns)) => Err(OutputError::Request(format!(
-            "a frame of {nx} × {ny} cells has an array of {columns} × {rows} values"
-        ))),
-        None => Ok(()),
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use tailwater_solver::{Body, Grid, Measure, Probe, Setup, Shape};
 
-use crate::plot::short_number;
+use crate::numbers::short_number;
 
 type Point = [f64; 2];
 

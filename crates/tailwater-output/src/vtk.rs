@@ -12,6 +12,7 @@ use tailwater_stability::Coefficient;
 use vtkio::model::{ByteOrder, DataSet, Piece, PolyDataPiece, Version, VertexNumbers, Vtk};
 use vtkio::xml::Compressor;
 
+use crate::arrays::in_rows;
 use crate::files::strictly;
 
 /// vtkio leaves out counts that are zero, and VTK refuses a piece without `NumberOfPoints`.
@@ -95,11 +96,6 @@ pub fn write_fields(file: &mut (impl Write + Seek), frame: &Frame) -> io::Result
     assert!(xml.len() <= XML_BYTES, "the XML of a frame has outgrown its room");
     file.rewind()?;
     file.write_all(xml.as_bytes())
-}
-
-/// The values of an array that `as_standard_layout` gave, row after row.
-pub fn in_rows<'a, T>(array: &'a ndarray::CowArray<'_, T, ndarray::Ix2>) -> &'a [T] {
-    array.as_slice().expect("the standard layout is one slice")
 }
 
 /// A type of number that VTK knows.

@@ -80,7 +80,7 @@ fn sharpened(shares: &Array2<f64>) -> Array2<f64> {
     let (rows, columns) = shares.dim();
     Array2::from_shape_fn(shares.dim(), |(j, i)| {
         let across = shares[[j, i.saturating_sub(1)]] - shares[[j, (i + 1).min(columns - 1)]];
-        // The floor areas as wet, as a solid does, or a film on it would have no edge.
+        // The floor counts as wet, as a solid does, or a film on it would have no edge.
         let up =
             j.checked_sub(1).map_or(1.0, |below| shares[[below, i]]) - shares[[(j + 1).min(rows - 1), i]];
         let change = (across.abs() + up.abs()).clamp(1e-9, 1.0);

@@ -1,9 +1,10 @@
-//! The flow over the averaging window: `profile.csv`, `walls.csv` and the mean picture.
+//! The flow over the averaging window: `profile.csv`, `walls.csv`, the mean picture and the probes' means.
 //!
 //! The walls are read after every step, since a peak of pressure may last no longer. The rest takes a pass over
 //! the liquid, so it is sampled, and each sample stands for the time from midway to midway between samples.
 
 mod mean_flow;
+mod probes;
 mod profile;
 mod stretches;
 mod walls;

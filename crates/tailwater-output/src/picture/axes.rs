@@ -6,7 +6,7 @@ use super::Image;
 use super::colour::{INK, PAPER};
 use super::lettering::{LETTER, text_width, write, write_centred};
 use super::paint::picture_size;
-use crate::plot::{round_values, short_number};
+use crate::numbers::{round_values, short_number};
 
 const TICK: usize = 4;
 /// The least pixels from one label to the next up the y axis.

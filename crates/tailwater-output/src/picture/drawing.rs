@@ -10,9 +10,8 @@ use super::legend::{Item, with_legend};
 use super::paint::{paint, picture_size};
 use super::raster::{Raster, symmetric};
 use crate::OutputError;
+use crate::arrays::{check_frame, in_rows};
 use crate::error::Result;
-use crate::output::check_frame;
-use crate::vtk::in_rows;
 
 /// How values become colours.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -17,7 +17,7 @@ use super::{Field, Image};
 use crate::error::{Context, Result};
 use crate::info::Quantity;
 use crate::limits::shown_limits;
-use crate::plot::short_number;
+use crate::numbers::short_number;
 use crate::{OutputError, RunInfo, write_atomically};
 
 const MOST_GIF_FRAMES: usize = 150;

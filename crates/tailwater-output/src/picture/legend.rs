@@ -5,7 +5,7 @@ use tailwater_stability::Limit;
 use super::Image;
 use super::colour::{INK, PAPER, Ramp, Rgb};
 use super::lettering::{LETTER, text_width, write, write_centred};
-use crate::plot::{round_values, short_number};
+use crate::numbers::{round_values, short_number};
 
 const MARGIN: usize = 8;
 /// Room on each side of a colour bar for half of a label.

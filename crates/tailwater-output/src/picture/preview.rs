@@ -12,7 +12,7 @@ use tailwater_solver::{Frame, Grid};
 use super::bins::bin_counts;
 use super::field::Field;
 use super::raster::{Layer, Raster, TOP_CODE, symmetric};
-use crate::vtk::in_rows;
+use crate::arrays::in_rows;
 
 /// Starts the file, and gives its format version.
 pub const HEADER: &[u8] = b"Tailwater previews 1\n";

@@ -4,7 +4,7 @@ use tailwater_solver::Frame;
 
 use super::bins::{cells_of_bins, relative_sizes};
 use super::outlines::simplified;
-use crate::vtk::in_rows;
+use crate::arrays::in_rows;
 
 /// The code of the top of a layer's range. It is even, so that a symmetric range has a code for zero.
 pub const TOP_CODE: u8 = 254;

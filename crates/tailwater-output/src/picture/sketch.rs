@@ -12,11 +12,11 @@ use super::lettering::{LETTER, text_width, write};
 use super::paint::{paint, stroke};
 use super::raster::Raster;
 use crate::Units;
+use crate::arrays::check_frame;
 use crate::error::Result;
 use crate::info::Quantity;
-use crate::output::check_frame;
+use crate::numbers::short_number;
 use crate::place::{Place, anchor_of, inside, outline};
-use crate::plot::short_number;
 
 /// The place of the liquid's colour in the water ramp.
 const LIQUID_CODE: u8 = 95;
