@@ -146,7 +146,9 @@ def test_a_dict_holds_zones_of_finer_cells() -> None:
     domain = {"x": (0, 0.8), "y": (0, 0.6), "cells": (40, 30), "refine": zones}
     written = tailwater.Simulation("column.ron", set=["domain.refine=[(x: (0, 0.2), size: 0.01)]"]).frame()
     for changes in {"domain": domain}, {"domain.refine": zones}:
-        assert tailwater.Simulation("column.ron", set=changes).frame().fraction.shape == written.fraction.shape
+        assert (
+            tailwater.Simulation("column.ron", set=changes).frame().fraction.shape == written.fraction.shape
+        )
     assert written.fraction.shape[1] > 40
 
 
