@@ -66,6 +66,8 @@ fn what_is_unclear_is_refused_or_warned_of() {
         ("gravity.y=\"flood\"", "needs its argument"),
         ("gravity.y=\"flod(t)\"", "did you mean `flood`"),
         ("gravity.y=\"flood(t, 1)\"", "takes one value"),
+        ("parameters.peak=\"flood(1)\"", "fixed number, so it cannot call the table `flood`"),
+        ("time.end=\"flood(1)\"", "fixed number, so it cannot call the table `flood`"),
         ("tables.sin=[(0, 1), (1, 2)]", "has a meaning"),
         ("tables.flood=[]", "at least two points"),
         ("tables.flood=absent.csv", "absent.csv"),
@@ -73,5 +75,20 @@ fn what_is_unclear_is_refused_or_warned_of() {
     ] {
         let error = with(change).unwrap_err();
         assert!(error.message().contains(expected), "{error}");
+    }
+}
+
+#[test]
+fn a_letter_in_brackets_is_a_unit_of_time_only_where_time_is_meant() {
+    for (heading, last) in [
+        ("Distance (d)", 1.0),
+        ("Head (H)", 1.0),
+        ("Time (d)", 86_400.0),
+        ("Hours (h)", 3600.0),
+        ("Duration (h)", 3600.0),
+        ("[h]", 3600.0),
+    ] {
+        let case = from_file("\"bed.csv\"", &format!("{heading},Q\n0,1\n1,2\n")).unwrap();
+        assert_eq!(case.tables["flood"], Table::Points(vec![[0.0, 1.0], [last, 2.0]]), "{heading}");
     }
 }

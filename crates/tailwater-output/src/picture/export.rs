@@ -11,12 +11,13 @@ use super::axes::Axes;
 use super::drawing::check_width;
 use super::legend::{Item, with_legend};
 use super::paint::{paint, picture_size};
-use super::preview::{Preview, Previews};
+use super::preview::Preview;
+use super::previews::Previews;
 use super::{Field, Image};
 use crate::error::{Context, Result};
 use crate::info::Quantity;
 use crate::limits::shown_limits;
-use crate::plot::short_number;
+use crate::numbers::short_number;
 use crate::{OutputError, RunInfo, write_atomically};
 
 const MOST_GIF_FRAMES: usize = 150;
