@@ -20,9 +20,9 @@ pub struct StepReport {
     pub limits: LimitTable,
     /// The liquid in the domain at its end, per unit width.
     pub volume: f64,
-    /// The liquid that has entered through the boundaries since t = 0.
+    /// The liquid that has entered through sides and sources since t = 0.
     pub volume_in: f64,
-    /// The liquid that has left through the boundaries since t = 0.
+    /// The liquid that has left through sides and sources since t = 0.
     pub volume_out: f64,
     /// The largest speed.
     pub max_speed: f64,
@@ -59,9 +59,9 @@ pub struct Totals {
     pub initial_volume: f64,
     /// The liquid now.
     pub volume: f64,
-    /// The liquid that has entered through the boundaries.
+    /// The liquid that has entered through sides and sources.
     pub volume_in: f64,
-    /// The liquid that has left through the boundaries.
+    /// The liquid that has left through sides and sources.
     pub volume_out: f64,
 }
 
