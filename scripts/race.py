@@ -5,7 +5,7 @@ All run the same case on the same grid to the same time. They take turns, and ea
 printed beside its answer: the front at 0.3 s for the dam break, the reservoir at 0.35 s for the sluice gate.
 
     scripts/race.py dam_break 256
-    scripts/race.py dam_break 512 --no-interfoam --peer 'Basilisk=./dam {columns}'
+    scripts/race.py dam_break 512 --no-interfoam --peer 'Basilisk=./dam {columns}' --checkout ../released
 """
 import argparse
 import csv
@@ -33,12 +33,13 @@ def timed(command, **options):
     return time.perf_counter() - start, done.stdout
 
 
-def tailwater(race, folder, frames):
+def tailwater(race, folder, frames, checkout=None):
     tank = interfoam.TANKS[race.case]
     rows = round(race.columns * tank.ys[-1] / tank.xs[-1])
     binary = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release/tailwater"
+    binary = checkout / "target/release/tailwater" if checkout else binary
     settings = ["--set", f"domain.cells=({race.columns},{rows})", "--set", f"output.fields={str(frames).lower()}"]
-    seconds, _ = timed([binary, ROOT / f"cases/{race.case}.ron", "--threads", "1", "--quiet", "--out", folder, *settings])
+    seconds, _ = timed([binary, (checkout or ROOT) / f"cases/{race.case}.ron", "--threads", "1", "--quiet", "--out", folder, *settings])
     with open(Path(folder) / "probes.csv") as table:
         row = min(csv.DictReader(table), key=lambda row: abs(float(row["time"]) - tank.read_at))
     return seconds, float(row[PROBES[race.case]])
@@ -69,6 +70,7 @@ def arguments():
     parser.add_argument("--no-interfoam", action="store_true")
     peer = "a ready-built solver that prints its answer last; {case} and {columns} are filled in"
     parser.add_argument("--peer", action="append", default=[], metavar="NAME=COMMAND", help=peer)
+    parser.add_argument("--checkout", type=Path, metavar="FOLDER", help="another commit of Tailwater, to build and race too")
     race = parser.parse_args()
     if race.columns % (120 if race.case == "sluice_gate" else 2):
         parser.error("the tank and the gate must lie on grid lines with this number of columns")
@@ -86,6 +88,10 @@ def main():
         "Tailwater": lambda folder: tailwater(race, folder, frames=False),
         "Tailwater, with frames": lambda folder: tailwater(race, folder, frames=True),
     }
+    if race.checkout:
+        subprocess.run(["cargo", "build", "--release", "--target-dir", "target"], cwd=race.checkout, check=True)
+        entrants["The checkout"] = lambda folder: tailwater(race, folder, False, race.checkout)
+        entrants["The checkout, frames"] = lambda folder: tailwater(race, folder, True, race.checkout)
     if not race.no_interfoam:
         entrants["interFoam"] = lambda folder: interfoam_peer(race, folder)
     for name, command in (peer.split("=", 1) for peer in race.peer):
@@ -100,7 +106,7 @@ def main():
     print(f"{race.case}, {race.columns} columns, median of {race.rounds}")
     print(f"{'':<24}{'seconds':>9}{'ratio':>8}{PROBES[race.case]:>11}")
     for name, seconds in medians.items():
-        print(f"{name:<24}{seconds:9.2f}{seconds / medians['Tailwater']:8.1f}{results[name][0][1]:11.4f}")
+        print(f"{name:<24}{seconds:9.2f}{seconds / medians['Tailwater']:8.2f}{results[name][0][1]:11.4f}")
 
 
 main()
