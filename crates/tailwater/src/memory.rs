@@ -16,9 +16,9 @@ const BYTES_PER_STRETCHED_CELL: u64 = 285;
 /// Up to this many cells, a frame needs memory of its own, and is written while the flow goes on.
 pub(crate) const LARGE_GRID: u64 = 1_000_000;
 const FRAME_BYTES_PER_CELL: u64 = 75;
-/// The k-ω model keeps nine fields of `f32`, and implicit viscosity six of `f64`.
+/// The k-ω model keeps nine fields of `f32`, and implicit viscosity eight of `f64`.
 const TURBULENCE_BYTES_PER_CELL: u64 = 9 * 4;
-const IMPLICIT_BYTES_PER_CELL: u64 = 6 * 8;
+const IMPLICIT_BYTES_PER_CELL: u64 = 8 * 8;
 /// Air numbers the pocket of each cell. Moving solids keep the fixed geometry beside the present one, as measured on a
 /// million cells.
 const AIR_BYTES_PER_CELL: u64 = 4;
