@@ -218,6 +218,11 @@ fn every_shipped_case() {
 }
 
 #[test]
+fn a_flood_at_both_ends() {
+    shipped("trapped_air", &["domain.cells=(120,30)"]);
+}
+
+#[test]
 fn reservoirs_given_velocities_sources_and_waves() {
     let pool = "liquid: [(shape: Below(0.5))]";
     written("reservoir", 3.0, "liquid: [], boundaries: (left: Reservoir(0.5), right: Open)");

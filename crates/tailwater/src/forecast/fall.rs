@@ -3,7 +3,7 @@
 use tailwater_solver::{Boundary, Setup, Wall};
 
 use super::channel::Channel;
-use super::given::{extent, is_outlet, is_periodic, level, sides, strongest, values};
+use super::given::{extent, is_outlet, is_periodic, level, moments, sides, strongest, values};
 use super::inflow::{Inlet, supply};
 use super::start::Start;
 use crate::Frame;
@@ -71,11 +71,40 @@ impl<'a> Fall<'a> {
     /// The fastest fall by the time `time`: of the initial liquid, which starts at up to `initial`, from a side's level, or
     /// from one of the `inlets`.
     pub fn by(&self, time: f64, initial: f64, inlets: &[Inlet]) -> Foot {
+        let whole = self.under_levels(time, time, initial, inlets);
+        // A flood that raises both ends of a wet channel is no fall from its last level to its first.
+        match self.flood(time).filter(|_| inlets.is_empty()) {
+            Some(flood) if flood.speed < whole.speed => {
+                faster(self.under_levels(0.0, time, initial, inlets), flood)
+            }
+            _ => whole,
+        }
+    }
+
+    /// The flow by the time `time` in a wet channel with a level at each end: that of their difference, or that which
+    /// fills half of its length from each end as they rise.
+    fn flood(&self, time: f64) -> Option<Foot> {
+        let sides = &self.setup.boundaries;
+        let levels = [level(&sides.left, 0.0)?, level(&sides.right, 0.0)?];
+        let depths = self.channel.sections.iter().map(|section| section.depth);
+        let depth = Some(depths.fold(f64::INFINITY, f64::min)).filter(|&depth| depth > 0.0)?;
+        let difference = |at| (levels[0].at_time(at) - levels[1].at_time(at)).abs();
+        let over = 0.011 * time;
+        let rates = moments(time).flat_map(|at| {
+            levels.each_ref().map(|level| (level.at_time(at + over) - level.at_time(at)).abs() / over)
+        });
+        let filling = 0.5 * extent(self.setup, 0) * rates.fold(0.0, f64::max) / depth;
+        let through = self.slump(self.weight() * moments(time).map(difference).fold(0.0, f64::max));
+        Some(faster(through, Foot { speed: filling, freedom: 0.0 }))
+    }
+
+    /// As [`Self::by`], with every level that the sides have up to the time `until`.
+    fn under_levels(&self, until: f64, time: f64, initial: f64, inlets: &[Inlet]) -> Foot {
         let grid = self.setup.grid;
         let (mut highest, mut lowest) = (f64::NEG_INFINITY, self.lowest);
         for (n, (side, ..)) in sides(self.setup).into_iter().enumerate() {
             let Some(level) = level(side, supply(inlets)) else { continue };
-            for level in values(&level, time) {
+            for level in values(&level, until) {
                 let surface = self.potential([grid.bounds(0)[n % 2], level.max(grid.bounds(1)[0])]);
                 (highest, lowest) = (highest.max(surface), lowest.min(surface));
             }
@@ -91,7 +120,7 @@ impl<'a> Fall<'a> {
             standing[0] = Foot { speed: speed.min(standing[0].speed), freedom: 0.0 };
         }
         let entering = inlets.iter().map(|inlet| self.run_down(inlet, lowest));
-        entering.chain(standing).fold(standing[0], |a, b| if b.speed > a.speed { b } else { a })
+        entering.chain(standing).fold(standing[0], faster)
     }
 
     fn potential(&self, [x, y]: [f64; 2]) -> f64 {
@@ -138,4 +167,8 @@ impl<'a> Fall<'a> {
             }
         }
     }
+}
+
+fn faster(a: Foot, b: Foot) -> Foot {
+    if b.speed > a.speed { b } else { a }
 }
