@@ -71,7 +71,7 @@ mod full {
 }
 
 #[test]
-#[ignore = "takes a quarter of an hour on two cores"]
+#[ignore = "takes half an hour on two cores"]
 fn ten_thousand_random_cases_run() {
     throw(0..10_000);
 }

@@ -8,8 +8,8 @@ use tailwater_solver::{Simulation, Solid, StepError, Symmetry};
 const FAST: f64 = 30.0;
 
 /// What the refusal of a case says, if it has a good reason.
-const REFUSALS: [&str; 6] =
-    ["no liquid", "too thin", "cannot enter", "inside solids", "would break", "waves need"];
+const REFUSALS: [&str; 7] =
+    ["no liquid", "too thin", "cannot enter", "inside solids", "would break", "waves need", "no inside"];
 
 /// The figures of a run that came to its end.
 #[derive(Clone, Copy, Debug, Default)]
