@@ -24,6 +24,8 @@ pub struct Figures {
     pub rise: f64,
     /// Whether it was warned that its budget of momentum does not close.
     pub has_gap: bool,
+    /// Whether it was warned that it forces liquid through a gap. Its speed then has no bound, and it ends there.
+    pub is_forced: bool,
 }
 
 /// `None` for a case that is refused or stopped for a good reason. An error says what went wrong.
@@ -66,7 +68,7 @@ fn march(flow: &mut Simulation) -> Result<Figures, String> {
     let stored = flow.setup().fluid.surface_tension
         * (frame.surface.iter().map(area).sum::<f64>() + 2.0 * frame.lines.width(0.5));
     let (mut figures, mut twin, mut least, mut given) = (Figures::default(), None, 0.0_f64, 0.0_f64);
-    while flow.time() < 1.0 && figures.steps < 20_000.0 {
+    while flow.time() < 1.0 && figures.steps < 20_000.0 && !figures.is_forced {
         let report = flow.step(1.0).map_err(failed)?;
         // A resumed run must take the very same steps.
         if let Some(twin) = twin.as_mut().filter(|_| report.step < 60) {
@@ -94,6 +96,7 @@ fn march(flow: &mut Simulation) -> Result<Figures, String> {
             gain: figures.gain.max((made + budgets.energy.viscosity) / given),
             rise: figures.rise.max((made - least) / given),
             has_gap: flow.warnings().iter().any(|warning| warning.subject == "advection"),
+            is_forced: flow.warnings().iter().any(|warning| warning.message.contains("forced through a gap")),
         };
     }
     Ok(figures)

@@ -28,6 +28,8 @@ pub(crate) struct Facet {
     pub arm: [f64; 2],
     /// Whether it lies in a slit, away from its cell.
     pub is_remote: bool,
+    /// The gap before it in cells, up to 1.
+    pub clearance: f64,
 }
 
 impl Facet {
@@ -49,8 +51,6 @@ pub(super) struct Part {
     pub inward: [f64; 2],
     /// Whether it bounds an open cell.
     pub is_bare: bool,
-    /// The gap before it in cells, up to 1.
-    pub clearance: f64,
 }
 
 impl Part {
@@ -75,7 +75,10 @@ pub(super) fn find_bearings(parts: &[Part], bearings: &mut Vec<Facet>) {
     let part = |n: usize| &parts[n % count];
     let goes_on = |n: usize| {
         let (a, b) = (part(n), part(n + 1));
-        a.clearance < 1.0 && b.clearance < 1.0 && a.leads_to(b) && dot(a.inward, b.inward) > STRAIGHT
+        a.facet.clearance < 1.0
+            && b.facet.clearance < 1.0
+            && a.leads_to(b)
+            && dot(a.inward, b.inward) > STRAIGHT
     };
     let mut first = (0..count).find(|&n| !goes_on(n)).map_or(0, |n| n + 1);
     let stop = first + count;
@@ -86,7 +89,7 @@ pub(super) fn find_bearings(parts: &[Part], bearings: &mut Vec<Facet>) {
             let found = beyond
                 .into_iter()
                 .map(part)
-                .take_while(|part| part.clearance >= 1.0)
+                .take_while(|part| part.facet.clearance >= 1.0)
                 .find(|part| part.is_bare);
             found.map(|part| part.facet.cell)
         };
@@ -97,7 +100,7 @@ pub(super) fn find_bearings(parts: &[Part], bearings: &mut Vec<Facet>) {
         ];
         let (total, mut passed) = ((first..=last).map(|n| part(n).length()).sum::<f64>(), 0.0);
         for part in (first..=last).map(part) {
-            let own = if mouths == [None; 2] { 1.0 } else { part.clearance };
+            let own = if mouths == [None; 2] { 1.0 } else { part.facet.clearance };
             bearings.extend((part.is_bare && own > 0.0).then(|| part.scaled(own)));
             let along = (passed + 0.5 * part.length()) / total;
             let shares = if mouths.contains(&None) { [1.0; 2] } else { [1.0 - along, along] };
@@ -131,7 +134,7 @@ pub(crate) struct Junction {
 /// could not pass on a flow that is out of proportion to their size.
 pub(super) fn junctions(parts: &[Part], grid: &GridLines, is_roomy: impl Fn(usize) -> bool) -> Vec<Junction> {
     let clear = parts.iter().filter(|part| {
-        part.is_bare && part.clearance >= 1.0 && part.length() > 0.0 && is_roomy(part.facet.cell)
+        part.is_bare && part.facet.clearance >= 1.0 && part.length() > 0.0 && is_roomy(part.facet.cell)
     });
     let pairs = clear.clone().zip(clear.cycle().skip(1)).filter(|(a, b)| a.facet.cell != b.facet.cell);
     let junction = |(a, b): (&Part, &Part)| {

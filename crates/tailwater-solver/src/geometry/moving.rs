@@ -303,8 +303,9 @@ impl Surveyor<'_> {
             ends,
             arm: posture.arm(middle),
             is_remote: false,
+            clearance,
         };
 
-        Part { facet, inward, is_bare: share > 0.0 && length > 0.0, clearance }
+        Part { facet, inward, is_bare: share > 0.0 && length > 0.0 }
     }
 }

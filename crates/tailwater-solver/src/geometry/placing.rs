@@ -91,9 +91,10 @@ impl Geometry {
         for facets in moving.facets.chunk_by(|a, b| a.cell == b.cell) {
             let (mut drift, mut total) =
                 (Drift { cell: facets[0].cell, ..Drift::default() }, f64::MIN_POSITIVE);
-            for &Facet { body, area, arm, .. } in facets {
+            for &Facet { body, area, arm, clearance, .. } in facets {
                 let velocity = velocity_at(velocities[body], arm);
                 total += norm(area);
+                drift.clearance += norm(area) / total * (clearance - drift.clearance);
                 for axis in 0..2 {
                     drift.velocity[axis] += norm(area) / total * (velocity[axis] - drift.velocity[axis]);
                     drift.area[axis] += area[axis];
@@ -152,8 +153,9 @@ impl Geometry {
                             ends: [center; 2],
                             arm,
                             is_remote: false,
+                            clearance: 1.0,
                         };
-                        parts[image].push(Part { facet, inward: [0.0; 2], is_bare: true, clearance: 1.0 });
+                        parts[image].push(Part { facet, inward: [0.0; 2], is_bare: true });
                     }
                     _ => {}
                 }

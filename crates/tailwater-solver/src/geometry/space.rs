@@ -46,6 +46,8 @@ pub(crate) struct Drift {
     pub velocity: [f64; 2],
     /// It points into the solid.
     pub area: [f64; 2],
+    /// See [`Facet::clearance`].
+    pub clearance: f64,
 }
 
 /// A side of the domain that liquid can cross.

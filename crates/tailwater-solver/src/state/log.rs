@@ -36,6 +36,9 @@ pub(crate) struct MonitorMemory {
     pub channel_travel: [f64; 2],
     #[serde(default)]
     pub cavity: Option<Cavity>,
+    /// The looks in a row at which liquid was being forced through a gap.
+    #[serde(default)]
+    pub forced_looks: u32,
 }
 
 /// The voids that the liquid has shut in.

@@ -34,22 +34,27 @@ pub(crate) enum Halt {
     BlowUp(f64, Box<LimitTable>),
 }
 
+/// A step whose attempt stands.
+struct Plan {
+    interval: Interval,
+    /// Whether it ends at the time that was asked for.
+    lands: bool,
+    controller: Controller,
+    rejected: u64,
+}
+
+/// Whether two steps differ by rounding alone.
+fn is_same_step(known: f64, dt: f64) -> bool {
+    (known - dt).abs() <= 1e-11 * dt
+}
+
 impl Solver {
     /// Takes one step towards `until`. Call [`Self::look_ahead`] next.
     pub fn advance(&mut self, until: f64) -> Result<Taken, Halt> {
         self.stopwatch.start();
         self.follow_clock().map_err(Halt::Error)?;
-        let (mut controller, mut binding, mut rejected) = (self.state.clock.controller, self.limits, 0);
-        let (interval, lands) = loop {
-            // 1. Limits.
-            let dt = self.choose_step(&mut controller, &binding, until)?;
-            // 2. Forces. 3. Pressure. 4. Extension.
-            let interval = self.attempt_once(dt)?;
-            if self.judge(interval, &self.attempt.survey)? {
-                break (interval, dt == until - self.state.clock.time);
-            }
-            (binding, rejected) = (self.attempt.survey.limits, rejected + 1);
-        };
+        // 1. Limits. 2. Forces. 3. Pressure. 4. Extension.
+        let Plan { interval, lands, controller, rejected } = self.plan(until)?;
         self.state.clock.controller = controller;
         self.state.log.totals.rejected_steps += rejected;
         // 5. Transport.
@@ -59,12 +64,31 @@ impl Solver {
         Ok(taken)
     }
 
-    /// Makes the attempt that the next step will most likely begin with, which gives observers the pressure and
-    /// the velocity of this very moment. If it fails, the next step will say why.
+    /// Plans the step that will most likely come next, which gives observers the pressure and the velocity of this
+    /// very moment. If that fails, the next step will say why.
     pub fn look_ahead(&mut self) {
-        let clock = self.state.clock;
-        let dt = self.choose_step(&mut { clock.controller }, &self.limits, clock.stops[1]);
-        let _ = dt.and_then(|dt| self.attempt_once(dt));
+        let _ = self.plan(self.state.clock.stops[1]);
+    }
+
+    /// Attempts shorter and shorter steps until one stands. None is attempted twice.
+    fn plan(&mut self, until: f64) -> Result<Plan, Halt> {
+        let (mut controller, mut binding, mut rejected) = (self.state.clock.controller, self.limits, 0);
+        loop {
+            let dt = self.choose_step(&mut controller, &binding, until)?;
+            binding = match self.attempt.rejections.iter().find(|known| is_same_step(known.0, dt)) {
+                Some(&(_, limits)) => limits,
+                None => {
+                    let interval = self.attempt_once(dt)?;
+                    if self.judge(interval, &self.attempt.survey)? {
+                        let lands = dt == until - self.state.clock.time;
+                        return Ok(Plan { interval, lands, controller, rejected });
+                    }
+                    self.attempt.rejections.push((dt, self.attempt.survey.limits));
+                    self.attempt.survey.limits
+                }
+            };
+            rejected += 1;
+        }
     }
 
     fn choose_step(&self, controller: &mut Controller, limits: &LimitTable, until: f64) -> Result<f64, Halt> {
@@ -97,9 +121,9 @@ impl Solver {
         }
     }
 
-    /// Makes the attempt, unless the look ahead has made it for a step that differs by rounding alone.
+    /// Makes the attempt, unless the look ahead has made it.
     fn attempt_once(&mut self, dt: f64) -> Result<Interval, Halt> {
-        if let Some(interval) = self.attempt.interval.filter(|known| (known.dt - dt).abs() <= 1e-11 * dt) {
+        if let Some(interval) = self.attempt.interval.filter(|known| is_same_step(known.dt, dt)) {
             return Ok(interval);
         }
         self.try_step(dt).map_err(|fault| match fault {

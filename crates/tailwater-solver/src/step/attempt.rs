@@ -1,5 +1,7 @@
 //! The velocities for one step, found without changing the flow.
 
+use tailwater_stability::LimitTable;
+
 use crate::{
     error::StepError,
     formula::Formula,
@@ -41,6 +43,8 @@ pub(crate) struct Attempt {
     pub survey: Survey,
     /// Iterations of the pressure solve in all attempts since the last step.
     pub iterations: usize,
+    /// Those that did not keep to the limits of their own result, with those limits.
+    pub rejections: Vec<(f64, LimitTable)>,
     pub predictor: Predictor,
     pub implicit: Option<Implicit>,
 }
@@ -56,6 +60,7 @@ impl Attempt {
             coupling: Coupling::default(),
             survey: Survey::default(),
             iterations: 0,
+            rejections: Vec::with_capacity(16),
             predictor: Predictor::default(),
             implicit: None,
         }
@@ -68,6 +73,7 @@ impl Attempt {
         band.clear_behind(mobility);
         self.implicit.iter_mut().for_each(|implicit| implicit.clear_behind(band));
         (self.interval, self.iterations) = (None, 0);
+        self.rejections.clear();
     }
 
     /// On return the moving velocity has no divergence and reaches one face beyond the liquid, the carried one

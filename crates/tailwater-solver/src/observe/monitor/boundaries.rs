@@ -7,6 +7,7 @@ use super::wording::number;
 use crate::{
     boundary::Boundary,
     geometry::{Geometry, OpenSide},
+    physics::sides::bed,
     report::StepReport,
     state::{Fractions, Log, Stream},
     step::Solver,
@@ -100,7 +101,7 @@ fn regime(
 /// A conduit that draws from a `Level` faster than a channel of that level could.
 fn conduit(geometry: &Geometry, side: &OpenSide, inside: Stream, weight: f64, time: f64) -> Option<Regime> {
     let Boundary::Level(level) = &side.boundary else { return None };
-    let depth = level.at_time(time) - geometry.mesh.position(*side.cells.first()?, [0.0, -0.5])[1];
+    let depth = level.at_time(time) - bed(geometry, side);
     let celerity = (weight * depth).sqrt();
     (celerity > 0.0 && inside.inward > celerity).then(|| Regime {
         depth,

@@ -6,6 +6,7 @@ mod cavities;
 mod channel;
 mod diffusion;
 mod evidence;
+mod gaps;
 mod reading;
 mod separation;
 mod slenderness;

@@ -3,8 +3,8 @@
 use tailwater_stability::{Diagnosis, DiagnosisKind, Finding, Limit, LimitTable};
 
 use super::{
-    Cavities, boundaries, channel::watch_channel, evidence::LastStep, separation::watch_separation,
-    slenderness::watch_slenderness, thinness::watch_thinness, wording,
+    Cavities, boundaries, channel::watch_channel, evidence::LastStep, gaps::watch_gaps,
+    separation::watch_separation, slenderness::watch_slenderness, thinness::watch_thinness, wording,
 };
 use crate::{error::StepError, report::StepReport, setup::Stepping, step::Solver};
 
@@ -53,6 +53,7 @@ pub(crate) fn watch(
         watch_thinness(solver, elapsed);
         watch_channel(solver, elapsed);
         watch_slenderness(solver);
+        watch_gaps(solver, report);
     }
     if report.step.is_multiple_of(QUICK_LOOK) && solver.setup.air.is_none() {
         cavities.watch(solver);

@@ -12,10 +12,13 @@ use crate::{
 const SLIP: f64 = 0.25;
 /// The same for any liquid. That holds a trace as well as more drag would, which would only magnify rounding.
 const NEAREST: f64 = 1e-4;
-/// The same for a face beside a moving wall, over its aperture. No cell but a flat sliver is nearer.
+/// The same for a face beside a moving wall, over its aperture. No full cell but a flat sliver is nearer.
 const ALONGSIDE: f64 = 0.15;
 /// The same for a sliver under a wall law. Any nearer, its ω would swamp that of the next cell.
 const SLIVER: f64 = 0.03;
+/// In a slit at a moving solid, liquid is slowed at no greater rate than in one this many cells wide. The friction of
+/// a real film grows without bound as it thins, until the two surfaces touch. Here it fades into a contact, which has none.
+const FILM: f64 = 0.5;
 
 /// The force on the wall over the density and the liquid's speed along it.
 ///
@@ -31,13 +34,14 @@ pub(crate) fn wall_drag(flow: Flow, k: usize, wall: &Wall) -> f64 {
     let wetted =
         surface.line(k).map_or(1.0, |line| wall.ends().map_or(0.0, |ends| line.share_of_segment(ends)));
     let laminar = || flow.physics.viscosity * 0.5 * (3.0 - surface.fractions[k]) / distance(flow, k, wall).0;
-    wall.sticky_area * wetted * wall_layer(flow, k, wall).map_or_else(laminar, |layer| layer.drag)
+    let slit = flow.geometry.drift(k).map_or(1.0, |drift| (drift.clearance / FILM).min(1.0).powi(2));
+    slit * wall.sticky_area * wetted * wall_layer(flow, k, wall).map_or_else(laminar, |layer| layer.drag)
 }
 
 /// The part of that drag which acts on the lower (0) or upper (1) face along `axis`.
 ///
-/// The wide face of a sliver lies along the wall, and carries only what a moving wall pushes through it. The sliver's
-/// drag would fight that with a pressure as great, so the face counts as no nearer than its width allows.
+/// The wide face of a sliver or a film carries only what a moving wall pushes through it. Their drag would fight that
+/// with a pressure as great, so the face counts as no nearer than its width allows.
 #[inline]
 pub(crate) fn face_drag(flow: Flow, k: usize, wall: &Wall, axis: usize, end: usize) -> f64 {
     let geometry = flow.geometry;
@@ -46,9 +50,8 @@ pub(crate) fn face_drag(flow: Flow, k: usize, wall: &Wall, axis: usize, end: usi
         return drag;
     }
     let width = f64::from(geometry.aperture[axis][k + end * geometry.lattice.step(axis)]);
-    let scale = geometry.mesh.at(k).unit_normal(wall.line.normal).1;
-    let centre = -wall.line.level(geometry.patch(k).centroid()) * scale;
-    drag * (centre.max(NEAREST * scale) / (ALONGSIDE * width * scale)).min(1.0)
+    let (distance, size) = distance(flow, k, wall);
+    drag * (distance / (ALONGSIDE * width * size)).min(1.0)
 }
 
 /// The liquid of the wet cell `k` at one of its walls, if that has a law.

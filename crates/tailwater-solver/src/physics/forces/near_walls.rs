@@ -16,6 +16,9 @@ use crate::{
 
 /// The least share of a face's inertia that either of its cells has. The forces at a surface do not shrink with a sliver.
 const SLIGHTEST: f64 = 0.01;
+/// As a face closes from this aperture on, that share rises to the second figure, and counts the cells beside those two.
+const NARROW: f64 = 0.25;
+const BESIDE_NARROW: f64 = 0.1;
 
 /// What acts on a face, per unit of open volume.
 #[derive(Default)]
@@ -120,9 +123,8 @@ impl<'a> NearWalls<'a> {
         }
         let ([drag, drive], aperture) = (self.drag(), self.aperture(axis, self.face));
         let coupling = rates.as_flattened().iter().sum::<f64>() + (physics.viscosity + centers[0]) * hoop;
-        let fullest = state.fractions[self.cells[0]].max(state.fractions[self.cells[1]]);
         let least = (mass * (kick * self.wave_rate(aperture) / SAFETY).powi(2).max(1.0))
-            .max(SLIGHTEST * aperture * fullest);
+            .max(aperture * self.least_share(aperture));
         let added = if physics.is_viscosity_implicit { 0.0 } else { (kick * coupling - least).max(0.0) };
         let inertia = least + added + kick * drag;
         let viscous = physics.viscosity * exchange[0] + exchange[1] + drive - drag * stencil.velocity.own;
@@ -136,6 +138,20 @@ impl<'a> NearWalls<'a> {
             drive,
             lag: if added > 0.0 { added / kick } else { 0.0 },
         }
+    }
+
+    /// The least liquid share that the inertia of the face stands for. A light and narrow face would otherwise take all
+    /// that the wide ones of a sliver leave over, at a speed out of all proportion.
+    #[inline]
+    fn least_share(&self, aperture: f64) -> f64 {
+        let Flow { geometry, state, .. } = self.flow;
+        let own = state.fractions[self.cells[0]].max(state.fractions[self.cells[1]]);
+        if aperture >= NARROW || own >= BESIDE_NARROW {
+            return SLIGHTEST * own;
+        }
+        let around = self.cells.into_iter().flat_map(|k| geometry.neighbours(k));
+        let fullest = around.map(|k| state.fractions[k]).fold(own, f64::max);
+        (SLIGHTEST * own).max(BESIDE_NARROW * fullest * (1.0 - aperture / NARROW))
     }
 
     /// The rate of the shortest wave on a surface that a wall has left narrower than a cell. Its pressure is pinned by

@@ -15,6 +15,9 @@ use crate::{
     state::Faces,
 };
 
+/// A face is a slit if it is less open than this share of its cell's widest.
+const SLIT: f64 = 0.25;
+
 /// A cell that takes in more than it gives out.
 pub(crate) struct Sink {
     pub cell: usize,
@@ -36,6 +39,8 @@ pub(crate) struct Voids {
     pub incompressible: Mask,
     /// The cells of chambers in which nothing sets the level of the pressure.
     pub sealed: Mask,
+    /// Those of chambers in which only voids that are shut in set it.
+    brimming: Mask,
     near_air: Mask,
     buried: Mask,
 }
@@ -48,6 +53,7 @@ impl Voids {
             sinking: mask(),
             incompressible: mask(),
             sealed: mask(),
+            brimming: mask(),
             near_air: mask(),
             buried: mask(),
         }
@@ -72,10 +78,12 @@ impl Voids {
             }
         });
         self.sealed.clear();
+        self.brimming.clear();
         let is_trace = |k: usize| fractions[k] > 1.0 - TRACE;
         for cells in geometry.chambers.iter() {
-            if cells.clone().all(|k| is_trace(k) && !geometry.at_free_side.has(k)) {
-                cells.for_each(|k| self.sealed.set(k, true));
+            if cells.clone().all(|k| fractions.wet.has(k) && !geometry.at_free_side.has(k)) {
+                let mask = if cells.clone().all(is_trace) { &mut self.sealed } else { &mut self.brimming };
+                cells.for_each(|k| mask.set(k, true));
             }
         }
         self.sinks.clear();
@@ -103,7 +111,7 @@ impl Voids {
                     let (sum, drive) = drives
                         .fold((0.0, 0.0_f64), |(sum, most), drive| (sum + drive, most.max(drive.abs())));
                     // Suction does not open one without air, which would be a seed of cavitation.
-                    if sum < 0.0 && flow.pocket_at(cell).is_none() {
+                    if sum < 0.0 && flow.pocket_at(cell).is_none() && !self.brimming.has(cell) {
                         return;
                     }
                     let open = 2.0 * geometry.mesh.at(cell).girth * geometry.open[cell] / fractions[cell];
@@ -149,16 +157,28 @@ impl Voids {
         self.sinking.set(cell, true);
     }
 
-    /// Void that a sink draws through a slit has no inertia to keep. Otherwise it would gather speed without end.
+    /// Void that passes a slit of a sink has no inertia to keep. Otherwise it would gather speed without end.
     pub fn calm_slits(&self, flow: Flow, velocity: &mut Faces) {
         let (geometry, wet) = (flow.geometry, &flow.state.fractions.wet);
-        for (sink, (axis, side)) in self.sinks.iter().flat_map(|sink| Side::AROUND.map(|way| (sink, way))) {
-            let speed =
-                &mut velocity[axis][geometry.lattice.owner(geometry.lattice.face(sink.cell, axis, side))];
-            if side.sign() * *speed < 0.0
-                && geometry.across(sink.cell, axis, side).is_some_and(|next| !wet.has(next))
-            {
-                *speed = 0.0;
+        for sink in self.sinks.iter().filter(|sink| geometry.irregular.has(sink.cell)) {
+            let faces = Side::AROUND.map(|(axis, side)| {
+                (axis, geometry.lattice.owner(geometry.lattice.face(sink.cell, axis, side)))
+            });
+            let aperture = |(axis, face): (usize, usize)| f64::from(geometry.aperture[axis][face]);
+            let slit = SLIT * faces.map(aperture).into_iter().fold(0.0, f64::max);
+            let wide = faces.into_iter().filter(|&face| aperture(face) >= slit);
+            let usual = wide.map(|(axis, face)| velocity[axis][face].abs()).fold(0.0, f64::max);
+            for ((axis, face), (_, side)) in faces.into_iter().zip(Side::AROUND) {
+                let (Some(next), speed) = (geometry.across(sink.cell, axis, side), &mut velocity[axis][face])
+                else {
+                    continue;
+                };
+                if side.sign() * *speed < 0.0 && !wet.has(next) {
+                    *speed = 0.0;
+                } else if aperture((axis, face)) < slit {
+                    let void = 1.0 - flow.layout.mass[axis][face] / aperture((axis, face));
+                    *speed -= void * (*speed - speed.clamp(-usual, usual));
+                }
             }
         }
     }

@@ -272,11 +272,19 @@ impl AtSide<'_> {
             (self.flow, sea.at_side(self.flow, time, moment));
         let row = |opening: &Opening| geometry.lattice.cell(opening.cell)[1];
         let speeds = sea.velocity_at_side(0, moment);
-        for opening in openings.iter_mut() {
+        // Water under a roof has no level to tell. If the side yielded there, it would draw on it with any force.
+        let is_roof =
+            |k: usize| geometry.across(k, 1, Side::Upper).is_none() && state.fractions.liquid.has(k);
+        let is_inside = |k: usize| geometry.lattice.cell(k)[1] + 1 < geometry.lattice.cells[1];
+        let roofed = openings.iter().rposition(|opening| is_roof(opening.cell) && is_inside(opening.cell));
+        for (n, opening) in openings.iter_mut().enumerate() {
+            let yielding = if Some(n) > roofed { yielding } else { 0.0 };
             opening.fraction = share_below(geometry, opening.cell, level);
             let is_wet = opening.fraction > 0.0 || state.fractions.wet.has(opening.cell);
-            opening.drive =
-                if is_wet { Drive::Speed(speeds[row(opening)] - yielding) } else { Drive::Nothing };
+            // What a moving solid has cut off can neither take nor give.
+            let speed =
+                if geometry.pinched.has(opening.cell) { 0.0 } else { speeds[row(opening)] - yielding };
+            opening.drive = if is_wet { Drive::Speed(speed) } else { Drive::Nothing };
         }
         let speeds = sea.velocity_at_side(1, moment);
         for opening in openings {

@@ -9,4 +9,4 @@ mod sources;
 mod stream;
 
 pub(crate) use outside::Outside;
-pub(crate) use stream::{remember_outside, settle_levels};
+pub(crate) use stream::{bed, remember_outside, settle_levels};

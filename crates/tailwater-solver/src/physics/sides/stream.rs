@@ -24,7 +24,7 @@ fn above_bed<'a>(geometry: &Geometry, side: &'a OpenSide) -> &'a [usize] {
 }
 
 /// The y of the lowest open point of a left or right side.
-pub(super) fn bed(geometry: &Geometry, side: &OpenSide) -> f64 {
+pub(crate) fn bed(geometry: &Geometry, side: &OpenSide) -> f64 {
     above_bed(geometry, side)
         .first()
         .map_or(0.0, |&k| geometry.mesh.position(k, [0.0, 0.5])[1] - width(geometry, side, k))
