@@ -110,6 +110,12 @@ fn moving_solids() {
 }
 
 #[test]
+fn trapped_air() {
+    shipped("validation/rising_bubble", &["domain.cells=(32,64)"]);
+    shipped("validation/diving_bell", &[]);
+}
+
+#[test]
 fn stretched_grids() {
     let zone = |zone: &str| format!("domain.refine=[({zone})]");
     let gate = ["domain.cells=(60,24)", "time.end=3"];

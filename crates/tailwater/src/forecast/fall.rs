@@ -3,8 +3,11 @@
 use tailwater_solver::{Boundary, Setup, Wall};
 
 use super::channel::Channel;
-use super::given::{extent, is_outlet, is_periodic, level, moments, sides, strongest, values};
+use super::given::{
+    extent, is_outlet, is_periodic, level, level_difference, quickest, sides, strongest, values,
+};
 use super::inflow::{Inlet, supply};
+use super::pockets::Pockets;
 use super::start::Start;
 use crate::Frame;
 
@@ -31,7 +34,14 @@ pub struct Foot {
 }
 
 impl<'a> Fall<'a> {
-    pub fn of(setup: &'a Setup, frame: &Frame, start: &Start, channel: &'a Channel, end: f64) -> Self {
+    pub fn of(
+        setup: &'a Setup,
+        frame: &Frame,
+        start: &Start,
+        channel: &'a Channel,
+        pockets: &Pockets,
+        end: f64,
+    ) -> Self {
         // Along a periodic axis there is no potential.
         let gravity = [0, 1]
             .map(|axis| if is_periodic(setup, axis) { 0.0 } else { strongest(&setup.gravity[axis], end) });
@@ -61,7 +71,7 @@ impl<'a> Fall<'a> {
             }
             if outlets.iter().any(|&(_, axis, line)| [i, j][axis] == line) {
                 fall.lowest = fall.lowest.min(bottom);
-            } else if filled < 1.0 - 1e-3 {
+            } else if filled < 1.0 - 1e-3 && !pockets.cells[[j, i]] {
                 fall.lowest = fall.lowest.min(surface);
             }
         }
@@ -73,12 +83,20 @@ impl<'a> Fall<'a> {
     pub fn by(&self, time: f64, initial: f64, inlets: &[Inlet]) -> Foot {
         let whole = self.under_levels(time, time, initial, inlets);
         // A flood that raises both ends of a wet channel is no fall from its last level to its first.
-        match self.flood(time).filter(|_| inlets.is_empty()) {
+        let foot = match self.flood(time).filter(|_| inlets.is_empty()) {
             Some(flood) if flood.speed < whole.speed => {
                 faster(self.under_levels(0.0, time, initial, inlets), flood)
             }
             _ => whole,
-        }
+        };
+        // A step between two levels is drowned, and does not splash, in as far as it is lower than the tailwater is deep.
+        let (sides, sections) = (&self.setup.boundaries, &self.channel.sections);
+        let ends = [(&sides.left, sections.first()), (&sides.right, sections.last())];
+        let [left, right] =
+            ends.map(|(side, section)| level(side, 0.0).and(section).map_or(0.0, |section| section.depth));
+        let depth = left.min(right);
+        let drop = 0.5 * foot.speed.powi(2) / self.weight();
+        Foot { freedom: foot.freedom * if drop < depth { drop / depth } else { 1.0 }, ..foot }
     }
 
     /// The flow by the time `time` in a wet channel with a level at each end: that of their difference, or that which
@@ -87,14 +105,10 @@ impl<'a> Fall<'a> {
         let sides = &self.setup.boundaries;
         let levels = [level(&sides.left, 0.0)?, level(&sides.right, 0.0)?];
         let depths = self.channel.sections.iter().map(|section| section.depth);
-        let depth = Some(depths.fold(f64::INFINITY, f64::min)).filter(|&depth| depth > 0.0)?;
-        let difference = |at| (levels[0].at_time(at) - levels[1].at_time(at)).abs();
-        let over = 0.011 * time;
-        let rates = moments(time).flat_map(|at| {
-            levels.each_ref().map(|level| (level.at_time(at + over) - level.at_time(at)).abs() / over)
-        });
-        let filling = 0.5 * extent(self.setup, 0) * rates.fold(0.0, f64::max) / depth;
-        let through = self.slump(self.weight() * moments(time).map(difference).fold(0.0, f64::max));
+        let depth = depths.reduce(f64::min).filter(|&depth| depth > 0.0)?;
+        let rate = quickest(&levels[0], time).max(quickest(&levels[1], time));
+        let filling = 0.5 * extent(self.setup, 0) * rate / depth;
+        let through = self.slump(self.weight() * level_difference(&levels, time));
         Some(faster(through, Foot { speed: filling, freedom: 0.0 }))
     }
 

@@ -17,6 +17,19 @@ pub fn strongest(formula: &Formula, end: f64) -> f64 {
     values(formula, end).max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0)
 }
 
+/// The greatest rate at which a formula of time changes up to `end`. The long interval finds a jump, and the short one a
+/// quick oscillation.
+pub fn quickest(formula: &Formula, end: f64) -> f64 {
+    let rate = |at: f64, over: f64| (formula.at_time(at) - formula.at_time(at - over)).abs() / over;
+    let rates = moments(end).skip(1).flat_map(|at| [1e-6, 1.0 / 97.0].map(|share| rate(at, share * end)));
+    rates.filter(|rate| rate.is_finite()).fold(0.0, f64::max)
+}
+
+/// The greatest difference between two levels up to `end`.
+pub fn level_difference([first, second]: &[Formula; 2], end: f64) -> f64 {
+    moments(end).map(|at| (first.at_time(at) - second.at_time(at)).abs()).fold(0.0, f64::max)
+}
+
 /// Each side with the axis across it, and the index of its row or column of cells.
 pub fn sides(setup: &Setup) -> [(&Boundary, usize, usize); 4] {
     let (sides, [nx, ny]) = (&setup.boundaries, setup.grid.cells());

@@ -8,6 +8,7 @@ mod friction;
 mod given;
 mod inflow;
 mod narrows;
+mod pockets;
 mod sea;
 mod solids;
 mod speed;

@@ -3,7 +3,7 @@
 use tailwater_solver::{Body, Course, Freedom, Motion, Simulation, Solid};
 
 use super::channel::Channel;
-use super::given::{moments, strongest};
+use super::given::{quickest, strongest};
 
 /// Potential flow passes the flanks of a cylinder at twice its speed.
 pub const FLANK: f64 = 2.0;
@@ -117,13 +117,8 @@ impl<'a> Movers<'a> {
 
 /// The greatest speed along each axis of a solid that starts within `bounds`, by the time `time`.
 fn on_course(course: &Course, body: &Body, bounds: Bounds, time: f64) -> [f64; 2] {
-    // The long interval finds a sudden stroke, and the short one a quick oscillation.
-    let [u, v, turn] = [&course.shift[0], &course.shift[1], &course.angle].map(|formula| {
-        let rate = |at: f64, over: f64| (formula.at_time(at) - formula.at_time(at - over)).abs() / over;
-        let rates =
-            moments(time).skip(1).flat_map(|at| [1e-6, 1.0 / 97.0].map(|share| rate(at, share * time)));
-        rates.filter(|rate| rate.is_finite()).fold(0.0, f64::max)
-    });
+    let [u, v, turn] =
+        [&course.shift[0], &course.shift[1], &course.angle].map(|formula| quickest(formula, time));
     let center = if let Body::Arc { center, .. } = body { Some(*center) } else { None };
     let pivot =
         course.about.or(center).map(|at| [0, 1].map(|axis| at[axis] + course.shift[axis].at_time(0.0)));

@@ -5,8 +5,11 @@ use tailwater_solver::{Boundary, Formula, Setup, Symmetry, Wall};
 use super::channel::{Channel, has_upright_inflow};
 use super::fall::Fall;
 use super::friction::WallLaw;
-use super::given::{drives, extent, finest, is_outlet, is_periodic, level, moments, sides, strongest};
+use super::given::{
+    drives, extent, finest, is_outlet, is_periodic, level, level_difference, moments, sides, strongest,
+};
 use super::inflow::{Inlet, given_speeds, inlets};
+use super::pockets::Pockets;
 use super::sea::Sea;
 use super::solids::{FLANK, Movers};
 use super::start::Start;
@@ -43,6 +46,7 @@ pub struct Outlook<'a> {
     movers: &'a Movers<'a>,
     fall: Fall<'a>,
     pool: Option<Pool<'a>>,
+    pockets: Pockets,
     start: &'a Start,
     capillary: f64,
 }
@@ -56,12 +60,14 @@ impl<'a> Outlook<'a> {
         movers: &'a Movers<'a>,
         end: f64,
     ) -> Self {
+        let pockets = Pockets::of(setup, frame, channel, end);
         Self {
             setup,
             frame,
             channel,
             movers,
-            fall: Fall::of(setup, frame, start, channel, end),
+            fall: Fall::of(setup, frame, start, channel, &pockets, end),
+            pockets,
             pool: Pool::of(setup, channel, &inlets(setup, frame, channel, end), end),
             start,
             capillary: if channel.has_surface { waves::capillary(setup, frame, end) } else { 0.0 },
@@ -111,14 +117,20 @@ impl<'a> Outlook<'a> {
         Speeds { present, main, peak, top: peak[0].max(peak[1]).max(self.start.top) }
     }
 
-    /// The present, the main and the peak speeds round the solids that move. One that floats throws back the waves,
+    /// The present, the main and the peak speeds round pockets and moving solids. One that floats throws back the waves,
     /// whose speeds are `sea`, and they slap it.
     fn stirred(&self, sea: [f64; 2], time: f64) -> [[f64; 2]; 3] {
         let waves = if self.movers.any_afloat() { 2.0 * sea[0].max(sea[1]) } else { 0.0 };
         let [u, v] = self.movers.speeds(time);
         let own = u.max(v);
         let present = if self.movers.any_driven() { own } else { own * self.remaining(own, time) };
-        [present.max(waves), own.max(waves), FLANK * own.max(SPLASH * waves)].map(|speed| [speed; 2])
+        let [lately, most] = self.pockets.speeds(time);
+        [
+            present.max(waves).max(lately),
+            own.max(waves).max(most),
+            (FLANK * own.max(SPLASH * waves)).max(most),
+        ]
+        .map(|speed| [speed; 2])
     }
 
     /// The top speed over that of a fall.
@@ -223,8 +235,7 @@ impl<'a> Outlook<'a> {
     /// The same if only a level on each side feeds it. A flood that raises both keeps up no more than their difference.
     fn between_levels(&self, speed: f64, inlets: &[Inlet], time: f64) -> Option<f64> {
         let sides = &self.setup.boundaries;
-        let (left, right) = (level(&sides.left, 0.0)?, level(&sides.right, 0.0)?);
-        let head = moments(time).map(|at| (left.at_time(at) - right.at_time(at)).abs()).fold(0.0, f64::max);
+        let head = level_difference(&[level(&sides.left, 0.0)?, level(&sides.right, 0.0)?], time);
         let fed = (2.0 * self.setup.gravity[1].as_constant()?.abs() * head).sqrt();
         (inlets.is_empty() && fed < speed).then(|| self.unfed(speed, time).max(fed / speed))
     }

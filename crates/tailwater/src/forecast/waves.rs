@@ -5,7 +5,9 @@ use std::f64::consts::PI;
 use tailwater_solver::{Boundary, Formula, Setup, Symmetry};
 
 use super::channel::{Channel, Section, has_upright_inflow};
-use super::given::{extent, finest, is_outlet, is_periodic, level, moments, sides, strongest, values};
+use super::given::{
+    extent, finest, is_outlet, is_periodic, level, level_difference, quickest, sides, strongest, values,
+};
 use super::inflow::{Inlet, supply};
 use super::sea::Sea;
 use crate::Frame;
@@ -112,17 +114,12 @@ impl<'a> Pool<'a> {
     /// A level that changes quickly sends in a long wave, and a slow one fills the basin. Reflection doubles either.
     fn tide(&self, level: &Formula, time: f64) -> f64 {
         let change = values(level, time).map(|now| (now - level.at_time(0.0)).abs()).fold(0.0, f64::max);
-        // The long interval finds a jump, and the short one a quick oscillation.
-        let rate = |at: f64, over: f64| (level.at_time(at + over) - level.at_time(at)).abs() / over;
-        let rates = moments(time).flat_map(|at| [1e-6, 0.011].map(|share| rate(at, share * time)));
-        2.0 * (change * self.celerity()).min(extent(self.setup, 0) * rates.fold(0.0, f64::max)) / self.depth
+        2.0 * (change * self.celerity()).min(extent(self.setup, 0) * quickest(level, time)) / self.depth
     }
 
     /// Between two levels the flow gathers speed until it spends their difference.
     fn through_flow(&self, time: f64) -> f64 {
-        let difference = |at| self.outside().map(|level| level.at_time(at)).reduce(|a, b| (a - b).abs());
-        let has_two = self.outside().count() == 2;
-        let head = self.weight * moments(time).filter(|_| has_two).filter_map(difference).fold(0.0, f64::max);
+        let head = self.weight * self.outside.as_array().map_or(0.0, |levels| level_difference(levels, time));
         (2.0 * head).sqrt().min(head * time / extent(self.setup, 0))
     }
 
