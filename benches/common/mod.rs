@@ -38,7 +38,7 @@ pub fn column(liquid_cells: usize) -> Simulation {
 
 pub fn advance(flow: &mut Simulation, steps: usize) {
     for _ in 0..steps {
-        flow.step(flow.time() + 1.0).unwrap();
+        flow.step(f64::INFINITY).unwrap();
     }
 }
 

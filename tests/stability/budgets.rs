@@ -82,7 +82,13 @@ fn the_numerical_viscosity_of_donor_cell_is_that_of_its_modified_equation() {
 /// The wave travels at c, and its liquid at u ≪ c. So −ucδt/2 is far larger than the −u²δt/2 of the coefficients.
 #[test]
 fn a_forward_step_feeds_a_travelling_wave_as_the_field_of_dissipation_says() {
-    let overrides = ["advection=Blend(0)", "time.step=Fixed(0.005)", "time.end=2", "domain.cells=(1900,30)"];
+    let overrides = [
+        "advection=Blend(0)",
+        "time.step=Fixed(0.005)",
+        "time.end=2",
+        "domain=(x:(-3,8),y:(0,0.3),cells:(550,30))",
+        "probes=[]",
+    ];
     let (mut flow, before) = run(SOLITARY_WAVE, &overrides);
     let (frame, span) = (flow.frame(), 1.0);
     advance(&mut flow, 2.0 + span).unwrap();

@@ -107,3 +107,13 @@ fn a_solid_that_moves_into_cells_too_coarse_for_it_is_warned_of() {
     assert!(warning(paddle, &[], "solids.0.shape").unwrap().contains("thinner than the cells"));
     assert_eq!(warning(paddle, &["solids.0.shape.x=(0.24,0.4)"], ""), None);
 }
+
+#[test]
+fn an_inflow_through_a_slit_is_warned_of_and_one_through_a_nozzle_is_not() {
+    let duct = r#"(parameters: {"gap": 0.004}, domain: (x: (0, 1), y: (0, 0.4), cells: (40, 16)),
+        boundaries: (left: Inflow(discharge: 0.1, depth: 0.4), right: Open, top: FreeSlip),
+        solids: [(shape: Box(x: (0.5, 0.6), y: ("gap", 1)))], liquid: [(shape: Below(1))], time: (end: 0.03))"#;
+    let message = warning(duct, &[], "solids").unwrap();
+    assert!(message.contains("near (0.5") && message.contains("25 m/s"), "{message}");
+    assert_eq!(warning(duct, &["parameters.gap=0.1", "time.end=0.3"], ""), None);
+}

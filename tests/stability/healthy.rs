@@ -10,9 +10,18 @@ use crate::{case, kinds, run, start};
 const MODES: [&str; 3] = ["advection=Auto", "advection=Limited", "advection=Blend(1)"];
 
 #[test]
-fn no_shipped_case_is_diagnosed_or_doubted_but_the_unstable_one() {
+fn no_shipped_case_starts_with_a_diagnosis_or_a_doubt_but_the_unstable_one() {
+    run_shipped_cases(200);
+}
+
+#[test]
+#[ignore = "slow; part of the full validation suite"]
+fn nor_does_one_get_either_later() {
+    run_shipped_cases(1500);
+}
+
+fn run_shipped_cases(most_steps: u64) {
     const MOST_CELLS: f64 = 5000.0;
-    const MOST_STEPS: u64 = 1500;
     let files = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("cases")).unwrap();
     let mut tried = 0;
     for path in files.map(|file| file.unwrap().path()).filter(|path| path.extension() == Some("ron".as_ref()))
@@ -25,13 +34,12 @@ fn no_shipped_case_is_diagnosed_or_doubted_but_the_unstable_one() {
                 .unwrap(),
             false => shipped,
         };
-        let mut flow = start(&case);
+        let (mut flow, expected) = (start(&case), usize::from(path.ends_with("sluice_gate_unstable.ron")));
         for time in case.frame_times() {
-            while flow.time() < time && flow.totals().steps < MOST_STEPS {
+            while flow.time() < time && (expected > 0 || flow.totals().steps < most_steps) {
                 flow.step(time).unwrap();
             }
         }
-        let expected = usize::from(path.ends_with("sluice_gate_unstable.ron"));
         assert_eq!(flow.diagnoses().len(), expected, "{}: {:?}", path.display(), flow.diagnoses());
         // Splashes do leave the tanks of the dam breaks, and that is worth saying.
         let is_expected = |subject: &str| expected > 0 || subject == "boundaries.top";

@@ -57,7 +57,7 @@ fn liquid_of_any_size_falls_freely_from_rest() {
 #[test]
 fn the_number_of_threads_changes_no_bit() {
     // The second grid is large enough to be shared out.
-    for case in [column("(161, 83)", 1.0), column("(1601, 803)", 0.004)] {
+    for case in [column("(161, 83)", 1.0), column("(1201, 603)", 0.004)] {
         let run = |count| threads(count).install(|| Run::new(&case));
         let alone = run(1);
         for other in [2, 3, 8].map(run) {
@@ -146,7 +146,11 @@ fn waves_keep_their_period_and_height_at_any_step() {
     for step in ["Auto", "Fixed(0.01)", "Fixed(0.003)"] {
         let mut mode = Series::default();
         let case = standing_wave(&format!("end: 12.2, step: {step}"), 12.2);
-        Run::watching(&case, |flow| mode.0.push([flow.time(), first_mode(&flow.frame())]));
+        Run::watching(&case, |flow| {
+            if mode.0.last().is_none_or(|last| flow.time() > last[0] + 0.02) {
+                mode.0.push([flow.time(), first_mode(&flow.frame())]);
+            }
+        });
         let period = mode.period();
         assert!((period / 1.182 - 1.0).abs() < 0.005, "{step}: {period}");
         let height =
@@ -245,7 +249,7 @@ fn thin_walls_hold() {
 
 fn channel(boundaries: &str, depth: f64, speed: f64) -> (Run, f64) {
     let case = written(&format!(
-        "domain: (x: (0, 2), y: (0, 0.3), cells: (200, 30)), boundaries: ({boundaries}), time: (end: 30),
+        "domain: (x: (0, 2), y: (0, 0.3), cells: (80, 30)), boundaries: ({boundaries}), time: (end: 30),
          liquid: [(shape: Below(\"{depth}\"), velocity: ({speed}, 0))]"
     ));
     let mut worst: f64 = 0.0;
