@@ -16,6 +16,7 @@ mod conservation;
 mod field;
 mod films;
 mod harness;
+mod machinery;
 mod probes;
 mod random;
 mod round;

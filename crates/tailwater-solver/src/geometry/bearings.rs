@@ -6,12 +6,14 @@
 
 use crate::{
     lines::GridLines,
-    mesh::{Triple, dot, norm, with_moment},
+    mesh::{Triple, accumulate, dot, norm, with_moment},
     raster::size_at,
 };
 
 /// A slit ends where the surface turns by more than this cosine allows.
 const STRAIGHT: f64 = 0.7;
+/// An outline that lacks less than this share of a face, and less than its square of itself, is meant to be closed.
+const UNCLOSED: f64 = 0.05;
 
 /// A straight piece of a moving solid's surface, within one cell.
 #[derive(Clone, Copy)]
@@ -30,12 +32,33 @@ pub(crate) struct Facet {
     pub is_remote: bool,
     /// The gap before it in cells, up to 1.
     pub clearance: f64,
+    /// What its row is corrected by: see [`balance`].
+    pub trim: Triple,
 }
 
 impl Facet {
     /// The load on the solid for a unit of pressure, and the room that the cell gains for a unit of each velocity.
     pub fn row(&self) -> Triple {
-        with_moment(self.area, self.arm)
+        let mut row = with_moment(self.area, self.arm);
+        accumulate(&mut row, 1.0, self.trim);
+        row
+    }
+}
+
+/// Makes the rows of one solid's `bearings` in one chamber add up to zero, for each motion in which they nearly do.
+///
+/// Slivers that count as solid leave a closed outline a little open. In a sealed chamber a solid would then pump
+/// liquid by turning, and one that is free could not turn at all.
+pub(super) fn balance(bearings: &mut [Facet], face_area: f64) {
+    let (mut net, mut total, mut reach) = ([0.0; 3], f64::MIN_POSITIVE, 0.0_f64);
+    for bearing in bearings.iter() {
+        accumulate(&mut net, 1.0, bearing.row());
+        (total, reach) = (total + norm(bearing.area), reach.max(norm(bearing.arm)));
+    }
+    let most = [1.0, 1.0, reach].map(|lever| (UNCLOSED * face_area).min(UNCLOSED.powi(2) * total) * lever);
+    let excess = [0, 1, 2].map(|n| if net[n].abs() < most[n] { net[n] } else { 0.0 });
+    for bearing in bearings {
+        accumulate(&mut bearing.trim, -norm(bearing.area) / total, excess);
     }
 }
 
@@ -46,14 +69,14 @@ pub(super) fn in_cell(facets: &[Facet], k: usize) -> impl Iterator<Item = &Facet
 
 /// A facet on its way to be placed.
 #[derive(Clone, Copy)]
-pub(super) struct Part {
+pub(super) struct HullPart {
     pub facet: Facet,
     pub inward: [f64; 2],
     /// Whether it bounds an open cell.
     pub is_bare: bool,
 }
 
-impl Part {
+impl HullPart {
     fn length(&self) -> f64 {
         let [a, b] = self.facet.ends;
         norm([b[0] - a[0], b[1] - a[1]])
@@ -70,7 +93,7 @@ impl Part {
 }
 
 /// Adds the bearings of the `parts` of one outline, which are in their order along it.
-pub(super) fn find_bearings(parts: &[Part], bearings: &mut Vec<Facet>) {
+pub(super) fn find_bearings(parts: &[HullPart], bearings: &mut Vec<Facet>) {
     let count = parts.len();
     let part = |n: usize| &parts[n % count];
     let goes_on = |n: usize| {
@@ -132,12 +155,16 @@ pub(crate) struct Junction {
 
 /// The junctions between the `parts` of one outline, outside slits. They pass over cells that are not `roomy`, which
 /// could not pass on a flow that is out of proportion to their size.
-pub(super) fn junctions(parts: &[Part], grid: &GridLines, is_roomy: impl Fn(usize) -> bool) -> Vec<Junction> {
+pub(super) fn junctions(
+    parts: &[HullPart],
+    grid: &GridLines,
+    is_roomy: impl Fn(usize) -> bool,
+) -> Vec<Junction> {
     let clear = parts.iter().filter(|part| {
         part.is_bare && part.facet.clearance >= 1.0 && part.length() > 0.0 && is_roomy(part.facet.cell)
     });
     let pairs = clear.clone().zip(clear.cycle().skip(1)).filter(|(a, b)| a.facet.cell != b.facet.cell);
-    let junction = |(a, b): (&Part, &Part)| {
+    let junction = |(a, b): (&HullPart, &HullPart)| {
         let ([from, end], [start, to]) = (a.facet.ends, b.facet.ends);
         let onward = [0, 1].map(|n| (end[n] - from[n]) / a.length() + (to[n] - start[n]) / b.length());
         (norm([start[0] - end[0], start[1] - end[1]]) < norm(size_at(grid, end))).then(|| Junction {

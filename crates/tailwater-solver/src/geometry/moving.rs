@@ -1,7 +1,7 @@
 //! The solids that push liquid aside, and their surfaces where they now stand.
 
 use super::{
-    bearings::{Facet, Junction, Part},
+    bearings::{Facet, HullPart, Junction},
     obstacles::{Obstacle, Obstacles},
 };
 use crate::{
@@ -247,7 +247,7 @@ pub(super) struct Surveyor<'a> {
 
 impl Surveyor<'_> {
     /// The surface of one image, in order, and divided at the grid lines.
-    pub fn parts(&self, number: usize) -> Vec<Part> {
+    pub fn parts(&self, number: usize) -> Vec<HullPart> {
         let (image, mut parts, mut cuts) = (&self.moving.images[number], Vec::new(), Vec::new());
         for (station, Station { ends: [a, b], inward }) in image.stations(&self.moving.rigids, self.grid) {
             cuts.clear();
@@ -270,7 +270,13 @@ impl Surveyor<'_> {
         parts
     }
 
-    fn part(&self, number: usize, station: usize, ends @ [a, b]: [[f64; 2]; 2], inward: [f64; 2]) -> Part {
+    fn part(
+        &self,
+        number: usize,
+        station: usize,
+        ends @ [a, b]: [[f64; 2]; 2],
+        inward: [f64; 2],
+    ) -> HullPart {
         let (Image { body, posture }, footprint) = (self.moving.images[number], self.footprint);
         let middle = [a[0].midpoint(b[0]), a[1].midpoint(b[1])];
         let size = cell_length(self.grid, middle, inward);
@@ -303,9 +309,10 @@ impl Surveyor<'_> {
             ends,
             arm: posture.arm(middle),
             is_remote: false,
+            trim: [0.0; 3],
             clearance,
         };
 
-        Part { facet, inward, is_bare: share > 0.0 && length > 0.0 }
+        HullPart { facet, inward, is_bare: share > 0.0 && length > 0.0 }
     }
 }

@@ -1,6 +1,10 @@
 //! Small chambers that a moving solid cuts off. Their liquid would have to leave ever faster, and then could not at all.
 
-use super::{bearings::Facet, moving::Moving, space::Geometry};
+use super::{
+    bearings::{Facet, balance},
+    moving::Moving,
+    space::Geometry,
+};
 use crate::memory::Side;
 
 /// A chamber of no more cells than this is a gap that the grid has closed too early.
@@ -15,6 +19,13 @@ impl Geometry {
         self.find_pinched(&moving);
         let is_free = |bearing: &&Facet| self.fluid.has(bearing.cell) && !self.pinched.has(bearing.cell);
         moving.bearings = moving.all_bearings.iter().filter(is_free).copied().collect();
+        let outline = |bearing: &Facet| (bearing.body, self.chambers.number(bearing.cell));
+        moving.bearings.sort_by_cached_key(outline);
+        for bearings in moving.bearings.chunk_by_mut(|a, b| outline(a) == outline(b)) {
+            let [across, up] = self.mesh.at(bearings[0].cell).area;
+            balance(bearings, across.min(up));
+        }
+        moving.bearings.sort_by_key(|bearing| bearing.cell);
         self.moving = Some(moving);
     }
 
@@ -39,7 +50,7 @@ impl Geometry {
                             chamber.extend(Some(beside).filter(|beside| !chamber.contains(beside)))
                         }
                         // An inlet is no way out.
-                        None => is_open |= !self.supplied.has(k),
+                        None => is_open |= self.at_free_side.has(k),
                     }
                 }
                 next += 1;

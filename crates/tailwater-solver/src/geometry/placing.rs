@@ -1,7 +1,7 @@
 //! Puts the solids that move on the grid. Only the cells at their edges are rebuilt.
 
 use super::{
-    bearings::{Facet, Part, find_bearings, in_cell, junctions},
+    bearings::{Facet, HullPart, find_bearings, in_cell, junctions},
     moving::{Image, Moving, Surveyor},
     space::{Cut, Drift, Geometry},
 };
@@ -46,7 +46,7 @@ impl Geometry {
         });
         let footprint = Footprint::new(grid, fixed, periodic, outlines);
         let surveyor = Surveyor { grid, lattice: &self.lattice, moving: &moving, footprint: &footprint };
-        let mut parts: Vec<Vec<Part>> = (0..images.len()).map(|image| surveyor.parts(image)).collect();
+        let mut parts: Vec<Vec<HullPart>> = (0..images.len()).map(|image| surveyor.parts(image)).collect();
         // Round an axis an edge is not straight on the grid, and its facets may lie in the next cell.
         let facets =
             parts.iter().flatten().filter(|part| part.is_bare).map(|part| &part.facet).chain(&moving.facets);
@@ -112,7 +112,13 @@ impl Geometry {
 
     /// Makes the facets of each cell and its open faces a closed outline, to the last bit. Liquid that moves with
     /// a solid then has no divergence. Where a fixed wall takes a part of the balance, they are as they were found.
-    fn close_outlines(&self, moving: &Moving, footprint: &Footprint, left: &[Left], parts: &mut [Vec<Part>]) {
+    fn close_outlines(
+        &self,
+        moving: &Moving,
+        footprint: &Footprint,
+        left: &[Left],
+        parts: &mut [Vec<HullPart>],
+    ) {
         let mut by_cell: Vec<(usize, [usize; 2])> = Vec::new();
         for (image, parts) in parts.iter().enumerate() {
             by_cell.extend(
@@ -153,9 +159,10 @@ impl Geometry {
                             ends: [center; 2],
                             arm,
                             is_remote: false,
+                            trim: [0.0; 3],
                             clearance: 1.0,
                         };
-                        parts[image].push(Part { facet, inward: [0.0; 2], is_bare: true });
+                        parts[image].push(HullPart { facet, inward: [0.0; 2], is_bare: true });
                     }
                     _ => {}
                 }

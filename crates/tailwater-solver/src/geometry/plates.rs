@@ -96,6 +96,8 @@ pub(crate) struct Plates {
     plates: Vec<SlidingPlate>,
     /// In the order of their faces.
     pub covered: Vec<Covered>,
+    /// The axis, the index and the former aperture of each face that reaches to a plate, in rising order.
+    pub reaching: Vec<(usize, usize, f32)>,
     is_covered: [Mask; 2],
     former: Vec<Former>,
     touched: Vec<(usize, usize)>,
@@ -123,6 +125,7 @@ impl Plates {
             grid,
             plates: plates.collect(),
             covered: roomy(),
+            reaching: roomy(),
             is_covered: [Mask::new(lattice), Mask::new(lattice)],
             former: roomy(),
             touched: roomy(),
@@ -211,6 +214,11 @@ impl Plates {
             }
         }
         self.covered.sort_unstable_by_key(|covered| (covered.axis, covered.face, covered.solid));
+        self.reaching.clear();
+        for old in self.former.iter().filter(|old| !self.is_covered[old.axis].has(old.face)) {
+            let place = self.reaching.binary_search_by_key(&(old.axis, old.face), |known| (known.0, known.1));
+            place.err().inspect(|&n| self.reaching.insert(n, (old.axis, old.face, old.aperture)));
+        }
     }
 
     /// The unit normal of the plate that covers a face.

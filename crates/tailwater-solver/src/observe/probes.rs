@@ -38,7 +38,7 @@ impl Gauges {
             if let Gauge::Flow(ends) = *gauge
                 && solver.state.segments.iter().all(|segment| segment.ends != ends)
             {
-                solver.state.segments.push(Segment::new(&solver.geometry, ends, [None; 2]));
+                solver.state.segments.push_mut(Segment::new(ends, [None; 2])).lay(&solver.geometry);
             }
         }
         let mut installed = Self { gauges, pools: Pools::default() };

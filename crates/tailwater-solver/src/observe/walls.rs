@@ -94,12 +94,19 @@ fn visit_moving(solver: &Solver, visit: &mut impl FnMut(WallLoad)) {
             normal: posture.turn(station.inward.map(|part| -part)),
             length: norm([b[0] - a[0], b[1] - a[1]]),
             is_wet: facets.iter().any(|facet| state.fractions.liquid.has(facet.cell)),
-            pressure: mean(&|facet| norm(facet.area) * facet_pressure(solver, facet)),
+            pressure: mean(&|facet| {
+                norm(facet.area) * resolved(solver, facet.cell, facet_pressure(solver, facet))
+            }),
             shear: [0, 1].map(|axis| {
                 mean(&|facet| drags * drag_on(solver.flow(), solver.present().kicked, facet).0[axis])
             }),
         });
     }
+}
+
+/// What is told of the `pressure` in cell `k`. Suction in a slit is that of a gap which the grid cannot open smoothly.
+fn resolved(solver: &Solver, k: usize, pressure: f64) -> f64 {
+    if solver.geometry.is_in_slit(k) { pressure.max(solver.flow().air_pressure(k)) } else { pressure }
 }
 
 /// The load on a piece as the grid holds it, which stands for a line of this middle, normal and length.
@@ -121,7 +128,7 @@ fn load(
         normal,
         length,
         is_wet,
-        pressure: density * facet.pressure(solver),
+        pressure: density * resolved(solver, facet.cell, facet.pressure(solver)),
         shear,
     }
 }

@@ -21,6 +21,41 @@ impl Present<'_> {
     pub fn on_face(&self, axis: usize, face: usize) -> f64 {
         self.before[axis][face] + self.share * (self.kicked[axis][face] - self.before[axis][face])
     }
+
+    /// Σ w, Σ w u and Σ w u² over the faces of one axis, given the `weights` of each chunk.
+    #[inline]
+    pub fn sums(
+        self,
+        flow: Flow,
+        axis: usize,
+        weights: impl Fn(usize) -> [f64; LANES] + Copy + Sync,
+    ) -> [f64; 3] {
+        let (before, kicked, share) =
+            (self.before[axis].as_slice(), self.kicked[axis].as_slice(), self.share);
+        let sums = flow
+            .chunks()
+            .fetching(
+                #[inline(always)]
+                move |k| {
+                    before.fetch(k);
+                    kicked.fetch(k);
+                },
+            )
+            .reduce(
+                (),
+                [[0.0; LANES]; 3],
+                #[inline(always)]
+                move |k, (), [total, first, second]| {
+                    let (before, kicked, weights) = (before.lanes(k), kicked.lanes(k), weights(k));
+                    let velocity = lanes(|l| before[l] + share * (kicked[l] - before[l]));
+                    *total = lane_sum(*total, weights);
+                    *first = lanes(|l| first[l] + weights[l] * velocity[l]);
+                    *second = lanes(|l| second[l] + weights[l] * velocity[l] * velocity[l]);
+                },
+                |a, b| [lane_sum(a[0], b[0]), lane_sum(a[1], b[1]), lane_sum(a[2], b[2])],
+            );
+        sums.map(|sums| sums.iter().sum())
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -42,6 +77,12 @@ impl Inventory {
             total.mobile[axis] = mass;
             (total.momentum[axis], total.kinetic) = (momentum, total.kinetic + 0.5 * squares);
         }
+        // A face that reaches to a tilted plate is wider or narrower than its cells, but has no more or less liquid.
+        for &(axis, face, former) in geometry.plates.reaching.iter().filter(|reaching| reaching.2 > 0.0) {
+            let excess = 1.0 - f64::from(former / geometry.aperture[axis][face]);
+            let mass = excess * flow.layout.mass[axis][face] * geometry.mesh.control_volume(axis, face);
+            total.kinetic -= 0.5 * mass * present.on_face(axis, face).powi(2);
+        }
         for parcel in &state.spray {
             let velocity = parcel.falling(physics.gravity, 0.5 * state.clock.last_steps[0]);
             total.momentum = [0, 1].map(|axis| total.momentum[axis] + parcel.volume * velocity[axis]);
@@ -59,39 +100,18 @@ impl Inventory {
 }
 
 /// Σ m, Σ m u and Σ m u² over the faces of one axis.
-fn face_sums(flow: Flow, Present { before, kicked, share }: Present, axis: usize) -> [f64; 3] {
-    let (before, kicked, mass) =
-        (before[axis].as_slice(), kicked[axis].as_slice(), flow.layout.mass[axis].as_slice());
-    let owned = &flow.geometry.owned;
-    let sums = flow
-        .chunks()
-        .fetching(
-            #[inline(always)]
-            move |k| {
-                before.fetch(k);
-                kicked.fetch(k);
-                if !flow.layout.band.deep.has(k) {
-                    mass.fetch(k);
-                }
-            },
-        )
-        .reduce(
-            (),
-            [[0.0; LANES]; 3],
-            #[inline(always)]
-            move |k, (), [masses, momentum, squares]| {
-                let (before, kicked, mass, owned) =
-                    (before.lanes(k), kicked.lanes(k), *flow.layout.band.shares(k, mass, k), owned.chunk(k));
-                let [along, across] = flow.geometry.mesh.along(axis, k).0;
-                let mass = masked(owned, lanes(|l| mass[l] * (along.span[l] * across.extent[l])));
-                let velocity = lanes(|l| before[l] + share * (kicked[l] - before[l]));
-                *masses = lane_sum(*masses, mass);
-                *momentum = lanes(|l| momentum[l] + mass[l] * velocity[l]);
-                *squares = lanes(|l| squares[l] + mass[l] * velocity[l] * velocity[l]);
-            },
-            |a, b| [lane_sum(a[0], b[0]), lane_sum(a[1], b[1]), lane_sum(a[2], b[2])],
-        );
-    sums.map(|sums| sums.iter().sum())
+fn face_sums(flow: Flow, present: Present, axis: usize) -> [f64; 3] {
+    let mass = flow.layout.mass[axis].as_slice();
+    present.sums(
+        flow,
+        axis,
+        #[inline(always)]
+        move |k| {
+            let (mass, [along, across]) =
+                (*flow.layout.band.shares(k, mass, k), flow.geometry.mesh.along(axis, k).0);
+            masked(flow.geometry.owned.chunk(k), lanes(|l| mass[l] * (along.span[l] * across.extent[l])))
+        },
+    )
 }
 
 /// ∫ x dV over the liquid on the grid.

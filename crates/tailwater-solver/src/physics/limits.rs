@@ -46,19 +46,17 @@ struct Peaks {
 impl Peaks {
     #[inline(always)]
     fn absorb(&mut self, other: &Self) {
-        let higher = |a: &[f64; LANES], b: &[f64; LANES]| lanes(|l| largest(a[l], b[l]));
-        self.advection = higher(&other.advection, &self.advection);
-        self.negative_diffusion = higher(&other.negative_diffusion, &self.negative_diffusion);
-        self.component = [
-            higher(&other.component[0], &self.component[0]),
-            higher(&other.component[1], &self.component[1]),
-        ];
-        self.speed_squared = higher(&other.speed_squared, &self.speed_squared);
-        self.chunk = lanes(|l| {
+        for l in 0..LANES {
+            let raise = |own: &mut [f64; LANES], other: &[f64; LANES]| own[l] = largest(other[l], own[l]);
             let (found, kept) = (other.chunk[l], self.chunk[l]);
-            if other.combined[l] > self.combined[l] { found } else { kept }
-        });
-        self.combined = higher(&other.combined, &self.combined);
+            self.chunk[l] = if other.combined[l] > self.combined[l] { found } else { kept };
+            raise(&mut self.combined, &other.combined);
+            raise(&mut self.advection, &other.advection);
+            raise(&mut self.negative_diffusion, &other.negative_diffusion);
+            raise(&mut self.component[0], &other.component[0]);
+            raise(&mut self.component[1], &other.component[1]);
+            raise(&mut self.speed_squared, &other.speed_squared);
+        }
     }
 }
 

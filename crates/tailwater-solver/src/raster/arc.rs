@@ -3,18 +3,14 @@
 use std::f64::consts::{PI, TAU};
 
 use super::{
+    contact::Seal,
     hull::{bow, size_at},
     layer::Layer,
-    plane::{Point, advanced, distance, in_cells, point_on},
-    plate::{PlateFace, fading},
+    plane::{Point, advanced, along, distance, in_cells},
+    plate::PlateFace,
     solid::SolidRaster,
 };
 use crate::GridLines;
-
-/// An end within this many cells of something touches it.
-const TOUCH: f64 = 0.01;
-/// The most cells by which an end is lengthened into a solid.
-const DEEPEST: f64 = 8.0;
 
 /// An arc that knows where its circle runs into solids and sides. Its angles are in radians.
 #[derive(Clone, Debug)]
@@ -23,18 +19,7 @@ pub(crate) struct RoundPlate {
     radius: f64,
     /// As drawn, in rising order.
     span: [f64; 2],
-    seals: Vec<Seal>,
-}
-
-/// Something that lies in the way of one end.
-#[derive(Clone, Copy, Debug)]
-struct Seal {
-    end: usize,
-    contact: f64,
-    /// How far beyond the contact the plate must reach to seal on the grid.
-    depth: f64,
-    /// The angle that a cell takes there.
-    stride: f64,
+    seals: Vec<Seal<f64>>,
 }
 
 /// The same angle, between −π and π.
@@ -58,7 +43,7 @@ impl RoundPlate {
         };
         let mut anchors = Vec::new();
         self.staircase(grid, |axis, face| {
-            let vertices = [face, point_on(axis, face[axis], face[1 - axis] + 1)];
+            let vertices = [face, along(axis, face[axis], face[1 - axis] + 1)];
             let is_on_side =
                 |vertex: [usize; 2]| (0..2).any(|axis| vertex[axis].is_multiple_of(grid.cells()[axis]));
             let sealed =
@@ -81,8 +66,7 @@ impl RoundPlate {
             let stride = 1.0 / (self.radius * libm::hypot(libm::sin(after) / dx, libm::cos(after) / dy));
             let depths = anchors.iter().map(|&anchor| way * wrapped(anchor - after));
             let depth = depths.filter(|&depth| depth > -0.5 * stride).fold(f64::INFINITY, f64::min);
-            let seal = Seal { end: usize::from(ends_solid), contact: after, depth, stride };
-            seals.extend((depth > 0.0 && depth <= DEEPEST * stride).then_some(seal));
+            seals.extend(Seal::new(usize::from(ends_solid), after, depth, stride));
         }
         self.seals = seals;
         self
@@ -103,13 +87,10 @@ impl RoundPlate {
     /// The angles of the ends after a turn of so many degrees. One that is about to touch is lengthened.
     fn ends(&self, degrees: f64) -> [f64; 2] {
         let mut ends = self.span.map(|angle| angle + degrees.to_radians());
-        for &Seal { end, contact, depth, stride } in &self.seals {
-            let way = 2.0 * end as f64 - 1.0;
-            let gap = way * wrapped(contact - ends[end]);
-            if gap < stride && -gap < depth {
-                let reach = fading(depth + TOUCH * stride, gap / stride - TOUCH) - gap;
-                ends[end] += way * (gap + reach.min(depth));
-            }
+        for seal in &self.seals {
+            let way = 2.0 * seal.end as f64 - 1.0;
+            let gap = way * wrapped(seal.contact - ends[seal.end]);
+            ends[seal.end] += seal.reach(gap).map_or(0.0, |reach| way * (gap + reach));
         }
         ends
     }
@@ -134,7 +115,7 @@ impl RoundPlate {
         };
         for (axis, &count) in cells.iter().enumerate() {
             for row in index(1 - axis, -self.radius)..=index(1 - axis, self.radius) {
-                let apart = |n: usize| distance(grid.center(point_on(axis, n, row)), self.center);
+                let apart = |n: usize| distance(grid.center(along(axis, n, row)), self.center);
                 let around = index(axis, 0.0).saturating_sub(1)..count.min(index(axis, 0.0) + 2);
                 let middle = around.min_by(|&a, &b| apart(a).total_cmp(&apart(b))).unwrap_or(0);
                 for last in [0, count - 1] {
@@ -144,7 +125,7 @@ impl RoundPlate {
                             let between = inner.midpoint(outer);
                             *(if apart(between) < self.radius { &mut inner } else { &mut outer }) = between;
                         }
-                        visit(axis, point_on(axis, inner.max(outer), row));
+                        visit(axis, along(axis, inner.max(outer), row));
                     }
                 }
             }
@@ -156,7 +137,7 @@ impl RoundPlate {
         let [from, to] = self.ends(degrees);
         let (middle, half) = (from.midpoint(to), 0.5 * (to - from));
         self.staircase(grid, |axis, face| {
-            let vertices = [face, point_on(axis, face[axis], face[1 - axis] + 1)];
+            let vertices = [face, along(axis, face[axis], face[1 - axis] + 1)];
             let [first, second] = vertices.map(|vertex| self.angle_of_vertex(grid, vertex));
             let width = wrapped(second - first);
             let (place, reach) = (wrapped(first + 0.5 * width - middle).abs(), 0.5 * width.abs());
@@ -183,8 +164,7 @@ impl RoundPlate {
             let near = |axis: usize, before: usize| {
                 face[axis].saturating_sub(before)..grid.cells()[axis].min(face[axis] + 2)
             };
-            cells
-                .extend(near(1 - axis, 1).flat_map(|row| near(axis, 2).map(move |n| point_on(axis, n, row))));
+            cells.extend(near(1 - axis, 1).flat_map(|row| near(axis, 2).map(move |n| along(axis, n, row))));
         });
         cells.sort_unstable();
         cells.dedup();

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::plane::{Point, cross, difference, distance, midpoint, point_on};
+use super::plane::{Point, along, cross, difference, distance, midpoint};
 use crate::{Formula, GridLines};
 
 /// Where a formula is sampled along one axis: twice in each cell, and unless the axis is periodic, for half the
@@ -64,7 +64,7 @@ pub(super) fn under(line: impl Iterator<Item = Point>, across: &[f64], depth: f6
     let (Some(&first), Some(&last)) = (points.first(), points.last()) else { return points };
     let [left, right] = [first[0].min(across[0]), last[0].max(across[across.len() - 1])];
     let bottom = points.iter().fold(depth, |least, point| point[1].min(least));
-    points.extend([[right, last[1]], point_on(0, right, bottom), [left, bottom], [left, first[1]]]);
+    points.extend([[right, last[1]], along(0, right, bottom), [left, bottom], [left, first[1]]]);
     points.dedup();
     without_straight_vertices(points)
 }

@@ -6,7 +6,7 @@ use super::{
     area::{Cover, split_quickly},
     intervals::{Interval, Intervals, length},
     outline::Outline,
-    plane::{Point, SNAP, center, corner, in_cells, point_on, polyline, touching},
+    plane::{Point, SNAP, along, center, corner, in_cells, polyline, touching},
     region::Region,
     solid::{LEAST_OPEN, SolidRaster},
 };
@@ -189,7 +189,7 @@ impl<'a> Footprint<'a> {
             let place = if self.periodic[axis] { place.rem_euclid(count) } else { place };
             (0.0..count).contains(&place).then_some(place as usize)
         };
-        Some(point_on(0, index(0)?, index(1)?))
+        Some(along(0, index(0)?, index(1)?))
     }
 
     /// Whether one of the outlines that `is_counted` holds a physical point.

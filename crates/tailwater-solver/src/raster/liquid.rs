@@ -12,7 +12,7 @@ use super::{
     area::{Cover, Split, split},
     layer::Layer,
     plane::{SNAP, center, corner},
-    plate::{Segment, plate_ends},
+    plate::{StraightPlate, plate_ends},
     progress::WatchedGrid,
     solid::{SolidRaster, solid_layer},
 };
@@ -46,7 +46,7 @@ pub(crate) fn liquid<'a>(
     liquid.check("liquid")?;
     let solids = solid_layer(liquid.watched, setup_solids);
     let plates = initial_plates(liquid.watched.grid, setup_solids);
-    let mut sides: BTreeMap<[usize; 2], Vec<(&Segment, Line, f64)>> = BTreeMap::new();
+    let mut sides: BTreeMap<[usize; 2], Vec<(&StraightPlate, Line, f64)>> = BTreeMap::new();
     for (plate, only) in &plates {
         let mut add = |cell, side: Line, sag| {
             // With its normal scaled as it is, a line further than this from the centre misses the cell.
@@ -89,9 +89,9 @@ pub(crate) fn liquid<'a>(
 type Curved = ([usize; 2], f64);
 
 /// The plates at t = 0. An arc is its tangent in each cell that it crosses.
-fn initial_plates<'a>(grid: &'a GridLines, solids: &[Solid]) -> Vec<(Segment<'a>, Option<Curved>)> {
+fn initial_plates<'a>(grid: &'a GridLines, solids: &[Solid]) -> Vec<(StraightPlate<'a>, Option<Curved>)> {
     let mut plates = Vec::new();
-    let mut add = |ends, cell| plates.extend(Segment::new(grid, ends).map(|plate| (plate, cell)));
+    let mut add = |ends, cell| plates.extend(StraightPlate::new(grid, ends).map(|plate| (plate, cell)));
     for solid in solids {
         match solid.form() {
             Form::Sliding([from, to], lift) => add(plate_ends(from, to, lift.at_time(0.0)), None),
@@ -115,7 +115,7 @@ struct SurfaceCell<'a> {
     /// The open part as the solver sees it.
     model: Patch,
     /// The plates that cross the cell, each with the side that holds the centre, and its sag.
-    sides: &'a [(&'a Segment<'a>, Line, f64)],
+    sides: &'a [(&'a StraightPlate<'a>, Line, f64)],
 }
 
 impl SurfaceCell<'_> {

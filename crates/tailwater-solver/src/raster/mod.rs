@@ -7,6 +7,7 @@
 
 mod arc;
 mod area;
+mod contact;
 mod contour;
 mod ellipse;
 mod footprint;

@@ -6,7 +6,7 @@
 
 use super::{
     intervals::{Interval, merge},
-    plane::{Point, SNAP, point_on, touching},
+    plane::{Point, SNAP, along, touching},
 };
 
 /// A chain of no more edges than this is not halved.
@@ -132,7 +132,7 @@ impl Outline {
             Limit::FromAbove => vertex[1 - axis] > at,
         };
         let mut is_inside = false;
-        self.walk(self.root(), &point_on(axis, window, [at; 2]), &mut |[a, b], bounds| {
+        self.walk(self.root(), &along(axis, window, [at; 2]), &mut |[a, b], bounds| {
             if is_beyond(a) != is_beyond(b) {
                 let edge = if is_beyond(b) { [a, b] } else { [b, a] };
                 let position = bounds.map_or_else(|| crossing(&edge, axis, at), |bounds| bounds[axis][0]);

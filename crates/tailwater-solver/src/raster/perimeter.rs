@@ -7,7 +7,7 @@
 use super::{
     intervals::Interval,
     layer::Layer,
-    plane::{Point, SNAP, advanced, corner, cross, difference, distance, dot, midpoint, physical, point_on},
+    plane::{Point, SNAP, advanced, along, corner, cross, difference, distance, dot, midpoint, physical},
 };
 use crate::GridLines;
 
@@ -58,8 +58,8 @@ impl CellFace {
     }
 
     /// The point `along` the face and `depth` into the cell, from the cell's lower left corner.
-    fn point(self, along: f64, depth: f64) -> Point {
-        point_on(self.axis, if self.is_upper { 1.0 - depth } else { depth }, along)
+    fn point(self, place: f64, depth: f64) -> Point {
+        along(self.axis, if self.is_upper { 1.0 - depth } else { depth }, place)
     }
 }
 

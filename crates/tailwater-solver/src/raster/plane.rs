@@ -1,7 +1,7 @@
 //! Points and vectors, measured in cells.
 
 use crate::GridLines;
-pub(super) use crate::mesh::{along as point_on, dot};
+pub(super) use crate::mesh::{along, dot};
 
 /// Edges closer than this many cells, to each other or to a grid line, are in the same place.
 pub(super) const SNAP: f64 = 1e-9;
@@ -48,7 +48,7 @@ pub(super) fn polyline(grid: &GridLines, points: impl IntoIterator<Item = Point>
                 let share = (grid.coordinate(axis, line) - from[axis]) / (to[axis] - from[axis]);
                 if a.min(b) + SNAP < line && line < a.max(b) - SNAP {
                     let across = from[1 - axis] + share * (to[1 - axis] - from[1 - axis]);
-                    bends.push((share, point_on(axis, line, grid.in_volumes(1 - axis, across))));
+                    bends.push((share, along(axis, line, grid.in_volumes(1 - axis, across))));
                 }
             }
         }

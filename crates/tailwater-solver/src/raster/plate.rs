@@ -4,9 +4,7 @@
 //! staircase. Projected on the line these faces follow each other without gap or overlap, and each is
 //! blocked by the share of its projection that the plate covers.
 
-use super::plane::{
-    Point, SNAP, advanced, difference, distance, dot, from_even, point_on, to_even, touching,
-};
+use super::plane::{Point, SNAP, advanced, along, difference, distance, dot, from_even, to_even, touching};
 use crate::{GridLines, line::Line};
 
 /// A face that a plate blocks. Face `[i, j]` of an axis is the lower face of cell `[i, j]`.
@@ -27,7 +25,7 @@ pub(crate) fn plate_ends(from: [f64; 2], to: [f64; 2], lift: f64) -> [[f64; 2]; 
 
 /// Visits each interior face that the plate between two physical points blocks, without allocating.
 pub(crate) fn plate_faces(grid: &GridLines, ends: [[f64; 2]; 2], mut visit: impl FnMut(PlateFace)) {
-    let Some(plate) = Segment::new(grid, ends) else { return };
+    let Some(plate) = StraightPlate::new(grid, ends) else { return };
     let [start, end] = [0, 1].map(|end| plate.reach(end));
     plate.staircase(|axis, face| {
         let [low, high] = plate.projection(axis, face);
@@ -40,7 +38,7 @@ pub(crate) fn plate_faces(grid: &GridLines, ends: [[f64; 2]; 2], mut visit: impl
 }
 
 /// A plate on the grid. So that it is straight, its points are on the grid of as many equal cells.
-pub(super) struct Segment<'a> {
+pub(super) struct StraightPlate<'a> {
     grid: &'a GridLines,
     cells: [usize; 2],
     pub ends: [Point; 2],
@@ -52,7 +50,7 @@ pub(super) struct Segment<'a> {
     origin: Point,
 }
 
-impl<'a> Segment<'a> {
+impl<'a> StraightPlate<'a> {
     /// The plate between two physical points, unless it has no length.
     pub fn new(grid: &'a GridLines, ends: [Point; 2]) -> Option<Self> {
         let ends @ [from, to] = ends.map(|end| [0, 1].map(|axis| grid.grid().in_cells(axis, end[axis])));
@@ -138,7 +136,7 @@ impl<'a> Segment<'a> {
     pub fn staircase(&self, mut visit: impl FnMut(usize, [usize; 2])) {
         for axis in 0..2 {
             for row in self.range(1 - axis, 2.0) {
-                let side = |index: usize| self.is_ahead(point_on(axis, index, row));
+                let side = |index: usize| self.is_ahead(along(axis, index, row));
                 let (mut low, mut high) = (0, self.cells[axis] - 1);
                 let first_side = side(low);
                 if side(high) != first_side {
@@ -146,7 +144,7 @@ impl<'a> Segment<'a> {
                         let middle = low.midpoint(high);
                         *(if side(middle) == first_side { &mut low } else { &mut high }) = middle;
                     }
-                    visit(axis, point_on(axis, high, row));
+                    visit(axis, along(axis, high, row));
                 }
             }
         }
@@ -154,8 +152,8 @@ impl<'a> Segment<'a> {
 
     /// The positions of a face's two ends, in rising order.
     fn projection(&self, axis: usize, face: [usize; 2]) -> [f64; 2] {
-        let end = |along: usize| {
-            self.position(self.even(point_on(axis, face[axis] as f64, (face[1 - axis] + along) as f64)))
+        let end = |step: usize| {
+            self.position(self.even(along(axis, face[axis] as f64, (face[1 - axis] + step) as f64)))
         };
         [end(0).min(end(1)), end(0).max(end(1))]
     }
@@ -169,11 +167,8 @@ impl<'a> Segment<'a> {
             let boundary = if outward[axis] > 0.0 { self.cells[axis] as f64 } else { 0.0 };
             let last_center = self.center([(boundary as usize).saturating_sub(1); 2])[axis];
             let last_link = self.in_cells(self.point_at(axis, last_center))[1 - axis];
-            let foot = self.even(point_on(
-                axis,
-                boundary,
-                (last_link + 1e-6_f64.copysign(outward[1 - axis])).round(),
-            ));
+            let foot =
+                self.even(along(axis, boundary, (last_link + 1e-6_f64.copysign(outward[1 - axis])).round()));
             let contact = self.position(self.point_at(axis, boundary));
             fading(
                 sign * (self.position(foot) - contact),
@@ -193,7 +188,7 @@ impl<'a> Segment<'a> {
                 [strip, strip + 1].map(|at| to_even(self.grid, axis, at as f64).clamp(a.min(b), a.max(b)));
             let [p, q] = limits.map(|at| self.in_cells(self.point_at(axis, at))[1 - axis]);
             for index in touching(p.min(q) + 2.0 * SNAP, p.max(q) - 2.0 * SNAP, self.cells[1 - axis]) {
-                let cell = point_on(axis, strip, index);
+                let cell = along(axis, strip, index);
                 visit(cell, self.near_side(cell));
             }
         }

@@ -4,7 +4,7 @@ use super::{
     ellipse::Ellipse,
     intervals::{Interval, Intervals, length},
     outline::{Limit, Outline},
-    plane::{Point, SNAP, describe, point_on, polyline, touching},
+    plane::{Point, SNAP, along, describe, polyline, touching},
     sampled::SampledFormula,
 };
 use crate::{GridLines, Shape, units::Units};
@@ -98,7 +98,7 @@ impl<'a> Region<'a> {
             Self::Below(formula) if axis == 1 => intervals.push([f64::NEG_INFINITY, formula.height(at)]),
             Self::Below(formula) => formula.negative_parts(|x| at - formula.height(x), window, intervals),
             Self::Where(formula) => {
-                formula.negative_parts(|along| formula.level(point_on(axis, along, at)), window, intervals);
+                formula.negative_parts(|place| formula.level(along(axis, place, at)), window, intervals);
             }
             Self::Invalid(_) => {}
         }

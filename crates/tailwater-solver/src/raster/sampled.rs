@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::{
     intervals::Interval,
-    plane::{Point, advanced, physical, point_on},
+    plane::{Point, advanced, along, physical},
 };
 use crate::{Formula, GridLines};
 
@@ -104,7 +104,7 @@ impl<'a> SampledFormula<'a> {
         let mut value = self.level(best);
         let sign = if value < 0.0 { -1.0 } else { 1.0 };
         for step in (2..18).map(|halvings| 1.0 / f64::from(1 << halvings)) {
-            for direction in [0, 1].map(|axis| point_on(axis, 1.0, 0.0)) {
+            for direction in [0, 1].map(|axis| along(axis, 1.0, 0.0)) {
                 for trial in [-step, step].map(|step| advanced(best, direction, step)) {
                     let level = self.level(trial);
                     if sign * level < 0.0 {

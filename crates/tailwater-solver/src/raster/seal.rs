@@ -2,21 +2,17 @@
 //!
 //! A plate that just touches something may leave a gap on the grid, since its staircase runs up to half a
 //! cell from it. The end is lengthened to close that gap, gradually over its last cell of travel. Points here are
-//! those of a [`Segment`].
+//! those of a [`StraightPlate`].
 
 use super::{
     arc::RoundPlate,
+    contact::{DEEPEST, Seal, TOUCH},
     layer::Layer,
-    plane::{Point, advanced, corner, cross, difference, distance, dot, point_on},
-    plate::{Segment, fading, plate_ends},
+    plane::{Point, advanced, along, corner, cross, difference, distance, dot},
+    plate::{StraightPlate, plate_ends},
     solid::{SolidRaster, solid_layer},
 };
 use crate::{Formula, Grid, GridLines, Solid, solid::Form};
-
-/// An end within this many cells of something touches it.
-const TOUCH: f64 = 0.01;
-/// The most cells by which an end is lengthened into a solid.
-const DEEPEST: f64 = 8.0;
 
 /// A plate that knows what its ends rest on, or will when it has travelled.
 #[derive(Clone, Debug)]
@@ -26,22 +22,11 @@ pub(crate) struct SealedPlate {
     pub lift: Formula,
     grid: Grid,
     drawn: [Point; 2],
-    seals: Vec<Seal>,
+    seals: Vec<Seal<Contact>>,
 }
 
-/// Something that lies in the way of one end of a plate.
-#[derive(Clone, Copy, Debug)]
-struct Seal {
-    end: usize,
-    /// Where the end touches it.
-    contact: Point,
-    /// The unit vector along the plate and out of that end.
-    outward: Point,
-    /// How far beyond the contact the plate must reach to seal on the grid.
-    depth: f64,
-    /// The length of a cell there.
-    stride: f64,
-}
+/// A contact of a straight plate, and the unit vector along the plate and out of that end.
+type Contact = (Point, Point);
 
 impl SealedPlate {
     /// The physical ends to find the blocked faces from, after the plate has travelled `lift`.
@@ -49,10 +34,9 @@ impl SealedPlate {
         let mut ends = plate_ends(self.drawn[0], self.drawn[1], lift);
         for seal in &self.seals {
             let tip = [0, 1].map(|axis| self.grid.in_cells(axis, ends[seal.end][axis]));
-            let (gap, touch) = (dot(difference(seal.contact, tip), seal.outward), TOUCH * seal.stride);
-            let reach = fading(seal.depth + touch, gap / seal.stride - TOUCH) - gap;
-            if gap < seal.stride && -gap < seal.depth {
-                let tip = advanced(seal.contact, seal.outward, reach.min(seal.depth));
+            let (contact, outward) = seal.contact;
+            if let Some(reach) = seal.reach(dot(difference(contact, tip), outward)) {
+                let tip = advanced(contact, outward, reach);
                 ends[seal.end] = [0, 1].map(|axis| self.grid.coordinate(axis, tip[axis]));
             }
         }
@@ -71,15 +55,15 @@ pub(crate) fn sealed_plates(grid: &GridLines, solids: &[Solid], raster: &SolidRa
     if drawn().next().is_none() {
         return Vec::new();
     }
-    let fixed: Vec<(usize, Segment)> = drawn()
+    let fixed: Vec<(usize, StraightPlate)> = drawn()
         .filter_map(|(solid, [from, to], lift)| {
-            Some((solid, Segment::new(grid, plate_ends(from, to, lift.as_constant()?))?))
+            Some((solid, StraightPlate::new(grid, plate_ends(from, to, lift.as_constant()?))?))
         })
         .collect();
     let layer = solid_layer(grid, solids);
     let sealed = drawn().map(|(solid, drawn @ [from, to], lift)| {
         let mut seals = Vec::new();
-        if let Some(plate) = Segment::new(grid, plate_ends(from, to, lift.at_time(0.0))) {
+        if let Some(plate) = StraightPlate::new(grid, plate_ends(from, to, lift.at_time(0.0))) {
             for end in 0..2 {
                 let outward = plate.tangent.map(|step| if end == 0 { -step } else { step });
                 let tip = Tip { grid, plate: &plate, end, outward };
@@ -112,7 +96,7 @@ pub(crate) fn round_plates(
 /// One end of a plate at t = 0.
 struct Tip<'a> {
     grid: &'a GridLines,
-    plate: &'a Segment<'a>,
+    plate: &'a StraightPlate<'a>,
     end: usize,
     outward: Point,
 }
@@ -125,7 +109,7 @@ impl Tip<'_> {
                 [-DEEPEST, DEEPEST]
                     .map(|step| advanced(contact, self.outward, step * self.plate.stride(contact))),
             )
-            .staircase(|axis, face| visit(axis, [face, point_on(axis, face[axis], face[1 - axis] + 1)]));
+            .staircase(|axis, face| visit(axis, [face, along(axis, face[axis], face[1 - axis] + 1)]));
     }
 
     /// How far a grid point's projection lies beyond `contact`.
@@ -133,19 +117,12 @@ impl Tip<'_> {
         dot(difference(self.plate.even(corner(vertex)), contact), self.outward)
     }
 
-    fn seal(&self, contact: Point, depth: f64) -> Option<Seal> {
-        let stride = self.plate.stride(contact);
-        (depth > 0.0 && depth <= DEEPEST * stride).then_some(Seal {
-            stride,
-            end: self.end,
-            contact,
-            outward: self.outward,
-            depth,
-        })
+    fn seal(&self, contact: Point, depth: f64) -> Option<Seal<Contact>> {
+        Seal::new(self.end, (contact, self.outward), depth, self.plate.stride(contact))
     }
 
     /// Two plates that meet are watertight if each wholly closes every link between centres that it crosses.
-    fn seal_on_plate(&self, other: &Segment) -> Option<Seal> {
+    fn seal_on_plate(&self, other: &StraightPlate) -> Option<Seal<Contact>> {
         let (tip, start) = (self.plate.ends[self.end], other.ends[0]);
         let length = distance(start, other.ends[1]);
         let touches = |point: Point| {
@@ -165,7 +142,7 @@ impl Tip<'_> {
     }
 
     /// A plate seals on a solid if its staircase reaches one of the faces that the solid closes.
-    fn seal_on_solid(&self, layer: &Layer, raster: &SolidRaster) -> Option<Seal> {
+    fn seal_on_solid(&self, layer: &Layer, raster: &SolidRaster) -> Option<Seal<Contact>> {
         let contact = self.contact_with_solid(layer)?;
         let mut depth = f64::INFINITY;
         self.faces_near(contact, |_, vertices| {

@@ -9,7 +9,7 @@ use super::{
     layer::Layer,
     leaks::Leaks,
     perimeter::{CELL_FACES, Closure, Perimeter, WallPiece},
-    plane::{SNAP, center, corner, point_on},
+    plane::{SNAP, along, center, corner},
     progress::WatchedGrid,
 };
 use crate::{GridLines, SetupError, Solid, Warning, line::Line, solid::Form};
@@ -47,7 +47,7 @@ impl SolidRaster {
     /// Whether a closed face ends at a grid point.
     pub(super) fn is_sealed(&self, vertex: [usize; 2]) -> bool {
         let is_closed = |axis: usize, back: usize| {
-            let [i, j] = point_on(axis, vertex[axis], vertex[1 - axis].wrapping_sub(back));
+            let [i, j] = along(axis, vertex[axis], vertex[1 - axis].wrapping_sub(back));
             self.aperture[axis].get([j, i]) == Some(&0.0)
         };
         (0..2).any(|axis| is_closed(axis, 0) || is_closed(axis, 1))
@@ -128,7 +128,7 @@ fn wall_normal(apertures: [[f64; 2]; 2], perimeter: &Perimeter) -> [f64; 2] {
     // Opposite walls cancel, as in a slot. The model wall runs along the way that is more open, on the
     // side with more solid.
     let axis = usize::from((apertures[0][0] - apertures[1][0]) > -SNAP);
-    point_on(axis, if perimeter.moment()[axis] > SNAP { 1.0 } else { -1.0 }, 0.0)
+    along(axis, if perimeter.moment()[axis] > SNAP { 1.0 } else { -1.0 }, 0.0)
 }
 
 /// What the solids cover of the faces that their edges touch.
@@ -156,7 +156,7 @@ impl<'a> Faces<'a> {
     /// The one or two cells that share a face.
     fn cells_beside(&self, axis: usize, face: [usize; 2]) -> impl Iterator<Item = [usize; 2]> {
         let indices = face[axis].saturating_sub(1)..self.cells[axis].min(face[axis] + 1);
-        indices.map(move |index| point_on(axis, index, face[1 - axis]))
+        indices.map(move |index| along(axis, index, face[1 - axis]))
     }
 
     /// The covered parts of a face, divided wherever an edge meets it.
@@ -198,7 +198,7 @@ impl<'a> Faces<'a> {
     }
 
     fn apertures(&self, axis: usize, open: &Array2<f64>) -> Array2<f64> {
-        let [more_x, more_y] = point_on(axis, 1, 0);
+        let [more_x, more_y] = along(axis, 1, 0);
         let mut apertures = Array2::ones((self.cells[1] + more_y, self.cells[0] + more_x));
         for (&[i, j], closures) in &self.covered[axis] {
             apertures[[j, i]] = length(union(closures).gaps(WHOLE_FACE));

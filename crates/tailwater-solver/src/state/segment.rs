@@ -30,10 +30,14 @@ struct FaceShare {
 }
 
 impl Segment {
-    /// The ends must lie in the domain.
-    pub fn new(geometry: &Geometry, ends: [Point; 2], crossed: [Option<f64>; 2]) -> Self {
-        let mut segment = Self { ends, crossed, faces: Vec::new() };
-        let mut path = corners(&geometry.mesh.lines, ends);
+    /// The ends must lie in the domain. Call [`Self::lay`] next.
+    pub fn new(ends: [Point; 2], crossed: [Option<f64>; 2]) -> Self {
+        Self { ends, crossed, faces: Vec::new() }
+    }
+
+    /// Finds the faces that it passes, with the solids where they stand at the start.
+    pub fn lay(&mut self, geometry: &Geometry) {
+        let mut path = corners(&geometry.mesh.lines, self.ends);
         path.insert(0, in_open_part(geometry, path[0]));
         path.push(in_open_part(geometry, path[path.len() - 1]));
         for piece in path.windows(2) {
@@ -43,11 +47,10 @@ impl Segment {
                 let faces = [(k, 0.5 - offset[axis]), (k + geometry.lattice.step(axis), 0.5 + offset[axis])];
                 for (face, nearness) in faces.into_iter().filter(|face| face.1 * rightwards != 0.0) {
                     let (span, weight) = (rightwards.abs(), nearness * rightwards.signum());
-                    segment.faces.push(FaceShare { axis, face, span, weight });
+                    self.faces.push(FaceShare { axis, face, span, weight });
                 }
             }
         }
-        segment
     }
 
     /// The flow towards its right, given that through each face by axis and index.

@@ -70,6 +70,12 @@ impl Solver {
         let _ = self.plan(self.state.clock.stops[1]);
     }
 
+    /// The first step that [`Self::look_ahead`] would attempt.
+    pub(super) fn likely_step(&self) -> Option<f64> {
+        let clock = self.state.clock;
+        self.choose_step(&mut { clock.controller }, &self.limits, clock.stops[1]).ok()
+    }
+
     /// Attempts shorter and shorter steps until one stands. None is attempted twice.
     fn plan(&mut self, until: f64) -> Result<Plan, Halt> {
         let (mut controller, mut binding, mut rejected) = (self.state.clock.controller, self.limits, 0);
@@ -126,7 +132,7 @@ impl Solver {
         if let Some(interval) = self.attempt.interval.filter(|known| is_same_step(known.dt, dt)) {
             return Ok(interval);
         }
-        self.try_step(dt).map_err(|fault| match fault {
+        self.try_step(self.physics, dt).map_err(|fault| match fault {
             Fault::Error(error) => Halt::Error(error),
             Fault::NotFinite => Halt::BlowUp(dt, self.limits.into()),
         })?;
@@ -201,7 +207,14 @@ impl Solver {
         let vacated = &geometry.place(setup, &state.poses());
         geometry.drive(&dynamics.velocities);
         let (made, incompressible, gravity) = (&made, &voids.incompressible, physics.gravity);
-        let displacement = Displacement { vacated, made, incompressible, mass: &layout.mass, gravity };
+        let displacement = Displacement {
+            vacated,
+            made,
+            repaid: &dynamics.repayments,
+            incompressible,
+            mass: &layout.mass,
+            gravity,
+        };
         let accepted = Accepted { geometry, physics, interval, velocity, outside, voids, has_momentum };
         transport.settle(accepted, &displacement, state, layout)
     }

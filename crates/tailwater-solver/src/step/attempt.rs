@@ -159,7 +159,7 @@ impl Attempt {
         interval: Interval,
     ) -> Result<(), StepError> {
         let dynamics = &mut self.coupling.dynamics;
-        dynamics.predict(flow, loads, setup, interval)?;
+        dynamics.predict(flow, loads, &self.outside, setup, interval)?;
         dynamics.plan_repayments(flow, interval.dt, |k| !self.voids.sealed.has(k));
         self.voids.admit(flow, &self.outside, dynamics);
         self.coupling.assemble(flow, setup, &self.outside, &self.voids, &self.kick.mobility, interval);

@@ -134,13 +134,9 @@ impl Solver {
         self.layout.eddy = Some(eddy);
     }
 
-    pub(super) fn try_step(&mut self, dt: f64) -> Result<(), Fault> {
-        let flow = Flow {
-            geometry: &self.geometry,
-            state: &self.state,
-            layout: &self.layout,
-            physics: &self.physics,
-        };
+    pub(super) fn try_step(&mut self, physics: Physics, dt: f64) -> Result<(), Fault> {
+        let flow =
+            Flow { geometry: &self.geometry, state: &self.state, layout: &self.layout, physics: &physics };
         self.attempt.run(
             flow,
             &self.loads,

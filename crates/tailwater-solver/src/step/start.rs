@@ -16,7 +16,7 @@ use crate::{
     raster::{self, WatchedGrid},
     setup::{Setup, Turbulence},
     solid::Form,
-    state::{Fractions, Segment, State},
+    state::{Fractions, State},
 };
 
 impl Solver {
@@ -105,9 +105,7 @@ impl Solver {
         Self::place_bodies(&mut solver.geometry, &solver.setup, &initial);
         solver.geometry.move_to(0.0).map_err(|error| at_start(error, &solver.setup))?;
         solver.attempt.outside.install(&solver.setup, &solver.geometry, &solver.state, grid)?;
-        for segment in &mut solver.state.segments {
-            *segment = Segment::new(&solver.geometry, segment.ends, segment.crossed);
-        }
+        solver.state.segments.iter_mut().for_each(|segment| segment.lay(&solver.geometry));
         Self::place_bodies(&mut solver.geometry, &solver.setup, &solver.state.bodies);
         solver.catch_up();
         solver.look_ahead();
@@ -217,10 +215,9 @@ impl Solver {
         self.state.clock.controller.observe(self.state.flow_limits.rate, 0.0);
         self.refresh();
         // Implicit viscosity needs a last pressure. Without one it would take the liquid's weight for a flow.
-        let is_implicit = std::mem::take(&mut self.physics.is_viscosity_implicit);
-        self.look_ahead();
-        self.physics.is_viscosity_implicit = is_implicit;
-        if self.attempt.interval.is_some() {
+        let mut explicit = self.physics;
+        explicit.is_viscosity_implicit = false;
+        if self.likely_step().is_some_and(|dt| self.try_step(explicit, dt).is_ok()) {
             self.attempt.projection.keep(&self.geometry, &self.layout.band, &mut self.state);
             self.refresh();
             self.look_ahead();

@@ -56,7 +56,7 @@ fn step(solver: &mut Solver, dt: f64, given: impl Fn(usize, [usize; 2]) -> f64) 
     let (incompressible, mass, gravity) = (&voids.incompressible, &layout.mass, physics.gravity);
     transport.settle(
         accepted,
-        &Displacement { vacated: &[], made: &[], incompressible, mass, gravity },
+        &Displacement { vacated: &[], made: &[], repaid: &[], incompressible, mass, gravity },
         state,
         layout,
     );

@@ -144,7 +144,7 @@ pub(crate) fn restore(
     let stored: Vec<StoredSegment> = sections.take("segments")?.unwrap_or_default();
     // The probes add those that are missing.
     let watched = stored.into_iter().filter(|(ends, _)| ends.iter().all(|&end| setup.holds(end)));
-    state.segments.extend(watched.map(|(ends, crossed)| Segment::new(&geometry, ends, crossed)));
+    state.segments.extend(watched.map(|(ends, crossed)| Segment::new(ends, crossed)));
     state.log = take_log(&mut sections)?;
     Ok((geometry, state))
 }

@@ -31,12 +31,12 @@ pub(crate) fn in_cell(solver: &Solver, coefficient: Coefficient, k: usize) -> f3
 }
 
 #[derive(Clone, Copy)]
-struct Tally {
+struct Extremes {
     least: [f32; LANES],
     negative: [u32; LANES],
 }
 
-impl Tally {
+impl Extremes {
     #[inline(always)]
     fn absorb(&mut self, other: &Self) {
         self.least = lanes(|l| -largest(-other.least[l], -self.least[l]));
@@ -49,8 +49,8 @@ pub(crate) fn diffusion_summary(solver: &Solver) -> DiffusionSummary {
     let (Solver { geometry, state, .. }, records) = (solver, solver.transport.records());
     let [ux, uy, vx, vy] = Coefficient::ALL.map(|coefficient| records.sides(coefficient).as_slice());
     let stride = geometry.lattice.stride;
-    let zero = Tally { least: [f32::INFINITY; LANES], negative: [0; LANES] };
-    let tally = solver
+    let zero = Extremes { least: [f32::INFINITY; LANES], negative: [0; LANES] };
+    let extremes = solver
         .layout
         .band
         .chunks
@@ -67,7 +67,7 @@ pub(crate) fn diffusion_summary(solver: &Solver) -> DiffusionSummary {
             (),
             zero,
             #[inline(always)]
-            move |k, (), tally| {
+            move |k, (), extremes| {
                 let (a, b, c, d) =
                     (ux.lanes(k + 1), corners(uy, k, stride), corners(vx, k, stride), vy.lanes(k + stride));
                 let inside = state.fractions.liquid.chunk(k)
@@ -75,7 +75,7 @@ pub(crate) fn diffusion_summary(solver: &Solver) -> DiffusionSummary {
                     & geometry.owned.chunk(k);
                 let least = lanes(|l| -largest(largest(-a[l], -b[l]), largest(-c[l], -d[l])));
                 let least = lanes(|l| if is_set(inside, l) { least[l] } else { f32::INFINITY });
-                tally.absorb(&Tally { least, negative: lanes(|l| u32::from(least[l] < 0.0)) });
+                extremes.absorb(&Extremes { least, negative: lanes(|l| u32::from(least[l] < 0.0)) });
             },
             |mut a, b| {
                 a.absorb(&b);
@@ -83,9 +83,9 @@ pub(crate) fn diffusion_summary(solver: &Solver) -> DiffusionSummary {
             },
         );
     DiffusionSummary {
-        least: Some(f64::from(tally.least.into_iter().fold(f32::INFINITY, f32::min)))
+        least: Some(f64::from(extremes.least.into_iter().fold(f32::INFINITY, f32::min)))
             .filter(|least| least.is_finite()),
-        negative_cells: tally.negative.iter().sum::<u32>() as usize,
+        negative_cells: extremes.negative.iter().sum::<u32>() as usize,
     }
 }
 

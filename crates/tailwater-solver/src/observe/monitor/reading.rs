@@ -126,8 +126,10 @@ fn add_sides(solver: &Solver, reading: &mut Reading) {
             reading.throughput[n] += 0.5 * rate.abs();
         }
     };
-    for (side, face, opening) in
-        attempt.outside.openings(geometry).filter(|(.., opening)| state.fractions.wet.has(opening.cell))
+    for (side, face, opening) in attempt
+        .outside
+        .openings(geometry)
+        .filter(|(.., opening)| state.fractions.wet.has(opening.cell) && !geometry.pinched.has(opening.cell))
     {
         let (axis, k) = (side.axis, opening.cell);
         let pressure =
@@ -163,6 +165,9 @@ fn add_air(solver: &Solver, reading: &mut Reading) {
 /// Their share of the walls' force, and its power.
 fn add_bodies(solver: &Solver, reading: &mut Reading) {
     let (Solver { geometry, state, attempt, .. }, share) = (solver, amid_kick(solver).share);
+    for &(_, k, rate) in &attempt.coupling.dynamics.repayments {
+        reading.bodies[ENERGY] += attempt.projection.pressure[k] * rate;
+    }
     for bearing in geometry.bearings().iter().filter(|bearing| state.fractions.wet.has(bearing.cell)) {
         let pressure = attempt.projection.pressure[bearing.cell]
             + pressure_beyond_cell(solver.flow(), &solver.loads, bearing);

@@ -11,7 +11,7 @@ use tailwater_stability::{Limit, LimitTable, Rates};
 
 use super::{
     contact::{Contact, contacts, way_out},
-    loads::{drag_on, pressure_beyond_cell},
+    loads::{drag_on, load_beyond, pressure_beyond_cell},
     mobility::Mobility,
 };
 use crate::{
@@ -22,6 +22,7 @@ use crate::{
     physics::{
         flow::{Flow, Interval},
         forces::SurfaceLoads,
+        sides::Outside,
     },
     raster::size_at,
     setup::Setup,
@@ -102,6 +103,7 @@ impl Dynamics {
         &mut self,
         flow: Flow,
         loads: &SurfaceLoads,
+        outside: &Outside,
         setup: &Setup,
         interval: Interval,
     ) -> Result<(), StepError> {
@@ -110,7 +112,7 @@ impl Dynamics {
         (self.velocities, self.targets) =
             (state.bodies.iter().map(|body| body.velocity).collect(), Vec::new());
         for (n, (rigid, body)) in geometry.rigids().iter().zip(&state.bodies).enumerate() {
-            let (mut force, mut target) = (body.drag, None);
+            let (mut force, mut bound, mut target) = (body.drag, body.bound, None);
             match &rigid.motion {
                 Motion::Prescribed(course) if interval.dt > 0.0 => {
                     let pose = *target.insert(pose_at(course, rigid, state.clock.time + interval.dt)?);
@@ -122,13 +124,16 @@ impl Dynamics {
                     let weight =
                         with_moment(physics.gravity, posture.arm(posture.place(rigid.hull.centroid)));
                     accumulate(&mut force, freedom.density / setup.fluid.density * rigid.hull.volume, weight);
+                    for (side, level) in outside.levels(geometry) {
+                        let [load, layer] = load_beyond(flow, rigid, posture, side, level);
+                        accumulate(&mut force, 1.0, load);
+                        accumulate(&mut bound, 1.0, layer);
+                    }
                 }
             }
             // The drag is that of the last step, so the liquid that it binds counts as inertia for all forces alike.
             let masses = masses(geometry, rigid, setup.fluid.density);
-            own.push(
-                [0, 1, 2].map(|n| if interval.dt > 0.0 { 1.0 / (masses[n] + body.bound[n]) } else { 0.0 }),
-            );
+            own.push([0, 1, 2].map(|n| if interval.dt > 0.0 { 1.0 / (masses[n] + bound[n]) } else { 0.0 }));
             forces.push((n, force));
             self.targets.push(target);
         }
@@ -272,7 +277,11 @@ impl Dynamics {
         }) {
             let ((force, rate), body) = (drag_on(flow, kicked, facet), &mut bodies[facet.body]);
             accumulate(&mut body.drag, 1.0, with_moment(force, facet.arm));
-            let layer = norm(facet.area) * norm(geometry.mesh.at(facet.cell).size);
+            // The liquid that it can bind in one kick is that of its cell, and of the depth to which momentum diffuses.
+            let viscosity = flow.physics.viscosity
+                + flow.layout.eddy.as_ref().map_or(0.0, |eddy| eddy.center[facet.cell].into());
+            let depth = norm(geometry.mesh.at(facet.cell).size) + 2.0 * (viscosity * interval.kick).sqrt();
+            let layer = norm(facet.area) * depth;
             accumulate(
                 &mut body.bound,
                 (interval.kick * rate).min(layer),

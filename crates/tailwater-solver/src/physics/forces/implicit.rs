@@ -17,7 +17,7 @@ use crate::{
         flow::{Band, Flow},
         inventory::Present,
     },
-    state::{Amounts, ENERGY, Faces},
+    state::{Amounts, Faces},
 };
 
 const THETA: f64 = 1.25;
@@ -99,26 +99,17 @@ impl Implicit {
     }
 
     /// The net force of that correction, and its power.
-    pub fn work(&self, flow: Flow, Present { before, kicked, share }: Present) -> Amounts {
-        let mut total = Amounts::default();
-        for axis in 0..2 {
-            let [force, before, kicked] =
-                [&self.correction, before, kicked].map(|faces| faces[axis].as_slice());
-            let [force, power] = flow.chunks().reduce(
-                (),
-                [[0.0; LANES]; 2],
+    pub fn work(&self, flow: Flow, present: Present) -> Amounts {
+        let [x, y] = [0, 1].map(|axis| {
+            let force = self.correction[axis].as_slice();
+            present.sums(
+                flow,
+                axis,
                 #[inline(always)]
-                move |k, (), [sum, power]| {
-                    let (force, before, kicked) = (force.lanes(k), before.lanes(k), kicked.lanes(k));
-                    *sum = lane_sum(*sum, *force);
-                    *power = lanes(|l| power[l] + force[l] * (before[l] + share * (kicked[l] - before[l])));
-                },
-                |a, b| [lane_sum(a[0], b[0]), lane_sum(a[1], b[1])],
-            );
-            total[axis] = force.iter().sum();
-            total[ENERGY] += power.iter().sum::<f64>();
-        }
-        total
+                move |k| *force.lanes(k),
+            )
+        });
+        [x[0], y[0], x[1] + y[1]]
     }
 
     /// The links of regular faces, times `time`.

@@ -203,6 +203,10 @@ impl Coupling {
     ) {
         for (spring, row) in self.springs.iter_mut().zip(&self.rows) {
             (spring.swelling, spring.sunk) = (row.making_room(&self.dynamics.velocities) - row.poured, 0.0);
+            let driven = row.bodies.iter().filter(|(body, _)| !flow.geometry.rigids()[*body].is_free());
+            spring.driven =
+                driven.map(|&(body, row)| power(row, self.dynamics.velocities[body])).sum::<f64>()
+                    - row.poured;
         }
         for &PocketFace { axis, face, pocket, jump } in flow.pocket_faces() {
             self.springs[pocket].swelling -=

@@ -6,7 +6,7 @@
 
 use super::{
     level::{Level, Matrix, Rows, SMOOTHING, Scale},
-    nesting::{ALL, Approach, Children, Coarse, Groups, Nesting},
+    nesting::{ALL, Children, Coarse, Groups, Nesting},
     voids::Voids,
 };
 use crate::{
@@ -288,35 +288,36 @@ fn coarsen(nesting: &Nesting, fine: &Level, coarse: &mut Level) {
 /// The coarse links and anchors along one axis: those of its two lines of fine cells, in parallel.
 #[inline(always)]
 fn coarsen_axis(nesting: &Nesting, fine: &Rows, chunk: Coarse, axis: usize) -> [[f32; LANES]; 2] {
-    let (bulk, pairs) = (nesting.bulk_links(chunk.cell), chunk.pairs());
-    let mut links = in_lines(nesting.children(fine.link[axis], chunk), axis);
-    let mut anchors = in_lines(nesting.children(fine.anchor[axis], chunk), axis);
+    let (bulk, pairs) = (nesting.bulk_links(chunk.cell)[axis], chunk.pairs());
+    let links = in_lines(nesting.children(fine.link[axis], chunk), axis);
+    let anchors = in_lines(nesting.children(fine.anchor[axis], chunk), axis);
+    let behind = nesting.behind(fine.link[axis], chunk, axis);
+    let ways = [nesting.approach(chunk.cell, axis, 0), nesting.approach(chunk.cell, axis, 1)];
     // Two lines side by side may be a light and a heavy one. One line alone stands for itself.
     let (square, alone) = (pairs[0] & pairs[1], !pairs[axis] & ALL);
-    if alone != 0 {
-        let weights = in_lines(nesting.children(fine.weight, chunk), axis);
-        for (values, weights) in links.iter_mut().zip(&weights).chain(anchors.iter_mut().zip(&weights)) {
-            values[0] = lanes(|l| if is_set(alone, l) { values[0][l] * weights[0][l] } else { values[0][l] });
+    let weights = match alone {
+        0 => [[[1.0; LANES]; 2]; 2],
+        _ => in_lines(nesting.children(fine.weight, chunk), axis),
+    };
+    let mut found = [[0.0; LANES]; 2];
+    for l in 0..LANES {
+        let (is_square, is_alone) = (is_set(square, l), is_set(alone, l));
+        let weight = if is_alone { [weights[0][0][l], weights[1][0][l]] } else { [1.0; 2] };
+        let most = if is_square { STRONGEST_LINK * bulk[l] } else { f32::INFINITY };
+        let inner = [least(links[0][1][l], most), least(links[1][1][l], most)];
+        let beside = if is_square { bulk[l] } else { largest(bulk[l], inner[0]) };
+        let strongest = if is_alone { f32::INFINITY } else { STRONGEST_ANCHOR * beside };
+        for n in 0..2 {
+            let outer = least(links[n][0][l] * weight[n], most);
+            let halves = ways[0].resistance(l, outer, inner[n])
+                + ways[1].resistance(l, outer, least(behind[n][l], most));
+            found[0][l] += outer / (1.0 + halves);
+            let anchors =
+                [least(anchors[n][0][l] * weight[n], strongest), least(anchors[n][1][l], strongest)];
+            found[1][l] += anchor_in_series(anchors, inner[n], NARROWEST * bulk[l]);
         }
     }
-    let most = lanes(|l| if is_set(square, l) { STRONGEST_LINK * bulk[axis][l] } else { f32::INFINITY });
-    let (links, behind) = (
-        [capped(links[0], &most), capped(links[1], &most)],
-        capped(nesting.behind(fine.link[axis], chunk, axis), &most),
-    );
-    let ways = [nesting.approach(chunk.cell, axis, 0), nesting.approach(chunk.cell, axis, 1)];
-    let link = [link_in_series(&links[0], &behind[0], &ways), link_in_series(&links[1], &behind[1], &ways)];
-    let strongest = lanes(|l| match (is_set(square, l), is_set(alone, l)) {
-        (true, _) => STRONGEST_ANCHOR * bulk[axis][l],
-        (_, true) => f32::INFINITY,
-        _ => STRONGEST_ANCHOR * largest(bulk[axis][l], links[0][1][l]),
-    });
-    let narrowest = lanes(|l| NARROWEST * bulk[axis][l]);
-    let anchor = [
-        anchor_in_series(&capped(anchors[0], &strongest), &links[0][1], &narrowest),
-        anchor_in_series(&capped(anchors[1], &strongest), &links[1][1], &narrowest),
-    ];
-    [lane_sum(link[0], link[1]), lane_sum(anchor[0], anchor[1])]
+    found
 }
 
 /// The same children, by line along `axis` and then by place in the line.
@@ -325,39 +326,10 @@ fn in_lines([[a, b], [c, d]]: Children, axis: usize) -> Children {
     if axis == 0 { [[a, b], [c, d]] } else { [[a, c], [b, d]] }
 }
 
-#[inline(always)]
-fn capped([a, b]: [[f32; LANES]; 2], most: &[f32; LANES]) -> [[f32; LANES]; 2] {
-    [lanes(|l| least(a[l], most[l])), lanes(|l| least(b[l], most[l]))]
-}
-
-/// The link into a coarse cell, in series with its part of the link inside it and of that inside the cell
-/// behind: a half among equal cells. A narrow inner link is a constriction, and must not throttle the whole.
-#[inline(always)]
-fn link_in_series(
-    [outer, inner]: &[[f32; LANES]; 2],
-    behind: &[f32; LANES],
-    ways: &[Approach<[f32; LANES]>; 2],
-) -> [f32; LANES] {
-    lanes(
-        #[inline(always)]
-        |l| {
-            let half = |inner: f32, way: &Approach<[f32; LANES]>| {
-                let share = way.share[l] * outer[l] / largest(way.ratio[l] * outer[l], inner);
-                if inner > 0.0 { share } else { 0.0 }
-            };
-            outer[l] / (1.0 + (half(inner[l], &ways[0]) + half(behind[l], &ways[1])))
-        },
-    )
-}
-
 /// The anchors of two fine cells, each in series with half of the link between them.
 #[inline(always)]
-fn anchor_in_series(
-    [a, b]: &[[f32; LANES]; 2],
-    inner: &[f32; LANES],
-    narrowest: &[f32; LANES],
-) -> [f32; LANES] {
-    let half = lanes(|l| 0.5 / largest(inner[l], narrowest[l]));
-    let half = lanes(|l| if inner[l] > 0.0 { half[l] } else { 0.0 });
-    lanes(|l| a[l] / (1.0 + a[l] * half[l]) + b[l] / (1.0 + b[l] * half[l]))
+fn anchor_in_series([a, b]: [f32; 2], inner: f32, narrowest: f32) -> f32 {
+    let half = 0.5 / largest(inner, narrowest);
+    let half = if inner > 0.0 { half } else { 0.0 };
+    a / (1.0 + a * half) + b / (1.0 + b * half)
 }

@@ -5,7 +5,7 @@
 //! become square before they grow.
 
 use super::level::{Level, Scale};
-use crate::memory::{LANES, Lanes, Mask, Span, Words, lanes, masked};
+use crate::memory::{LANES, Lanes, Mask, Span, Words, lanes, largest, masked};
 
 /// Two cells are joined while they are less than this many times the level's size: a little over √2.
 const NEARLY_SQUARE: f64 = 1.45;
@@ -28,6 +28,16 @@ pub(super) struct Approach<T> {
     pub share: T,
     /// That link over the one beyond that end, in the bulk.
     pub ratio: T,
+}
+
+impl Approach<[f32; LANES]> {
+    /// Its part of the `inner` link's resistance, over that of the `outer` one: a half among equal cells. A narrow
+    /// inner link is a constriction, and must not throttle the whole.
+    #[inline(always)]
+    pub fn resistance(&self, lane: usize, outer: f32, inner: f32) -> f32 {
+        let share = self.share[lane] * outer / largest(self.ratio[lane] * outer, inner);
+        if inner > 0.0 { share } else { 0.0 }
+    }
 }
 
 /// The groups of one or two fine cells along one axis. The lists go on for some chunks beyond its end.

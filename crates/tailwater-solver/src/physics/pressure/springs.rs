@@ -45,6 +45,8 @@ pub(crate) struct Spring {
     /// P′ − P over the density, and Q.
     pub rise: f64,
     pub swelling: f64,
+    /// The part of Q that sources and solids on a course make. It is no swing.
+    pub driven: f64,
     /// What its cells away from any dry one give up without any flow through their faces.
     pub sunk: f64,
     /// The law above is Q + `yielding` (P′ − P) + `offset` = 0.
@@ -75,6 +77,7 @@ impl Spring {
                 faintness: 0.0,
                 rise: 0.0,
                 swelling: 0.0,
+                driven: 0.0,
                 sunk: 0.0,
                 yielding,
                 offset,
@@ -85,6 +88,10 @@ impl Spring {
     /// Whether the step is kept short enough to follow it.
     pub fn is_followed(&self) -> bool {
         self.largeness > 0.0
+    }
+
+    fn swing(&self) -> f64 {
+        self.swelling - self.driven
     }
 
     /// Lets `pocket` swell for the time `dt`, and keeps p V^γ.
@@ -104,7 +111,7 @@ impl Spring {
         for (spring, area) in springs.iter_mut().zip(areas) {
             let lively = (LIVELY * area).powi(2) * motion / flow.state.log.totals.volume;
             spring.faintness =
-                if spring.swelling.powi(2) < lively { 1.0 - spring.swelling.powi(2) / lively } else { 0.0 };
+                if spring.swing().powi(2) < lively { 1.0 - spring.swing().powi(2) / lively } else { 0.0 };
         }
     }
 
@@ -120,7 +127,7 @@ impl Spring {
         let parts =
             springs.iter().enumerate().filter(|(_, spring)| spring.is_followed()).map(|(n, spring)| {
                 let noise = spring.stiffness * (FAINT * spring.volume).powi(2);
-                (n, spring.largeness * spring.stiffness * spring.swelling.powi(2) / (motion + noise))
+                (n, spring.largeness * spring.stiffness * spring.swing().powi(2) / (motion + noise))
             });
         if let Some((tightest, _)) = parts.clone().max_by(|a, b| a.1.total_cmp(&b.1)) {
             let mut rates = Rates::default();

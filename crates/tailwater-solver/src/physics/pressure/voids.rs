@@ -157,30 +157,34 @@ impl Voids {
         self.sinking.set(cell, true);
     }
 
-    /// Void that passes a slit of a sink has no inertia to keep. Otherwise it would gather speed without end.
-    pub fn calm_slits(&self, flow: Flow, velocity: &mut Faces) {
-        let (geometry, wet) = (flow.geometry, &flow.state.fractions.wet);
-        for sink in self.sinks.iter().filter(|sink| geometry.irregular.has(sink.cell)) {
-            let faces = Side::AROUND.map(|(axis, side)| {
-                (axis, geometry.lattice.owner(geometry.lattice.face(sink.cell, axis, side)))
-            });
-            let aperture = |(axis, face): (usize, usize)| f64::from(geometry.aperture[axis][face]);
+    /// Void that passes a slit of a sink has no inertia to keep. Otherwise it would gather speed without end. The forces
+    /// of this step stay in the `moving` velocity, since the pressure is yet to balance them.
+    pub fn calm_slits(&self, Flow { geometry, state, layout, .. }: Flow, moving: &mut Faces) {
+        let (lattice, mut changes) = (&geometry.lattice, Vec::new());
+        let aperture = |(axis, face): (usize, usize)| f64::from(geometry.aperture[axis][face]);
+        for cell in self.sinks.iter().map(|sink| sink.cell).filter(|&k| geometry.irregular.has(k)) {
+            let faces =
+                Side::AROUND.map(|(axis, side)| (axis, lattice.owner(lattice.face(cell, axis, side))));
             let slit = SLIT * faces.map(aperture).into_iter().fold(0.0, f64::max);
             let wide = faces.into_iter().filter(|&face| aperture(face) >= slit);
-            let usual = wide.map(|(axis, face)| velocity[axis][face].abs()).fold(0.0, f64::max);
-            for ((axis, face), (_, side)) in faces.into_iter().zip(Side::AROUND) {
-                let (Some(next), speed) = (geometry.across(sink.cell, axis, side), &mut velocity[axis][face])
+            let usual = wide.map(|(axis, face)| state.velocity[axis][face].abs()).fold(0.0, f64::max);
+            for (place @ (axis, face), (_, side)) in faces.into_iter().zip(Side::AROUND) {
+                let (Some(next), speed) = (geometry.across(cell, axis, side), state.velocity[axis][face])
                 else {
                     continue;
                 };
-                if side.sign() * *speed < 0.0 && !wet.has(next) {
-                    *speed = 0.0;
-                } else if aperture((axis, face)) < slit {
-                    let void = 1.0 - flow.layout.mass[axis][face] / aperture((axis, face));
-                    *speed -= void * (*speed - speed.clamp(-usual, usual));
+                if side.sign() * speed < 0.0 && !state.fractions.wet.has(next) {
+                    changes.push((place, speed));
+                } else if aperture(place) < slit && speed.abs() > usual {
+                    let void = 1.0 - layout.mass[axis][face] / aperture(place);
+                    changes.push((place, void * (speed - usual.copysign(speed))));
                 }
             }
         }
+        // A face between two sinks is calmed once, by the one that asks for more.
+        changes.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(b.1.abs().total_cmp(&a.1.abs())));
+        changes.dedup_by_key(|change| change.0);
+        changes.into_iter().for_each(|((axis, face), excess)| moving[axis][face] -= excess);
     }
 
     /// For a prescribed flow, in which no void closes.

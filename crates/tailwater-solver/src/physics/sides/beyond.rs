@@ -70,6 +70,11 @@ impl AtSide<'_> {
         Ok(())
     }
 
+    /// The level of the pool beyond the side, if it has one.
+    pub fn level(&self) -> Result<Option<f64>, StepError> {
+        Ok(self.pool()?.map(|pool| pool.level))
+    }
+
     /// The body of water beyond the side, if it has one. None of them enters faster than critical flow.
     fn pool(&self) -> Result<Option<Pool>, StepError> {
         let (Flow { geometry, state, .. }, side, gravity) = (self.flow, self.side, self.gravity);
@@ -281,10 +286,8 @@ impl AtSide<'_> {
             let yielding = if Some(n) > roofed { yielding } else { 0.0 };
             opening.fraction = share_below(geometry, opening.cell, level);
             let is_wet = opening.fraction > 0.0 || state.fractions.wet.has(opening.cell);
-            // What a moving solid has cut off can neither take nor give.
-            let speed =
-                if geometry.pinched.has(opening.cell) { 0.0 } else { speeds[row(opening)] - yielding };
-            opening.drive = if is_wet { Drive::Speed(speed) } else { Drive::Nothing };
+            opening.drive =
+                if is_wet { Drive::Speed(speeds[row(opening)] - yielding) } else { Drive::Nothing };
         }
         let speeds = sea.velocity_at_side(1, moment);
         for opening in openings {

@@ -26,6 +26,8 @@ struct Port {
     openings: Vec<Opening>,
     inside: Stream,
     sea: Option<Sea>,
+    /// The level of the water beyond it, if it has one of its own.
+    level: Option<f64>,
 }
 
 pub(crate) struct Outside {
@@ -48,6 +50,7 @@ impl Outside {
             openings: side.cells.iter().map(opening).collect(),
             inside: Stream::default(),
             sea: None,
+            level: None,
         };
         let ports = geometry.sides.iter().map(port).collect();
         Self {
@@ -104,6 +107,11 @@ impl Outside {
         })
     }
 
+    /// The left and the right side, with the level of the water beyond each that has one.
+    pub fn levels<'a>(&'a self, geometry: &'a Geometry) -> impl Iterator<Item = (Side, f64)> {
+        geometry.sides.iter().zip(&self.ports).filter_map(|(side, port)| Some((side.side, port.level?)))
+    }
+
     /// Each side, with the water just inside it.
     pub fn streams<'a>(&'a self, geometry: &'a Geometry) -> impl Iterator<Item = (&'a OpenSide, Stream)> {
         geometry.sides.iter().zip(&self.ports).map(|(side, port)| (side, port.inside))
@@ -154,10 +162,11 @@ impl Outside {
         self.feeds.clear();
         self.pulls.clear();
         self.spills.clear();
-        for (side, Port { openings, inside, sea }) in flow.geometry.sides.iter().zip(&mut self.ports) {
+        for (side, Port { openings, inside, sea, level }) in flow.geometry.sides.iter().zip(&mut self.ports) {
             *inside = stream_inside(flow.geometry, side, flow.state);
             let gravity = if side.axis == 0 { (-flow.physics.gravity[1]).max(0.0) } else { 0.0 };
             let at = AtSide { flow, side, inside: *inside, gravity };
+            *level = sea.as_ref().map(|sea| sea.level).or(at.level()?).filter(|_| side.axis == 0);
             match sea {
                 Some(sea) => {
                     at.follow(sea, flow.state.clock.time + 0.5 * interval.dt, &mut self.moment, openings);

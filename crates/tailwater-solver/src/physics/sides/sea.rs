@@ -30,7 +30,7 @@ use crate::{
 };
 
 /// A face or the centre of a column, within the stretch.
-struct Station {
+struct Place {
     /// From the side.
     distance: f64,
     /// s.
@@ -43,10 +43,10 @@ pub(crate) struct Sea {
     side: Side,
     water: Water,
     /// The y of the still level.
-    level: f64,
+    pub level: f64,
     train: Train,
     /// Faces and centres in turn, from the side inwards.
-    stations: Vec<Station>,
+    stations: Vec<Place>,
     /// For each harmonic, u and v in every row.
     profiles: [Array2<f64>; 2],
 }
@@ -103,7 +103,7 @@ impl Sea {
         };
         // The first column is always there, to tell what has come back.
         let halves = (0..2 * mesh.sizes[0].len()).take_while(|&half| half < 2 || place(half) < length);
-        let station = |distance: f64| Station {
+        let station = |distance: f64| Place {
             distance,
             rate: if distance < length {
                 water.frequency(TAU / length) * (1.0 - distance / length).powi(2)
@@ -157,7 +157,7 @@ impl Sea {
     }
 
     /// sin θ and cos θ of each harmonic.
-    fn angles<'a>(station: &'a Station, turns: &'a [(f64, f64)]) -> impl Iterator<Item = [f64; 2]> {
+    fn angles<'a>(station: &'a Place, turns: &'a [(f64, f64)]) -> impl Iterator<Item = [f64; 2]> {
         station
             .phases
             .iter()
@@ -166,14 +166,14 @@ impl Sea {
     }
 
     /// The y of the train's surface.
-    fn surface(&self, station: &Station, moment: &Moment) -> f64 {
+    fn surface(&self, station: &Place, moment: &Moment) -> f64 {
         let waves = Self::angles(station, &moment.turns).zip(&self.train.harmonics);
         let elevation = self.train.rise + waves.map(|([_, cos], wave)| wave.elevation * cos).sum::<f64>();
         self.level + self.train.strength(station.distance, moment.time) * elevation
     }
 
     /// The train's velocity in every row: away from the side (0), or upwards (1).
-    fn velocity<'a>(&self, station: &Station, axis: usize, moment: &'a mut Moment) -> &'a [f64] {
+    fn velocity<'a>(&self, station: &Place, axis: usize, moment: &'a mut Moment) -> &'a [f64] {
         let (strength, Moment { turns, speeds, .. }) =
             (self.train.strength(station.distance, moment.time), moment);
         speeds.clear();
@@ -229,7 +229,7 @@ impl Sea {
         spills: &mut Vec<(usize, f64)>,
     ) {
         self.set_time(state.clock.time, moment);
-        for (n, Station { rate, .. }) in self.stations.iter().skip(1).step_by(2).enumerate() {
+        for (n, Place { rate, .. }) in self.stations.iter().skip(1).step_by(2).enumerate() {
             let volume = rate * dt / (1.0 + rate * dt) * self.surplus(geometry, &state.fractions, n, moment);
             spills.extend(self.column(geometry, n).next().map(|k| (k, volume)));
         }

@@ -21,6 +21,8 @@ pub(crate) struct Displacement<'a> {
     pub vacated: &'a [Vacated],
     /// Each cell in which a solid acted, in rising order, and the room that the flow has filled there.
     pub made: &'a [(usize, f64)],
+    /// The solid, the cell and the rate for each place at which one has given back liquid.
+    pub repaid: &'a [(usize, usize, f64)],
     pub incompressible: &'a Mask,
     /// The masses of the faces after the sweeps.
     pub mass: &'a Faces,
@@ -32,14 +34,14 @@ impl Displacement<'_> {
         self.vacated.binary_search_by_key(&k, |vacated| vacated.cell).ok()
     }
 
-    /// Sets F in every vacated cell. Spray that a solid has run into lands.
+    /// Sets F in every vacated cell. Spray that a solid has run into lands. Returns the cells whose room is new.
     pub(super) fn refill(
         &self,
         cells: &mut Cells,
         spray: &mut Vec<Parcel>,
         bodies: &mut [BodyState],
         tally: &mut Tally,
-    ) {
+    ) -> Vec<usize> {
         let geometry = cells.geometry;
         let room = |k: usize| geometry.open[k] * geometry.mesh.at(k).volume;
         // The liquid of each cell, and its F where it has had most of its room all along.
@@ -69,6 +71,8 @@ impl Displacement<'_> {
             .iter()
             .zip(&known)
             .for_each(|(vacated, known)| cells.fractions.set(vacated.cell, known.unwrap_or(0.0)));
+        let fresh = self.vacated.iter().zip(&known).filter(|(_, known)| known.is_none());
+        let fresh = fresh.map(|(vacated, _)| vacated.cell).collect();
         self.fill_new_cells(cells, &mut known);
         spray.retain(|parcel| {
             let hit = self.slot(parcel.cell).filter(|_| 2.0 * parcel.volume > room(parcel.cell));
@@ -96,9 +100,13 @@ impl Displacement<'_> {
             };
             match wettest.filter(|&k| room(k) > 0.0 && !is_held(k) && rest.abs() > 1e-12 * room(k)) {
                 Some(k) => cells.fractions.set(k, cells.fractions[k] + rest / room(k)),
-                None => bodies[body].held += rest,
+                None => {
+                    bodies[body].held += rest;
+                    wettest.inspect(|&k| tally.withhold(rest, geometry.mesh.center(k)));
+                }
             }
         }
+        fresh
     }
 
     /// A cell that a wall has just left takes the level of the neighbour that the wall left before it.
@@ -167,12 +175,19 @@ impl Displacement<'_> {
         found
     }
 
-    /// Gives each cell that has become liquid a past pressure, from a neighbour.
-    pub(super) fn extend_pressure(&self, Cells { geometry, fractions, .. }: &Cells, pressure: &mut Pressure) {
-        let fresh =
-            self.vacated.iter().filter(|vacated| vacated.room == 0.0 && fractions.liquid.has(vacated.cell));
+    /// Gives each of the `fresh` cells that is liquid a past pressure, from a neighbour. Its own may be from the other
+    /// side of a thin solid.
+    pub(super) fn extend_pressure(
+        &self,
+        Cells { geometry, fractions, .. }: &Cells,
+        fresh: &[usize],
+        pressure: &mut Pressure,
+    ) {
+        fresh.iter().for_each(|&k| pressure.valid.set(k, false));
         let found: Vec<_> = fresh
-            .filter_map(|&Vacated { cell, .. }| {
+            .iter()
+            .filter(|&&k| fractions.liquid.has(k))
+            .filter_map(|&cell| {
                 let from = geometry
                     .neighbours(cell)
                     .filter(|&k| pressure.valid.has(k) && self.incompressible.has(k));

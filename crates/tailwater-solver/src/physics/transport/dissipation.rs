@@ -67,23 +67,23 @@ impl Dissipation<'_> {
                 let found: [f64; LANES] = scheme.in_mode(
                     #[inline(always)]
                     |scheme| {
-                        lanes(
-                            #[inline(always)]
-                            |l| {
-                                let carriers = means(&carriers, l);
-                                let (own, mass) =
-                                    (upwind(own, l, carriers[1] > 0.0), upwind(mass, l, carriers[1] > 0.0));
-                                let rate = least(mass.donor, mass.receiver) * carriers[1].abs() * per_size[l];
-                                let donor = Donor { velocity: own.donor, leaving: rate * scheme.dt };
-                                let carried = measures.fit(scheme, l).carry(
-                                    &SideFlow::new(own, mass, carriers),
-                                    donor,
-                                    true,
-                                );
-                                rate * (0.5 * (own.donor + own.receiver) - carried.velocity)
-                                    * (own.receiver - own.donor)
-                            },
-                        )
+                        let mut found = [0.0; LANES];
+                        for (l, found) in found.iter_mut().enumerate() {
+                            let carriers = means(&carriers, l);
+                            let (own, mass) =
+                                (upwind(own, l, carriers[1] > 0.0), upwind(mass, l, carriers[1] > 0.0));
+                            let rate = least(mass.donor, mass.receiver) * carriers[1].abs() * per_size[l];
+                            let donor = Donor { velocity: own.donor, leaving: rate * scheme.dt };
+                            let carried = measures.fit(scheme, l).carry(
+                                &SideFlow::new(own, mass, carriers),
+                                donor,
+                                true,
+                            );
+                            *found = rate
+                                * (0.5 * (own.donor + own.receiver) - carried.velocity)
+                                * (own.receiver - own.donor);
+                        }
+                        found
                     },
                 );
                 *lost = lanes(|l| lost[l] + found[l]);

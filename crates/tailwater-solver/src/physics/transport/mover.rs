@@ -129,11 +129,20 @@ impl Transport {
         } = state;
         let tally = &mut Tally { geometry, log, segments, lines: crossed };
         let cells = &mut Cells { geometry, fractions, velocity };
+        for &(_, k, rate) in displacement.repaid {
+            tally.withhold(-rate * interval.dt, geometry.mesh.center(k));
+        }
         if !displacement.vacated.is_empty() {
-            displacement.refill(cells, spray, bodies, tally);
+            let fresh = displacement.refill(cells, spray, bodies, tally);
             wall_faces::restart(displacement, cells, tally);
-            pressure.iter_mut().for_each(|pressure| displacement.extend_pressure(cells, pressure));
+            pressure.iter_mut().for_each(|pressure| displacement.extend_pressure(cells, &fresh, pressure));
             cells.fill_halo();
+        }
+        // A solid that has left the domain takes along what it holds.
+        for (_, body) in
+            bodies.iter_mut().enumerate().filter(|(n, body)| body.held != 0.0 && !geometry.shows(*n))
+        {
+            tally.remove(std::mem::take(&mut body.held), [0.0; 2], [0.0; 2]);
         }
         self.spray.fly(spray, cells, physics, interval, tally);
         self.repair.plan_for_dregs(cells, self.sweeps.drained(cells.fractions));

@@ -32,9 +32,15 @@ impl Tally<'_> {
             transfers.sides[n] -= volume * carried;
             transfers.throughput[n] += 0.5 * (volume * carried).abs();
         }
-        transfers.moment = [0, 1].map(|axis| transfers.moment[axis] - volume * position[axis]);
+        self.withhold(volume, position);
         self.log.totals.volume_in += (-volume).max(0.0);
         self.log.totals.volume_out += volume.max(0.0);
+    }
+
+    /// Counts `volume` that is taken off the grid at `position`, so that gravity is not thought to have moved it.
+    pub fn withhold(&mut self, volume: f64, position: [f64; 2]) {
+        let moment = &mut self.log.transfers.moment;
+        *moment = [0, 1].map(|axis| moment[axis] - volume * position[axis]);
     }
 
     /// Counts what walls did to `volume` of spray, whose velocity they changed `from` one `to` another.

@@ -5,8 +5,8 @@
 use super::{cells::Cells, displace::Displacement, tally::Tally};
 use crate::{geometry::Geometry, memory::Side, state::Faces};
 
-/// A face, its mass, and a cell that it belongs to.
-pub(super) type Weighed = ((usize, usize), f64, usize);
+/// A face by axis and index, and its mass.
+pub(super) type Weighed = ((usize, usize), f64);
 
 /// The faces of some cells, each once and in rising order. `mass` is given the place of each in [`Side::AROUND`] too.
 fn faces_of<T: Copy>(
@@ -18,7 +18,7 @@ fn faces_of<T: Copy>(
     for (k, known) in cells {
         for (n, (axis, side)) in Side::AROUND.into_iter().enumerate() {
             let face = (axis, lattice.owner(lattice.face(k, axis, side)));
-            faces.push((face, mass(face, known, n), k));
+            faces.push((face, mass(face, known, n)));
         }
     }
     faces.sort_by_key(|entry| entry.0);
@@ -42,7 +42,7 @@ pub(super) fn count_overdrafts(
     tally: &mut Tally,
 ) {
     let geometry = cells.geometry;
-    for &((axis, face), held, k) in before {
+    for &((axis, face), held) in before {
         let through =
             |way: usize, side: usize| 0.5 * (flux[way][side - geometry.lattice.step(axis)] + flux[way][side]);
         let gained: f64 =
@@ -50,11 +50,12 @@ pub(super) fn count_overdrafts(
         let is_open = geometry.aperture[axis][face] > 0.0;
         if !is_open || geometry.passable[axis].has(face) {
             let overdraft = geometry.mesh.control_volume(axis, face) * (mass[axis][face] - held) - gained;
-            tally.drive(
-                axis,
-                overdraft,
-                if is_open { cells.velocity[axis][face] } else { cells.velocity_in(k)[axis] },
-            );
+            // A thin solid may have liquid on one side only.
+            let [behind, ahead] =
+                [face - geometry.lattice.step(axis), face].map(|k| geometry.lattice.owner(k));
+            let is_wetter = cells.fractions[behind] > cells.fractions[ahead] || !geometry.fluid.has(ahead);
+            let at_wall = || cells.velocity_in(if is_wetter { behind } else { ahead })[axis];
+            tally.drive(axis, overdraft, if is_open { cells.velocity[axis][face] } else { at_wall() });
         }
     }
 }
@@ -79,7 +80,7 @@ pub(super) fn restart(
             .max(0.0)
     };
     let mut started = Vec::new();
-    for &((axis, face), before, _) in &faces {
+    for &((axis, face), before) in &faces {
         let (now, old) = (cells.mass(axis, face), cells.velocity[axis][face]);
         let mut new = if now > 0.0 { old } else { 0.0 };
         if now > 0.0 && before <= 0.0 && geometry.free[axis].has(face) {

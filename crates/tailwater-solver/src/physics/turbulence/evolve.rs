@@ -76,10 +76,9 @@ impl Evolution<'_> {
             #[inline(always)]
             move |k, (energy, rate)| {
                 let mut gathered = [[0.0; LANES]; 3];
-                self.gather(old, k, (0, 0), &mut gathered);
-                self.gather(old, k, (0, 1), &mut gathered);
-                self.gather(old, k, (1, 0), &mut gathered);
-                self.gather(old, k, (1, 1), &mut gathered);
+                for way in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                    self.gather(old, k, way, &mut gathered);
+                }
                 let ([x, y], [energies, rates, exchanged]) = (geometry.mesh.rulings(k).0, gathered);
                 let (fraction, open) = (
                     band.shares(k, fractions.values.as_slice(), k),
@@ -88,30 +87,26 @@ impl Evolution<'_> {
                 let volume = lanes(|l| (fraction[l] * open[l] * (x.extent[l] * y.extent[l])) as f32);
                 let (own, center, strain) =
                     ([old[0].lanes(k), old[1].lanes(k)], center.lanes(k), strain.lanes(k));
-                let kept =
-                    lanes(|l| if own[1][l] > 0.0 { largest(volume[l] - exchanged[l], 0.0) } else { 0.0 });
-                let per_total = lanes(|l| 1.0 / largest(kept[l] + exchanged[l], 1e-30));
-                let mixed = |n: usize, sum: [f32; LANES]| {
-                    lanes(|l| {
-                        if kept[l] + exchanged[l] > 1e-30 {
-                            (kept[l] * own[n][l] + sum[l]) * per_total[l]
-                        } else {
-                            calm[n]
-                        }
-                    })
-                };
-                let (mixed_energy, mixed_rate) = (mixed(0, energies), mixed(1, rates));
-                // The sources are cut back with the shares, which keeps their balance.
-                let dt = lanes(|l| dt * least(volume[l] * per_total[l], 1.0));
-                let next =
-                    lanes(|l| (mixed_rate[l] + dt[l] * ALPHA * strain[l]) / (1.0 + dt[l] * BETA * own[1][l]));
-                // Where ω has just leapt, νt has fallen with it.
-                let made = lanes(|l| center[l] * strain[l] * least(own[1][l] / next[l], 1.0));
-                let found =
-                    lanes(|l| (mixed_energy[l] + dt[l] * made[l]) / (1.0 + dt[l] * BETA_STAR * own[1][l]));
-                let wet = fractions.wet.chunk(k) & geometry.owned.chunk(k);
-                *energy = masked(wet, lanes(|l| largest(found[l], 1e-6 * calm[0])));
-                *rate = masked(wet, lanes(|l| least(largest(next[l], 1e-6 * calm[1]), FASTEST)));
+                let (wet, mut found) = (fractions.wet.chunk(k) & geometry.owned.chunk(k), [[0.0; LANES]; 2]);
+                for l in 0..LANES {
+                    let kept = if own[1][l] > 0.0 { largest(volume[l] - exchanged[l], 0.0) } else { 0.0 };
+                    let (is_fed, per_total) =
+                        (kept + exchanged[l] > 1e-30, 1.0 / largest(kept + exchanged[l], 1e-30));
+                    let mixed = [
+                        (kept * own[0][l] + energies[l]) * per_total,
+                        (kept * own[1][l] + rates[l]) * per_total,
+                    ];
+                    let mixed = if is_fed { mixed } else { calm };
+                    // The sources are cut back with the shares, which keeps their balance.
+                    let dt = dt * least(volume[l] * per_total, 1.0);
+                    let next = (mixed[1] + dt * ALPHA * strain[l]) / (1.0 + dt * BETA * own[1][l]);
+                    // Where ω has just leapt, νt has fallen with it.
+                    let made = center[l] * strain[l] * least(own[1][l] / next, 1.0);
+                    found[0][l] =
+                        largest((mixed[0] + dt * made) / (1.0 + dt * BETA_STAR * own[1][l]), 1e-6 * calm[0]);
+                    found[1][l] = least(largest(next, 1e-6 * calm[1]), FASTEST);
+                }
+                (*energy, *rate) = (masked(wet, found[0]), masked(wet, found[1]));
             },
         );
     }
@@ -128,34 +123,24 @@ impl Evolution<'_> {
         );
         let (wet, wet_there) = (band.shares(k, values, k), band.shares(k, values, next));
         let (here, there) = ([old[0].lanes(k), old[1].lanes(k)], [old[0].lanes(next), old[1].lanes(next)]);
-        let passage = lanes(|l| {
-            (self.dt
-                * least(wet[l], wet_there[l])
-                * along.face_girth[end][l]
-                * along.per_distance[end][l]
-                * across.extent[l]) as f32
-        });
-        let (entered, viscosity) =
-            (lanes(|l| largest(inwards * flux[l], 0.0) as f32), self.physics.viscosity as f32);
-        // Across a wall's layer, the middles of cut cells stand closer together than a cell.
         let open =
             [band.shares(k, geometry.open.as_slice(), k), band.shares(k, geometry.open.as_slice(), next)];
-        let closer =
-            lanes(|l| largest(2.0 * aperture[l] / largest((open[0][l] + open[1][l]) as f32, 1.0), 1.0));
-        let exchanged = lanes(|l| {
+        let (dt, viscosity, mut found) = (self.dt, self.physics.viscosity as f32, *sums);
+        for l in 0..LANES {
+            let width = along.face_girth[end][l] * along.per_distance[end][l] * across.extent[l];
+            let passage = (dt * least(wet[l], wet_there[l]) * width) as f32;
+            // Across a wall's layer, the middles of cut cells stand closer together than a cell.
+            let closer = largest(2.0 * aperture[l] / largest((open[0][l] + open[1][l]) as f32, 1.0), 1.0);
             // With this mean the flux of ω is exact where ω falls as 1/y.
             let rate = logarithmic((here[1][l] * there[1][l]).sqrt(), 0.5 * (here[1][l] + there[1][l]));
             let diffusivity = viscosity + 0.5 * SIGMA * (here[0][l] + there[0][l]) / largest(rate, 1e-20);
-            if there[1][l] > 0.0 {
-                entered[l] + passage[l] * aperture[l] * closer[l] * diffusivity
-            } else {
-                0.0
-            }
-        });
-        *sums = [
-            lanes(|l| sums[0][l] + exchanged[l] * there[0][l]),
-            lanes(|l| sums[1][l] + exchanged[l] * there[1][l]),
-            lanes(|l| sums[2][l] + exchanged[l]),
-        ];
+            let exchanged =
+                largest(inwards * flux[l], 0.0) as f32 + passage * aperture[l] * closer * diffusivity;
+            let exchanged = if there[1][l] > 0.0 { exchanged } else { 0.0 };
+            found[0][l] += exchanged * there[0][l];
+            found[1][l] += exchanged * there[1][l];
+            found[2][l] += exchanged;
+        }
+        *sums = found;
     }
 }
