@@ -13,12 +13,11 @@ use crate::checkpoint::write_checkpoint;
 use crate::error::Result;
 use crate::files::{Log, remove_if_present, sync_file, write_atomically, write_json};
 use crate::history::{History, KeptRows};
-use crate::info::Quantity;
 use crate::layout::{CASE, CHECKPOINT, ENDING, EVENTS, HISTORY, INFO, PREVIEWS, PROBES, SUMMARY, VIEW};
 use crate::picture::preview::{self, Preview};
 use crate::series::FrameList;
 use crate::summary::StepSums;
-use crate::tables::{self, Event, TableReader};
+use crate::tables::{self, Event};
 use crate::{
     Averages, Export, OutputError, ProbeAverages, RunFolder, RunInfo, Status, Summary, write_report,
 };
@@ -81,7 +80,7 @@ impl Output {
     /// Goes on from `position`, and cuts away all that was written after it.
     ///
     /// `info` and `case` replace those in the folder, since the end time may have moved. If the tables no
-    /// longer reach the position, nothing is changed. A `history.csv` from an earlier release gains today's columns,
+    /// longer fit the position, nothing is changed. A `history.csv` from an earlier release gains today's columns,
     /// and a `probes.csv` keeps its own.
     pub fn resume(folder: RunFolder, mut info: RunInfo, case: &str, position: &Position) -> Result<Self> {
         let path = |name| folder.path().join(name);
@@ -91,10 +90,8 @@ impl Output {
         let [history, probes, events, previews] = position.lengths;
         let history = KeptRows::find(&path(HISTORY), history, position.sums.time)?;
         let probe_values = info.probes.len();
-        if probes > 0
-            && TableReader::open(&path(PROBES))?.header.as_bytes() != tables::probes_header(&info.probes)
-        {
-            info.probes.retain(|column| column.quantity != Quantity::Wetness);
+        if probes > 0 {
+            info.probes = tables::kept_probe_columns(&path(PROBES), probes, &info.probes)?;
         }
         folder.remove_unfinished()?;
         write_json(&path(INFO), &info)?;

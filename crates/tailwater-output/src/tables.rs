@@ -3,7 +3,7 @@
 //! Numbers are written with `{:?}`: the shortest text that reads back to the same bits.
 
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -13,11 +13,30 @@ use tailwater_stability::Diagnosis;
 use crate::OutputError;
 use crate::error::{Context, Result};
 use crate::files::if_present;
-use crate::info::ProbeColumn;
+use crate::info::{ProbeColumn, Quantity};
 
 pub fn probes_header(columns: &[ProbeColumn]) -> Vec<u8> {
     let names = columns.iter().map(|column| format!(",{}", csv_text(&column.name)));
     format!("time{}\n", names.collect::<String>()).into_bytes()
+}
+
+/// The columns of a `probes.csv` that is to go on from `length` bytes, which is not 0: `todays`, or those of a
+/// release without wetness. A table that would be spoilt by the cut or by new rows is refused.
+pub fn kept_probe_columns(path: &Path, length: u64, todays: &[ProbeColumn]) -> Result<Vec<ProbeColumn>> {
+    let mut file = BufReader::new(File::open(path).context("read", path)?);
+    let (mut header, mut last) = (Vec::new(), [0]);
+    file.read_until(b'\n', &mut header).context("read", path)?;
+    file.seek(SeekFrom::Start(length - 1)).and_then(|_| file.read_exact(&mut last)).context("read", path)?;
+    let earlier = todays.iter().filter(|column| column.quantity != Quantity::Wetness).cloned().collect();
+    let reason = match [todays.to_vec(), earlier].into_iter().find(|known| probes_header(known) == header) {
+        Some(columns) if last == *b"\n" => return Ok(columns),
+        Some(_) => "its rows have changed since the checkpoint was written; put the original back",
+        None if header.ends_with(b"\r\n") => {
+            "it has been saved with CRLF line ends; put the original back, or change them to LF"
+        }
+        None => "its header is not that of the case's probes; put the original back",
+    };
+    Err(OutputError::unreadable(path, reason))
 }
 
 pub fn probes_row(row: &mut Vec<u8>, time: f64, values: &[f64]) -> io::Result<()> {

@@ -71,17 +71,26 @@ fn a_finished_run_without_a_checkpoint_is_moved_and_not_overwritten() {
 }
 
 #[test]
-fn a_shortened_table_stops_the_resume_before_anything_is_cut() {
+fn a_changed_table_stops_the_resume_before_anything_is_cut() {
     let root = tempfile::tempdir().unwrap();
     let mut output = start(root.path(), CELLS);
     advance(&mut output, CELLS, 0..=5).unwrap();
     output.checkpoint(&5_u64).unwrap();
     advance(&mut output, CELLS, 6..=9).unwrap();
     finish(output, CELLS, 9);
-    fs::write(root.path().join("probes.csv"), "time\n").unwrap();
-    let before = contents(root.path());
-    assert!(resume(root.path()).unwrap_err().to_string().contains("probes.csv"));
-    assert!(contents(root.path()) == before);
+    let table = fs::read_to_string(root.path().join("probes.csv")).unwrap();
+    for (changed, cause) in [
+        ("time\n".into(), "now has 5"),
+        (table.replace('\n', "\r\n"), "CRLF"),
+        (table.replace("gate", "weir"), "its header"),
+        (table.replace("\n0.0,", "\n0,"), "its rows"),
+    ] {
+        fs::write(root.path().join("probes.csv"), changed).unwrap();
+        let before = contents(root.path());
+        let error = resume(root.path()).unwrap_err().to_string();
+        assert!(error.contains("probes.csv") && error.contains(cause), "{error}");
+        assert!(contents(root.path()) == before);
+    }
 }
 
 #[test]
