@@ -64,6 +64,12 @@ impl Chooser<'_> {
         if found.is_empty() {
             found = self.columns_where(|heading| heading.is_called(name));
         }
+        if found.is_empty() {
+            // A unit other than a length, as in `Flow (m3/s)`, is known only by its brackets.
+            let before_brackets =
+                |text: &str| Heading::new(text.split(['(', '[']).next().unwrap_or_default());
+            found = self.columns_where(|heading| before_brackets(&heading.text).is_called(name));
+        }
         match found[..] {
             [only] => Ok(only),
             [first, second, ..] => Err(format!(

@@ -80,15 +80,14 @@ impl Heading {
         let text = text.replace('（', "(").replace('）', ")");
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
         let words = words(&text);
-        // Elsewhere than at the end, `in` is no inch.
-        let is_unit = |&(n, word): &(usize, &String)| word != "in" || n + 1 == words.len();
-        let unit = words.iter().enumerate().filter(is_unit).find_map(|(_, word)| Length::named(word));
+        let unit = bracketed(&text).chain([&text[..]]).find_map(length_in);
         Self { meaning: meaning(&text, &words, unit), text, unit }
     }
 
     /// Whether it holds no more than a unit and a datum, as in the row under the headings.
     pub fn is_only_a_unit(&self) -> bool {
-        words(&self.text).iter().all(|word| meaning_of(word) == Meaning::Filler)
+        let is_bracketed = self.text.starts_with(['(', '[']) && self.text.ends_with([')', ']']);
+        is_bracketed || words(&self.text).iter().all(|word| meaning_of(word) == Meaning::Filler)
     }
 
     /// Whether it is `name`, but for capitals, punctuation and a unit.
@@ -113,6 +112,24 @@ impl Heading {
             || next.is_only_a_unit()
             || (is_a_thing && !has_height && next.meaning == Meaning::Height)
     }
+}
+
+/// What stands in each pair of brackets, where a unit is looked for first. An origin, `(from km 12)`, is left out.
+pub(super) fn bracketed(text: &str) -> impl Iterator<Item = &str> {
+    let is_origin = |part: &str| {
+        words(part).first().is_some_and(|word| word != "in" && PREPOSITIONS.contains(&&word[..]))
+    };
+    let parts = text.split(['(', '[']).skip(1).filter_map(|rest| rest.split([')', ']']).next());
+    parts.map(str::trim).filter(move |part| !part.is_empty() && !is_origin(part))
+}
+
+/// The first unit of length among the words of a text.
+fn length_in(text: &str) -> Option<Length> {
+    let words = words(text);
+    // Elsewhere than at the end, `in` is no inch.
+    let may_end_in_inches = !text.ends_with(|c: char| c.is_ascii_digit());
+    let is_unit = |&(n, word): &(usize, &String)| word != "in" || (n + 1 == words.len() && may_end_in_inches);
+    words.iter().enumerate().filter(is_unit).find_map(|(_, word)| Length::named(word))
 }
 
 fn meaning(text: &str, words: &[String], unit: Option<Length>) -> Meaning {

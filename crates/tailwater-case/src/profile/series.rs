@@ -13,7 +13,8 @@ use super::{
 };
 use crate::{Units, error::shortened};
 
-const TIME_WORDS: &str = "t time times elapsed zeit temps tiempo tempo tijd";
+const TIME_WORDS: &str = "t time times elapsed duration zeit temps tiempo tempo tijd";
+const DATE_WORDS: &str = "date datetime timestamp";
 /// Each unit of time, with its seconds and the words for it.
 const TIME_UNITS: [(&str, f64, &str); 5] = [
     ("seconds", 1.0, "s sec secs second seconds"),
@@ -64,13 +65,21 @@ fn parse(text: &str, request: &Request) -> Result<(Vec<[f64; 2]>, ProfileSource)
         let heading = &layout.headings[columns[axis]];
         let (unit, ours) = (unit_in(heading), Length::of(request.units));
         let length = Length::named(&unit).filter(|length| length.system == request.units);
-        if let Some((name, seconds)) = time_unit(heading).filter(|unit| axis == 0 && unit.1 != 1.0) {
-            points.iter_mut().for_each(|point| point[axis] *= seconds);
-            *label += &format!(", converted from {name}");
+        if let Some((name, seconds)) = time_unit(heading).filter(|_| axis == 0) {
+            if seconds != 1.0 {
+                points.iter_mut().for_each(|point| point[axis] *= seconds);
+                *label += &format!(", converted from {name}");
+            }
+        } else if axis == 0 && is_time(heading) && heading::bracketed(&subject(heading)).next().is_some() {
+            doubt = Some(format!(
+                "{label} of {} is taken as seconds, since its unit is not known; head it with (s), (min), (h) \
+                 or (d)",
+                shortened(request.file)
+            ));
         } else if let Some(length) = length.filter(|&length| length != ours) {
             points.iter_mut().for_each(|point| point[axis] = length.convert(point[axis], request.units));
             *label += &format!(", converted from {}", length.name);
-        } else if is_foreign(&unit, request.units) {
+        } else if doubt.is_none() && is_foreign(&unit, request.units) {
             doubt = Some(format!(
                 "{label} of {} is taken as it stands, but the case is in {} and seconds; convert it in the \
                  expression that calls the table, and take the unit out of the heading",
@@ -101,6 +110,9 @@ fn choose(layout: &Layout, request: &Request) -> Result<[usize; 2], String> {
     let time = only(
         numeric.iter().filter(|&&column| Some(column) != y && is_time(&layout.headings[column])).collect(),
     );
+    if x.is_none() {
+        check_times_are_numbers(layout)?;
+    }
     let x = x.or(time).or_else(|| y.map_or(Some(numeric[0]), other));
     match (x, y.or_else(|| other(x?))) {
         (Some(x), Some(y)) if x != y => Ok([x, y]),
@@ -116,45 +128,77 @@ fn choose(layout: &Layout, request: &Request) -> Result<[usize; 2], String> {
     }
 }
 
+/// Refuses a file whose only times are dates or clock times, since another column would pass for the argument.
+fn check_times_are_numbers(layout: &Layout) -> Result<(), String> {
+    let is_date =
+        |heading: &Heading| heading::words(&heading.text).iter().any(|word| is_among(DATE_WORDS, word));
+    let headings = &layout.headings;
+    let unread = (0..headings.len()).find(|column| {
+        !layout.numeric.contains(column) && (is_time(&headings[*column]) || is_date(&headings[*column]))
+    });
+    match unread {
+        Some(column) if !layout.numeric.iter().any(|&column| is_time(&headings[column])) => Err(format!(
+            "{} holds `{}`, and dates and clock times are not read; give the time since the start as a number, \
+             or name another column as `x`",
+            columns::label(&headings[column], column),
+            shortened(layout.data[0].cell(column))
+        )),
+        _ => Ok(()),
+    }
+}
+
 fn is_among(words: &str, word: &str) -> bool {
     words.split(' ').any(|known| known == word)
 }
 
-fn is_time(heading: &Heading) -> bool {
-    let words = heading::words(&heading.text);
-    words.iter().any(|word| is_among(TIME_WORDS, word)) || (words.len() == 1 && time_unit(heading).is_some())
+/// A heading without the `(t)` of `Q(t)`, which is neither a time nor a unit.
+fn subject(heading: &Heading) -> String {
+    let (first, rest) = heading.text.split_at(heading.text.ceil_char_boundary(1));
+    first.to_owned() + &rest.replace("(t)", "").replace("(T)", "").replace("[t]", "")
 }
 
-/// The name and the seconds of the unit of time that a heading gives.
-///
-/// A letter such as `h` may be a symbol, as in `Head (H)`. It is a unit beside a word of time, or in brackets alone.
-fn time_unit(heading: &Heading) -> Option<(&'static str, f64)> {
-    let unit = unit_in(heading);
-    let unit =
-        unit.split_once('/').filter(|parts| is_among(TIME_WORDS, parts.0)).map_or(&unit[..], |parts| parts.1);
-    let words = heading::words(&heading.text);
-    let is_of_time = |word: &String| {
-        is_among(TIME_WORDS, word)
-            || word == "duration"
-            || word.len() > 1 && TIME_UNITS.iter().any(|known| is_among(known.2, word))
-    };
-    let is_marked = words.iter().any(is_of_time) || words.len() == 1 && heading.text.contains(['(', '[']);
-    let found = TIME_UNITS.iter().find(|known| is_among(known.2, unit) && (is_marked || unit.len() > 1));
+/// Whether a heading has a word of time, or nothing but units of time, as `Hours` and `[h]` have.
+fn is_time(heading: &Heading) -> bool {
+    let words = heading::words(&subject(heading));
+    // A letter alone is a symbol, such as `h` for a head.
+    let is_spelt = words.first().is_some_and(|first| first.len() > 1 || heading.text.starts_with(['(', '[']));
+    words.iter().any(|word| is_among(TIME_WORDS, word))
+        || is_spelt && words.iter().all(|word| time_named(word).is_some())
+}
+
+/// The name and the seconds of the unit of time that a word in lower case stands for.
+fn time_named(word: &str) -> Option<(&'static str, f64)> {
+    let word =
+        word.split_once('/').filter(|parts| is_among(TIME_WORDS, parts.0)).map_or(word, |parts| parts.1);
+    let found = TIME_UNITS.iter().find(|known| is_among(known.2, word.trim_end_matches('.')));
     found.map(|&(name, seconds, _)| (name, seconds))
 }
 
-/// What a heading holds between brackets, or else its last word, in lower case.
-fn unit_in(heading: &Heading) -> String {
-    let unit = match heading.text.rsplit_once(['(', '[']) {
-        Some((_, rest)) => rest.split([')', ']']).next().unwrap_or_default(),
-        None => heading.text.rsplit([' ', '_']).next().unwrap_or_default(),
-    };
-    // `Q in` is an inflow.
-    if unit == "in" && !heading.text.contains(['(', '[']) {
-        String::new()
-    } else {
-        unit.trim().to_lowercase()
+/// The name and the seconds of the unit of time that a heading gives.
+fn time_unit(heading: &Heading) -> Option<(&'static str, f64)> {
+    let unit = time_named(&unit_in(heading));
+    if !is_time(heading) {
+        // A letter may be a symbol, as in `Head (H)`, so the unit must be spelt out somewhere.
+        return unit.filter(|_| {
+            heading::words(&heading.text).iter().any(|word| word.len() > 1 && time_named(word) == unit)
+        });
     }
+    let among_words = |part: &str| {
+        // After a number, as in `(10 min)`, it is not the column's own unit.
+        let words =
+            part.split([' ', ',', ';']).take_while(|word| !word.contains(|c: char| c.is_ascii_digit()));
+        words.map(str::to_lowercase).find_map(|word| time_named(&word))
+    };
+    heading::bracketed(&heading.text).find_map(among_words).or(unit)
+}
+
+/// What a heading holds between its last brackets, or else its last word, in lower case.
+fn unit_in(heading: &Heading) -> String {
+    let subject = subject(heading);
+    // `Q in` is an inflow.
+    let last_word =
+        || subject.split(['(', '[']).next()?.trim().rsplit([' ', '_']).next().filter(|&word| word != "in");
+    heading::bracketed(&subject).last().or_else(last_word).unwrap_or_default().to_lowercase()
 }
 
 /// Whether a unit has a part that is known, and is not the case's own length or the second.

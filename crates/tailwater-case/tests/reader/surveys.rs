@@ -266,3 +266,10 @@ proptest! {
         prop_assert!(shown.contains("bed.csv") && !shown.contains('\u{1b}'), "{shown}");
     }
 }
+
+#[test]
+fn a_unit_in_brackets_outranks_one_that_names_the_origin() {
+    for heading in ["Distance from km 12 (m)", "Distance (from km 12) (m)", "Distance (m) (km 12 = 0)"] {
+        assert_eq!(bed(&table(&format!("{heading},Bed"), "xy", ","), &[]), LINE, "{heading}");
+    }
+}

@@ -34,6 +34,15 @@ fn files_are_read_as_people_save_them_and_travel_with_the_case() {
         (plain, "Time\tStage\nmin\tmm\n0\t500\n30\t1500\n"),
         (plain, "Time （h）,Q\nh,-\n0,0.5\n0.5,1.5\n"),
         (plain, "# time_h q\n0 0.5\n0.5 1.5\n"),
+        (plain, "Duration (h),Q(t)\n0,0.5\n0.5,1.5\n"),
+        (plain, "Q(t),Duration (h)\n0.5,0\n1.5,0.5\n"),
+        (plain, "Time (hrs.),Q\n0,0.5\n0.5,1.5\n"),
+        (plain, "Time (hours since start),Q\n0,0.5\n0.5,1.5\n"),
+        (plain, "Time (min) (UTC),Q\n0,0.5\n30,1.5\n"),
+        (plain, "Time (t),Q\n0,0.5\n1800,1.5\n"),
+        (plain, "Time,Elapsed (h),Q\n09:00,0,0.5\n09:30,0.5,1.5\n"),
+        ("(file: \"bed.csv\", x: 2)", "Time,Stage,Flow\n00:00,0,0.5\n00:15,1800,1.5\n"),
+        ("(file: \"bed.csv\", y: \"Flow\")", "Time,Stage,Flow\n(s),(m),(m3/s)\n0,7,0.5\n1800,8,1.5\n"),
         (plain, "Q in,t\n1.5,1800\n0.5,0\n"),
         ("(file: \"bed.csv\", y: \"Q100\")", "No,Hours,Q10,Q100\n1,0,0.1,0.5\n2,0.5,0.2,1.5\n"),
     ] {
@@ -49,6 +58,11 @@ fn what_is_unclear_is_refused_or_warned_of() {
     for (file, expected) in [
         ("t,a,b\n0,1,2\n1,2,3\n", "which of its 3 columns"),
         ("t,q\n0,1\n2,2\n1,3\n", "line 4: the argument turns back"),
+        (
+            "Time,Stage (m),Flow (m3/s)\n00:00,1,2\n00:15,2,3\n",
+            "`00:00`, and dates and clock times are not read",
+        ),
+        ("Date,Stage,Flow\n2024-03-01,1,2\n2024-03-02,2,3\n", "dates and clock times are not read"),
         ("t,q\n0,1\n1,\n2,3\n", "line 3: y is missing"),
     ] {
         let error = from_file("\"bed.csv\"", file).unwrap_err();
@@ -57,6 +71,10 @@ fn what_is_unclear_is_refused_or_warned_of() {
     for unit in ["l/s", "cfs", "m3/h", "ft"] {
         let case = from_file("\"bed.csv\"", &format!("t,Q ({unit})\n0,1\n1,2\n")).unwrap();
         assert!(case.warnings()[0].message.contains("taken as it stands"), "{unit}");
+    }
+    for unit in ["weeks", "m", "10 min", "h:mm"] {
+        let case = from_file("\"bed.csv\"", &format!("Time ({unit}),Q\n0,1\n1,2\n")).unwrap();
+        assert!(case.warnings()[0].message.contains("taken as seconds"), "{unit}");
     }
     let with =
         |change| parse(MINIMAL, &["parameters.peak=2", "tables.flood=[(0, 1), (0.5, 2)]", GRAVITY, change]);
