@@ -10,7 +10,9 @@ use crate::{
     Advection, Boundaries, CaseError, Domain, Fluid, Liquid, Output, Probe, Profile, ProfileSource, Shape,
     Solid, Step, Table, Time, Turbulence, Units, Value, Viscosity, check, deserialize,
     error::Fault,
-    limits, overrides,
+    limits,
+    outline::default_name,
+    overrides,
     parameters::Parameter,
     profile::{self, Request, Subject},
     slips,
@@ -256,12 +258,12 @@ impl Case {
         }
         self.output.every = Some(self.frame_interval());
         for (index, solid) in self.solids.iter_mut().enumerate().filter(|(_, solid)| solid.name.is_empty()) {
-            solid.name = format!("solid_{index}");
+            solid.name = default_name("solids", index);
         }
         for (index, source) in
             self.sources.iter_mut().enumerate().filter(|(_, source)| source.name.is_empty())
         {
-            source.name = format!("source_{index}");
+            source.name = default_name("sources", index);
         }
 
         let (mut points, units, mut sources) = (0, self.units, Vec::new());

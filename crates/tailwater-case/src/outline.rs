@@ -36,7 +36,9 @@ impl Node {
         }
         match segment.parse::<usize>() {
             Ok(index) => parts.get(index),
-            Err(_) if group.is_list(text) => parts.iter().find(|part| part.name(text) == Some(segment)),
+            Err(_) if group.is_list(text) => {
+                self.entry_names(text).find(|(name, _)| name == segment).map(|(_, entry)| entry)
+            }
             Err(_) if parts.len() == 2 => parts.get(["x", "y"].iter().position(|&axis| axis == segment)?),
             Err(_) => None,
         }
@@ -58,8 +60,19 @@ impl Node {
         self.key.clone().map(|key| identifier(&text[key]).trim_matches('"'))
     }
 
+    /// The entries of a list that have a name, whether it is written or given by default.
+    pub fn entry_names(&self, text: &str) -> impl Iterator<Item = (String, &Self)> {
+        self.contents(text).children.iter().enumerate().filter_map(move |(index, entry)| {
+            let name = match (entry.name(text), self.key(text)) {
+                (None | Some(""), Some(list @ ("solids" | "sources"))) => default_name(list, index),
+                (written, _) => written?.into(),
+            };
+            Some((name, entry))
+        })
+    }
+
     /// The text of its `name` field.
-    pub fn name<'a>(&self, text: &'a str) -> Option<&'a str> {
+    fn name<'a>(&self, text: &'a str) -> Option<&'a str> {
         let name = self.children.iter().find(|part| part.key(text) == Some("name"))?;
         let (_, quoted) = name.written(text).split_once('"')?;
         Some(quoted.rsplit_once('"')?.0)
@@ -98,6 +111,11 @@ impl Node {
     pub fn label(&self) -> Range<usize> {
         self.key.clone().unwrap_or(self.opening())
     }
+}
+
+/// The name of an entry of `solids` or `sources` that has none of its own.
+pub(crate) fn default_name(list: &str, index: usize) -> String {
+    format!("{}_{index}", list.trim_end_matches('s'))
 }
 
 /// `text` with each span replaced. The spans are in order and do not overlap.

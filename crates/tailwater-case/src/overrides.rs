@@ -137,7 +137,8 @@ impl<'a> Override<'a> {
                     "`{name}` has no entry {index}: it has {count}, counted from 0; `{name}.{count}=...` adds one"
                 )),
                 Err(_) => {
-                    let names: Vec<_> = parent.children.iter().filter_map(|entry| entry.name(text)).collect();
+                    let names: Vec<_> = parent.entry_names(text).map(|(name, _)| name).collect();
+                    let names: Vec<_> = names.iter().map(String::as_str).collect();
                     Err(format!("{name}: {}", unknown("name", segment, &names)))
                 }
             };

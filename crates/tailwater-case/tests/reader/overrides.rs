@@ -78,3 +78,16 @@ fn a_first_zone_can_be_added_and_a_round_discharge_is_a_total() {
         ["domain.refine.0.size", "boundaries.right.discharge"].map(|path| case.unit_of(path).unwrap());
     assert_eq!(units, ["m", "m³/s"]);
 }
+
+#[test]
+fn an_entry_without_a_name_answers_to_its_default_one() {
+    let shape = "shape: Box(x: (0.5, 1), y: (0, 0.2))";
+    let parts =
+        format!("solids: [(name: \"sill\", {shape}), ({shape})], sources: [({shape}, discharge: 1)], time:");
+    let changed = |changes: &[&str]| parse(&MINIMAL.replace("time:", &parts), changes);
+    assert_eq!(
+        changed(&["solids.solid_1.wall=NoSlip", "sources.source_0.discharge=2"]).unwrap(),
+        changed(&["solids.1.wall=NoSlip", "sources.0.discharge=2"]).unwrap()
+    );
+    assert!(changed(&["solids.solid_0.wall=NoSlip"]).unwrap_err().message().contains("`solid_1`"));
+}
