@@ -1,7 +1,7 @@
 //! Whether a case can go on from a run of an earlier one.
 
 use crate::{
-    Case, CaseError,
+    Case, CaseError, deserialize,
     error::{Fault, shortened},
     outline::{self, Node},
 };
@@ -22,11 +22,13 @@ impl Case {
         expected.output.average = case.output.average;
         expected.output.checkpoint_every = case.output.checkpoint_every;
 
-        let texts = [case.in_numbers(), expected.in_numbers()];
         // The outline of a long survey takes much memory, and only a difference needs it.
-        if texts[0] == texts[1] {
+        if case.in_numbers() == expected.in_numbers() {
             return Ok(case);
         }
+        // One may hold `"3/10"` where the other was read as 0.3.
+        let texts =
+            [&case, &expected].map(|case| deserialize::folded(case).as_ref().unwrap_or(case).in_numbers());
         let scan = |text| outline::scan_case(text).map_err(|error| CaseError::new(error.reason));
         let roots = [scan(&texts[0])?, scan(&texts[1])?];
         match difference([0, 1].map(|n| (&roots[n], texts[n].as_str())), "") {

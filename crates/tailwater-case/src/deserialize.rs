@@ -33,6 +33,13 @@ pub(crate) fn case(source: &mut Source, base: &[Parameter]) -> Result<(Case, Par
     doubt.map_or(Ok((case, parameters)), Err)
 }
 
+/// `case` with each constant formula worked out, as it is in a case that has any expression for a number.
+pub(crate) fn folded(case: &Case) -> Option<Case> {
+    let mut source = Source::new(String::new(), case.in_numbers()).ok()?;
+    parameters::resolve(&mut source, &[]).ok()?;
+    read(&source.text).ok()
+}
+
 fn refusal(failure: &Failure, source: &Source, parameters: &Parameters) -> CaseError {
     let path: Vec<_> = failure.path.iter().map(String::as_str).collect();
     let (node, _) = source.root.descend(&source.text, &path);

@@ -23,6 +23,23 @@ use crate::{
 /// The field that holds the parameters.
 pub(crate) const FIELD: &str = "parameters";
 
+/// Fields that hold a choice, or a list of choices, and never a number.
+const CHOICE_FIELDS: [&str; 13] = [
+    "units",
+    "geometry",
+    "left",
+    "right",
+    "bottom",
+    "top",
+    "wall",
+    "fixed",
+    "advection",
+    "turbulence",
+    "step",
+    "viscosity",
+    "fields",
+];
+
 /// The parameters of a case, and the expressions that gave way to their values.
 #[derive(Clone, Default)]
 pub(crate) struct Parameters {
@@ -118,8 +135,15 @@ impl Walk<'_> {
         };
         let variables: &[&str] =
             if node.contents(text).head(text) == "Rating" { &RATING_VARIABLES } else { &VARIABLES };
+        // `fixed: [Y]` keeps its meaning beside a parameter `Y`.
+        let is_choice = |part: &Node| {
+            let field = part.key(text).or(node.key(text).filter(|_| node.is_list(text)));
+            part.open.is_none() && field.is_some_and(|field| CHOICE_FIELDS.contains(&field))
+        };
+        let may_hold_numbers =
+            |part: &Node| !holds_text(part) && !is_choice(part) && part.head(text) != "Survey";
         let parts = node.contents(text).children.iter().enumerate();
-        for (index, part) in parts.filter(|(_, part)| !holds_text(part) && part.head(text) != "Survey") {
+        for (index, part) in parts.filter(|(_, part)| may_hold_numbers(part)) {
             self.path.push(part.key(text).map_or_else(|| index.to_string(), String::from));
             match &part.children[..] {
                 [only] if part.head(text) == "Some" && only.open.is_none() => {

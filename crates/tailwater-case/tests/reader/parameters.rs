@@ -108,3 +108,28 @@ fn a_parameter_has_the_unit_of_the_field_that_it_fills() {
     let units = paths.map(|path| case.unit_of(path).unwrap_or_default());
     assert_eq!(units, ["ft", "ft", "ft/s", "s", ""]);
 }
+
+#[test]
+fn a_constant_formula_is_the_same_whether_or_not_it_was_worked_out() {
+    let text = MINIMAL.replace("0.5", "\"3/10\"");
+    let [written, worked_out] =
+        [&[][..], &["time.end=\"1+0.2\""]].map(|changes| parse(&text, changes).unwrap());
+    worked_out.continuing(&written).unwrap();
+    written.continuing(&worked_out).unwrap();
+    let error = parse(&text.replace("3/10", "4/10"), &[]).unwrap().continuing(&worked_out).unwrap_err();
+    assert_eq!(error.field(), Some("liquid.0.shape"));
+}
+
+#[test]
+fn a_choice_outranks_a_parameter_of_its_name() {
+    let with = |level: &str, parameters: &str| {
+        let solid = format!(
+            "solids.0=(shape: Box(x: (0.5, 1), y: ({level}, 0.6)), wall: NoSlip, motion: Free(density: 500, fixed: [Y]))"
+        );
+        parse(&MINIMAL.replace("time:", &format!("{parameters} time:")), &[&solid, "advection=Limited"])
+            .unwrap()
+    };
+    let named = with("Y", r#"parameters: {"Y": 0.3, "NoSlip": 1, "Limited": 2, "Open": 3},"#);
+    assert_eq!(named, with("0.3", ""));
+    assert_eq!(parse(&named.to_ron(), &[]).unwrap(), named);
+}
