@@ -116,6 +116,31 @@ fn still_water_has_a_level_profile_and_hydrostatic_walls() {
 }
 
 #[test]
+fn beside_an_upright_face_the_profile_is_that_of_the_open_part() {
+    let desk = Desk::new();
+    let pool = "column.ron --out run --set domain=(x:(0,2),y:(0,1),cells:(20,10)) --set time.end=0.02";
+    // The face stands on the floor, stands on a bed, ends just above the water, and hangs over a bed.
+    for (level, bed, face) in
+        [(0.3, 0.0, "0,0.9"), (0.34, 0.14, "0,0.9"), (0.32, 0.0, "0,0.45"), (0.56, 0.04, "0.3,0.9")]
+    {
+        let solids = format!("[(shape:Box(x:(1.03,1.5),y:({face}))),(shape:Box(x:(0,2),y:(-1,{bed})))]");
+        let changes = format!("--set solids={solids} --set liquid.0.shape=Below({level})");
+        desk.run(&format!("{pool} {changes} --set output=(fields:false,average:(0,1))"), 0);
+        let found = profile(&desk, ["bed", "surface"])[10];
+        assert_near(found[0], bed, 1e-6);
+        assert_near(found[1], level, 1e-6);
+    }
+}
+
+#[test]
+fn a_volume_is_described_by_its_region_and_not_by_its_edge() {
+    let desk = Desk::new();
+    let probe = "probes.0=Volume(name:\"v\",shape:Where(\"y-0.5\"))";
+    desk.run(&format!("column.ron --out run --set time.end=0.001 --set {probe}"), 0);
+    assert_has(&desk.read("run/report.html"), &["volume within x = 0 to 0.8, y = 0 to 0.5 m"]);
+}
+
+#[test]
 fn flow_over_a_bump_keeps_its_discharge_and_head_and_turns_critical_on_the_crest() {
     let desk = Desk::new();
     desk.write("bump.ron", include_str!("../../cases/bump.ron"));

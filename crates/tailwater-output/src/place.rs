@@ -43,7 +43,7 @@ impl Place {
             }
             Measure::Volume(shape) => {
                 let lines = outline(shape, grid);
-                let [[x0, x1], [y0, y1]] = extent(&lines, grid);
+                let [[x0, x1], [y0, y1]] = region_extent(shape, &lines, grid);
                 let words = format!(
                     "volume within x = {} to {}, y = {} to {}",
                     number(x0),
@@ -140,6 +140,15 @@ fn extent(lines: &[[Point; 2]], grid: &Grid) -> [[f64; 2]; 2] {
         let ends = lines.as_flattened().iter().map(|point| [point[axis]; 2]);
         ends.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or(grid.bounds(axis))
     })
+}
+
+/// The ranges of x and y that a shape with this `outline` covers.
+fn region_extent(shape: &Shape, outline: &[[Point; 2]], grid: &Grid) -> [[f64; 2]; 2] {
+    let Shape::Where(level) = shape else { return extent(outline, grid) };
+    // A contour ends at the sides of the domain, and the region goes on along them.
+    let corners = grid.bounds(0).into_iter().flat_map(|x| grid.bounds(1).map(|y| [x, y]));
+    let held = corners.filter(|&[x, y]| level.at(x, y, 0.0) < 0.0).map(|corner| [corner; 2]);
+    extent(&Vec::from_iter(held.chain(outline.iter().copied())), grid)
 }
 
 fn nearest_middle(lines: &[[Point; 2]], target: Point, grid: &Grid) -> Point {

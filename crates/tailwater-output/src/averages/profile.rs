@@ -14,6 +14,8 @@ use crate::picture::bins::relative_sizes;
 
 /// A cell that liquid and solid fill to this share has no surface in it.
 const FULL: f64 = 0.99;
+/// Solid shares that differ by less than this are the same but for rounding.
+const SAME: f64 = 1e-9;
 /// The weight of still liquid in the head, as a share of the speed of a wave one cell deep.
 const STILL: f64 = 1e-6;
 
@@ -109,11 +111,16 @@ impl<'a> Survey<'a> {
         let LiquidCell { cell: [i, j], fraction, velocity: [u, v], .. } = *liquid;
         let (flow, column) = (self.flow, &mut self.columns[i]);
         let (row, height, solid) = (self.rows.bottoms[j], self.rows.heights[j], flow.solid_share([i, j]));
-        let below = if solid > 0.0 { height * solid_beneath(flow, [i, j]) } else { 0.0 };
         let depth = height * fraction;
-        let level = liquid
-            .pressure
-            .map_or(row + below + depth, |pressure| row + 0.5 * height + pressure * self.per_pressure);
+        // The height of the liquid's top above the bottom of the cell.
+        let rise = if solid > 0.0 {
+            let beside = solid_beside(flow, [i, j]);
+            height * (of_open_part(solid_beneath(flow, [i, j]), beside) + fraction / (1.0 - beside))
+        } else {
+            depth
+        };
+        let level =
+            liquid.pressure.map_or(row + rise, |pressure| row + 0.5 * height + pressure * self.per_pressure);
         let weight = depth * (u.abs() + self.least_speed);
         let parts = [depth, depth * u, weight, weight * (level + (u * u + v * v) * self.per_speed_squared)];
         column.integrals.iter_mut().zip(parts).for_each(|(sum, part)| *sum += part);
@@ -128,7 +135,7 @@ impl<'a> Survey<'a> {
         }
         let body = column.last.get_or_insert(Body { rows: [j; 2], amount: 0.0, surface: row });
         let base = if fraction + solid >= FULL || j > body.rows[1] + 1 { row } else { body.surface };
-        (body.rows[1], body.amount, body.surface) = (j, body.amount + depth, base + below + depth);
+        (body.rows[1], body.amount, body.surface) = (j, body.amount + depth, base + rise);
     }
 }
 
@@ -138,13 +145,47 @@ fn solid_beneath(flow: &Simulation, [i, j]: [usize; 2]) -> f64 {
     if share(j) >= 1.0 || share(j.saturating_sub(1)) >= share(j + 1) { share(j) } else { 0.0 }
 }
 
-/// The top of the nearest solid at or under a cell. Without one it is the floor.
-fn bed_under(flow: &Simulation, Rows { bottoms, heights }: &Rows, [i, j]: [usize; 2]) -> f64 {
-    let (rows, share) = (flow.setup().grid.cells()[1], |j| solid_beneath(flow, [i, j]));
+/// The share of a cell's width that a steep face takes from its bottom to its top. Liquid stands beside that.
+fn solid_beside(flow: &Simulation, [i, j]: [usize; 2]) -> f64 {
+    let [here, left, right, under, over] =
+        [[i, j], [i.wrapping_sub(1), j], [i + 1, j], [i, j.wrapping_sub(1)], [i, j + 1]]
+            .map(|cell| flow.solid_share(cell));
+    if here >= 1.0 || left.min(right) > here - SAME {
+        0.0
+    } else if (under - here).abs() < SAME {
+        here
+    } else if over < here + SAME {
+        over.min(here)
+    } else {
+        0.0
+    }
+}
+
+/// A solid share of a cell, as a share of the width that the solid `beside` leaves open.
+fn of_open_part(share: f64, beside: f64) -> f64 {
+    if share > beside + SAME { (share - beside) / (1.0 - beside) } else { 0.0 }
+}
+
+/// The bed under a body. Where a face rises out of it, that is the bed of the column's open part.
+fn bed_of(flow: &Simulation, rows: &Rows, i: usize, Body { rows: [low, high], surface, .. }: Body) -> f64 {
+    // A face that does not reach down through the whole body is no part of the bed.
+    let beside = (low..high).map(|j| flow.solid_share([i, j])).fold(solid_beside(flow, [i, high]), f64::min);
+    bed_under(flow, rows, i, [low, high], beside).min(surface)
+}
+
+/// The top of the nearest solid at or under row `j`, up to row `last`. Without one it is the floor.
+fn bed_under(
+    flow: &Simulation,
+    Rows { bottoms, heights }: &Rows,
+    i: usize,
+    [j, last]: [usize; 2],
+    beside: f64,
+) -> f64 {
+    let share = |j| of_open_part(solid_beneath(flow, [i, j]), beside);
     let Some(top) = (0..=j).rfind(|&j| share(j) > 0.0) else { return 0.0 };
     // A steep bed cuts several cells of a column.
     let base = (1..=top).rfind(|&j| share(j) >= 1.0 || share(j - 1) < share(j)).unwrap_or(0);
-    let above = (base + 1..rows).take_while(|&j| share(j) > 0.0 && share(j) <= share(j - 1));
+    let above = (base + 1..=last).take_while(|&j| share(j) > 0.0 && share(j) <= share(j - 1));
     bottoms[base] + heights[base] * share(base) + above.map(|j| heights[j] * share(j)).sum::<f64>()
 }
 
@@ -156,10 +197,10 @@ impl Profile {
         for (i, (sums, column)) in self.columns.iter_mut().zip(&survey.columns).enumerate() {
             sums.integrals.iter_mut().zip(column.integrals).for_each(|(sum, part)| *sum += weight * part);
             if let Some(body) = column.main_body() {
-                let bed = bed_under(survey.flow, &survey.rows, [i, body.rows[0]]);
+                let bed = bed_of(survey.flow, &survey.rows, i, body);
                 sums.wet_time += weight;
                 sums.bed += weight * bed;
-                sums.height += weight * (body.surface - bed).max(0.0);
+                sums.height += weight * (body.surface - bed);
             }
         }
     }
@@ -172,11 +213,8 @@ impl Profile {
             let bed = if sums.wet_time > 0.0 {
                 sums.bed / sums.wet_time
             } else {
-                bed_under(
-                    flow,
-                    &levels,
-                    [i, (0..rows).find(|&j| flow.solid_share([i, j]) < 1.0).unwrap_or(rows - 1)],
-                )
+                let lowest = (0..rows).find(|&j| flow.solid_share([i, j]) < 1.0).unwrap_or(rows - 1);
+                bed_under(flow, &levels, i, [lowest, rows - 1], 0.0)
             };
             let [amount, flux, weight, weighted_head] = sums.integrals;
             let [depth, discharge] = [amount, flux].map(|sum| sum * dy / self.time);
