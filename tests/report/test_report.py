@@ -191,3 +191,20 @@ def test_a_moving_solid_and_trapped_air_are_drawn_and_budgeted(
     assert colours("Speed", 50, 0.8) < colours("Pressure", 50, 0.8)
     page.get_by_role("button", name="Limiter").click()
     expect(page.locator("#key")).to_contain_text("gas spring")
+
+
+def test_levels_and_places_on_a_survey_datum_keep_their_decimals(
+    show: Callable[[Path], Page], tmp_path: Path
+) -> None:
+    case = tmp_path / "pool.ron"
+    case.write_text(
+        """(domain: (x: (5000, 5002), y: (312, 313), cells: (20, 10)), liquid: [(shape: Below(312.46))],
+            solids: [(shape: Box(x: (5001.53, 5003), y: (311, 314)))], probes: [Surface(name: "pool", x: 5000.5)],
+            time: (end: 0.01), output: (every: 1, average: (0, 0.01)))"""
+    )
+    tailwater(case, "-q", "--out", tmp_path / "run")
+    page = show(tmp_path / "run")
+    expect(page.locator("#results td", has_text="312.46")).to_have_count(3)
+    expect(page.locator("#probes")).to_contain_text("mean 312.46,")
+    expect(page.locator("#probes .legend")).to_contain_text("312.46")
+    expect(page.locator("#walls")).to_contain_text("(5001.53, 312.05)")

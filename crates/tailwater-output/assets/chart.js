@@ -19,6 +19,14 @@ function number(value, digits = 4) {
   return text.replaceAll("-", "−");
 }
 
+/** On a survey datum a level or a place needs more digits: those down to a hundredth of the finest cell. */
+function lengthDigits(value) {
+  const decade = (length) => Math.floor(Math.log10(Math.abs(length)));
+  return clamp(decade(value) - decade(Math.min(...run.cellSizes.flat())) + 3, 4, 15);
+}
+
+const coordinate = (value) => number(value, lengthDigits(value));
+
 /** At most about `most` multiples of 1, 2 or 5 times a power of ten. */
 function roundValues([low, high], most) {
   const least = (high - low) / most, decade = 10 ** Math.floor(Math.log10(least));
@@ -129,7 +137,9 @@ class Chart {
     for (const end of ["x1", "x2"]) this.cursor.setAttribute(end, time === null ? -10 : this.x(time));
     for (const { points, readout } of this.series) {
       const nearest = points.filter(([, value]) => !this.isStatic || value !== null).reduce((a, b) => (Math.abs(b[0] - time) < Math.abs(a[0] - time) ? b : a));
-      readout.textContent = time === null ? "" : number(nearest[1]);
+      // The points of a probe are in single precision.
+      const digits = this.unit === units.length ? Math.min(lengthDigits(nearest[1]), 7) : 4;
+      readout.textContent = time === null ? "" : number(nearest[1], digits);
     }
   }
 }

@@ -6,7 +6,7 @@ const byId = (id) => document.getElementById(id);
 const inWords = (name) => name.replaceAll("_", " ");
 const colour = (index) => cssColour(run.seriesColours[index % run.seriesColours.length]);
 const column = (name) => steps[name] ?? [];
-const place = (x, y) => `(${number(x)}, ${number(y)}) ${units.length}`;
+const place = (x, y) => `(${coordinate(x)}, ${coordinate(y)}) ${units.length}`;
 const reached = summary?.time ?? column("step").at(-1)?.[0] ?? 0;
 const stepCount = summary?.steps ?? column("step").at(-1)?.[1] ?? 0;
 const charts = [], staticCharts = [];
@@ -204,7 +204,8 @@ function showProbes() {
     if (average) {
       const { from, to } = averages, { mean, standard_deviation: spread } = average;
       series.push({ name: "mean", colour: colour(1), dashed: true, points: [[from, mean], [to, mean]] });
-      note = `From ${number(from)} to ${number(to)} s: mean ${number(mean, 5)}, standard deviation ${number(spread, 2)}.`;
+      const digits = unit === units.length ? Math.max(lengthDigits(mean), 5) : 5;
+      note = `From ${number(from)} to ${number(to)} s: mean ${number(mean, digits)}, standard deviation ${number(spread, 2)}.`;
     }
     addChart("probes", name, series, { unit, note });
   });

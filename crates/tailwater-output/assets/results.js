@@ -1,12 +1,14 @@
 // The table of results, the water profile and the loads on the solids.
-/* global Chart, addCard, byId, colour, element, number, quiet, reached, run, staticCharts, summary, tableButton, units */
+/* global Chart, addCard, byId, colour, coordinate, element, number, quiet, reached, run, staticCharts, summary, tableButton, units */
 /* exported showProfile, showResults, showWalls */
 
 /** A card with a table that can be saved. Numbers are rounded only on the page. */
-function tableCard(title, note, headings, rows) {
+function tableCard(title, note, headings, rows, isCoordinate = () => false) {
   const isFigure = (column) => rows.some((row) => typeof row[column] === "number");
-  const cell = (tag) => (value, column) =>
-    element(tag, { class: isFigure(column) ? "figure" : "" }, typeof value === "string" ? value : number(value));
+  const cell = (tag) => (value, column, row) => {
+    const text = typeof value === "string" ? value : isCoordinate(row, column) ? coordinate(value) : number(value);
+    return element(tag, { class: isFigure(column) ? "figure" : "" }, text);
+  };
   const head = element("thead", {}, element("tr", {}, ...headings.map(cell("th"))));
   const body = element("tbody", {}, ...rows.map((row) => element("tr", {}, ...row.map(cell("td")))));
   const heading = element("h3", {}, title, tableButton(title, [headings, ...rows]));
@@ -25,7 +27,9 @@ function showResults({ window, rows }) {
   const cells = ({ name, place, unit, mean, deviation, peak, runPeak, last }) =>
     [name, place || "not recorded", unit, mean, deviation, peak[1], peak[0], last, ...(isPart ? [runPeak[1]] : [])];
   const note = `Means and peaks ${between(span)}. A peak is the value furthest from zero.`;
-  addCard("results", tableCard("Results", note, [...headings, ...(isPart ? ["Peak of the run"] : [])], rows.map(cells)));
+  if (isPart) headings.push("Peak of the run");
+  const isCoordinate = ([, , unit], column) => unit === units.length && /^(Mean|Peak|Last)/.test(headings[column]);
+  addCard("results", tableCard("Results", note, headings, rows.map(cells), isCoordinate));
 }
 
 function whenTaken() {
@@ -103,7 +107,7 @@ function showWall({ name, stretches, least }) {
 
 function showWalls(walls) {
   if (walls.length === 0 || !summary) return;
-  const { length, pressure } = units, at = ([, x, y]) => `(${number(x)}, ${number(y)})`;
+  const { length, pressure } = units, at = ([, x, y]) => `(${coordinate(x)}, ${coordinate(y)})`;
   const headings = ["Solid", `Greatest, ${pressure}`, `At, ${length}`, `Least, ${pressure}`, `At, ${length}`, `Greatest shear, ${pressure}`];
   const rows = walls.map(({ name, greatest, least, shear }) => [name, greatest[0], at(greatest), least[0], at(least), shear]);
   const when = summary.profile_window ? `Pressures of every step ${between(summary.profile_window)}, and the mean shear.` : whenTaken();
