@@ -69,8 +69,10 @@ impl Image {
     }
 
     pub(crate) fn paste(&mut self, other: &Self, [left, top]: [usize; 2]) {
-        for (index, &colour) in other.pixels.iter().enumerate() {
-            self.blend([left + index % other.width, top + index / other.width], colour, 1.0);
+        let shown = other.width.min(self.width.saturating_sub(left));
+        for y in (0..other.height.min(self.height.saturating_sub(top))).filter(|_| shown > 0) {
+            let row = &other.pixels[y * other.width..][..shown];
+            self.pixels[(top + y) * self.width + left..][..shown].copy_from_slice(row);
         }
     }
 }
