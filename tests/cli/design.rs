@@ -11,8 +11,10 @@ fn png_width(bytes: &[u8]) -> u32 {
 #[test]
 fn check_draws_every_part_of_a_case_and_runs_nothing() {
     let desk = Desk::new();
+    // The width is fixed, so a long domain has the fewest pixels.
+    let flat = "check column.ron --set domain.x.1=7";
     let picture = |changes: &str| {
-        desk.run(&format!("check column.ron --picture case.png {changes}"), 0);
+        desk.run(&format!("{flat} --picture case.png {changes}"), 0);
         std::fs::read(desk.path("case.png")).unwrap()
     };
     let plain = picture("");
@@ -26,8 +28,8 @@ fn check_draws_every_part_of_a_case_and_runs_nothing() {
     ] {
         assert!(picture(&format!("--set {change}")) != plain, "{change}");
     }
-    assert_has(&desk.run("check column.ron --picture column.ron", 2).err, &[".png"]);
-    assert_has(&desk.run("check column.ron --picture absent/case.png", 1).err, &["absent"]);
+    assert_has(&desk.run(&format!("{flat} --picture column.ron"), 2).err, &[".png"]);
+    assert_has(&desk.run(&format!("{flat} --picture absent/case.png"), 1).err, &["absent"]);
 }
 
 #[test]
@@ -144,7 +146,7 @@ fn a_volume_is_described_by_its_region_and_not_by_its_edge() {
 fn flow_over_a_bump_keeps_its_discharge_and_head_and_turns_critical_on_the_crest() {
     let desk = Desk::new();
     desk.write("bump.ron", include_str!("../../cases/bump.ron"));
-    desk.run("bump.ron --out run --set domain.cells=(200,24) --set output.fields=false", 0);
+    desk.run("bump.ron --out run --set domain.cells=(100,20) --set output.fields=false", 0);
     let summary = desk.summary("run");
     assert_eq!(summary.profile_window, Some([20.0, 30.0]));
     let critical_head = 0.2 + 1.5 * (0.3_f64.powi(2) / 9.81).cbrt();

@@ -110,7 +110,7 @@ fn a_stored_run_reports_before_and_after_it_is_extended() {
         extend(&desk);
         for folder in ["stored", "old"] {
             fs::remove_file(desk.path(&format!("{folder}/report.html"))).ok();
-            desk.run(&format!("report {folder}"), 0);
+            desk.run(&format!("report {folder} --width 240"), 0);
             let steps = desk.numbers(&format!("{folder}/history.csv"), "step").len();
             let page = desk.read(&format!("{folder}/report.html"));
             if desk.path(&format!("{folder}/summary.json")).exists() {

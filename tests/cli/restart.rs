@@ -56,9 +56,9 @@ fn averages_and_the_steady_stop_survive() {
 fn after_being_killed_again_and_again() {
     let desk = Desk::new();
     // With a checkpoint after every step, most kills land in the middle of writing something.
-    for (name, every) in [("always", 0), ("never", 1000)] {
-        let case =
-            format!("column.ron --set output.checkpoint_every={every} --set output.every=0.02 --quiet");
+    for (name, every, cells) in [("always", 0, "(21,15)"), ("never", 1000, "(41,29)")] {
+        let output = format!("--set output.checkpoint_every={every} --set output.every=0.04");
+        let case = format!("column.ron --set domain.cells={cells} {output} --quiet");
         desk.run(&format!("{case} --out {name}_whole"), 0);
         let length = fs::metadata(desk.path(&format!("{name}_whole/history.csv"))).unwrap().len();
         for tenths in [0, 1, 3, 4, 7] {
@@ -163,7 +163,7 @@ fn after_a_write_has_failed() {
     use crate::desk::Printed;
 
     let desk = Desk::new();
-    let case = "column.ron --set output.checkpoint_every=0 --set time.end=1 --quiet";
+    let case = "column.ron --set output.checkpoint_every=0 --set time.end=0.25 --quiet";
     desk.run(&format!("{case} --out whole"), 0);
     let size = |name: &str| fs::metadata(desk.path("whole").join(name)).unwrap().len();
     let limits = [("frames/fields_00000.vtr", 1), ("frames/fields_00001.vtr", 2), ("history.csv", 2)];

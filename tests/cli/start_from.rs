@@ -141,9 +141,9 @@ fn a_gate_that_has_settled_on_coarse_cells_settles_sooner_on_fine_ones() {
     desk.run(&format!("{run} {fine} --out cold"), 0);
     desk.run(&format!("{run} {fine} --out warm --start-from coarse"), 0);
     let [cold, warm] = ["cold", "warm"].map(|folder| desk.summary(folder));
-    // The cold run still sways by its tolerance when it stops, so the discharge to meet is that of a longer one.
-    desk.run(&format!("{run} {zone} --set time.end=20 --out settled"), 0);
-    let [first, second] = ["settled", "warm"]
+    // The cold run still sways by its tolerance when it stops, so the discharge to meet is a later one.
+    desk.run(&format!("{run} {zone} --set time.end=20 --out cold --resume"), 0);
+    let [first, second] = ["cold", "warm"]
         .map(|folder| desk.numbers(&format!("{folder}/probes.csv"), "discharge").pop().unwrap());
     assert!(warm.steady && warm.time < 0.5 * cold.time, "{} s against {} s", warm.time, cold.time);
     assert!((second / first - 1.0).abs() < 0.001, "{first} and {second}");

@@ -58,17 +58,23 @@ fn a_long_set_up_shows_progress_and_stops_on_ctrl_c() {
     let desk = desk();
     let solids = "(shape:Where(\"y-0.1-0.01*sin(9*x)*cos(7*y)\")),".repeat(1000);
     let case = format!("case.ron --set solids=[{solids}] --set domain.cells=(1000,500)");
-    for (line, last_words) in [
-        (format!("check {case}"), ""),
-        (case.clone(), "nothing was written"),
-        (format!("sweep {case} --vary fluid.density=1,2 --out sweep"), "2 of 2 members are not done"),
-    ] {
-        let mut running = desk.spawn(&line);
+    let interrupt = |line: &str, last_words| {
+        let mut running = desk.spawn(line);
         let mut news = BufReader::new(running.0.as_mut().unwrap().stderr.take().unwrap());
         assert!(news.by_ref().lines().any(|line| line.unwrap().contains("Setting up: tracing the shapes")));
         running.signal("INT");
         assert_has(&std::io::read_to_string(news).unwrap(), &[last_words]);
         running.wait_for_death(signal_hook::consts::SIGINT);
-    }
+    };
+    // Each is silent for its first second, so they wait together.
+    std::thread::scope(|scope| {
+        for (line, last_words) in [
+            (format!("check {case}"), ""),
+            (case.clone(), "nothing was written"),
+            (format!("sweep {case} --vary fluid.density=1,2 --out sweep"), "2 of 2 members are not done"),
+        ] {
+            scope.spawn(move || interrupt(&line, last_words));
+        }
+    });
     assert!(!desk.path("out").exists());
 }

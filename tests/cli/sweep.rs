@@ -85,11 +85,12 @@ fn only_new_and_changed_members_run() {
 #[test]
 fn an_interrupted_member_resumes() {
     let desk = Desk::new();
-    // The checkpoints keep the run slow enough to be caught.
-    let sweep = "sweep column.ron --set output.checkpoint_every=0 --set time.end=2 --vary fluid.density=1,2";
+    // The first member is long enough to be caught after its first frames.
+    let sweep = "sweep column.ron --set output.every=0.25 --vary time.end=3,0.01";
     desk.run(&format!("{sweep} --out whole"), 0);
     let running = desk.spawn(&format!("{sweep} --out broken"));
-    desk.wait_for(&format!("broken/{}/checkpoint.bin", desk.words("whole/sweep.csv", "folder")[0]), 1);
+    let first = &desk.words("whole/sweep.csv", "folder")[0];
+    desk.wait_for(&format!("broken/{first}/frames/fields_00001.vtr"), 1);
     running.signal("INT");
     assert_has(&running.wait_for_death(signal_hook::consts::SIGINT).err, &["2 of 2 members are not done"]);
     assert_eq!(desk.words("broken/sweep.csv", "status"), ["interrupted", "pending"]);
@@ -186,6 +187,7 @@ fn a_process_that_leaves_members_undone_says_so_and_a_script_can_tell() {
     let desk = Desk::new();
     let status =
         |folder: &str| serde_json::from_str::<Value>(&desk.read(&format!("{folder}/sweep.json"))).unwrap();
+    let six = format!("{SIX} --set output.fields=false");
     // The first task of an array cannot know that no other will come.
     let cases = [
         ("shell", format!("{SRUN}=0"), "", 4, "share 1/3, which srun gave it"),
@@ -195,14 +197,14 @@ fn a_process_that_leaves_members_undone_says_so_and_a_script_can_tell() {
         ("given", format!("{SRUN}=0"), "--share 3/3", 0, "share 3/3, which --share gave it"),
     ];
     let running = cases.each_ref().map(|(folder, variables, flag, ..)| {
-        start(&desk, variables, &format!("{SIX} -q {flag} --out {folder}"))
+        start(&desk, variables, &format!("{six} -q {flag} --out {folder}"))
     });
     for ((folder, variables, _, code, reason), running) in cases.into_iter().zip(running) {
         assert_has(&running.wait(code).err, &["4 of 6 members are not done", reason, "--share off"]);
         assert_eq!([&status(folder)["complete"], &status(folder)["pending"]], [&json!(false), &json!(4)]);
 
         let rest =
-            start(&desk, &variables, &format!("{SIX} --share off --require-all --out {folder}")).wait(0);
+            start(&desk, &variables, &format!("{six} --share off --require-all --out {folder}")).wait(0);
         assert!(!rest.err.contains("not done") && times_run(&[rest]) == 4);
         assert_eq!([&status(folder)["complete"], &status(folder)["finished"]], [&json!(true), &json!(6)]);
     }

@@ -85,7 +85,11 @@ fn the_examples_of_the_help_work_in_order() {
     assert!(examples.len() >= 5);
     for example in examples {
         let line = example.split("  ").next().unwrap().replace('\'', "");
-        let coarse = if line.contains(".ron") { "--set domain.cells=(60,20)" } else { "" };
+        let coarse = match line.split(' ').next() {
+            Some("report") => "--width 240",
+            _ if line.contains(".ron") => "--set domain.cells=(60,20) --set output.every=0.175",
+            _ => "",
+        };
         desk.run(&format!("{line} {coarse}"), 0);
     }
 }
