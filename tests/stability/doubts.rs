@@ -117,3 +117,13 @@ fn an_inflow_through_a_slit_is_warned_of_and_one_through_a_nozzle_is_not() {
     assert!(message.contains("near (0.5") && message.contains("25 m/s"), "{message}");
     assert_eq!(warning(duct, &["parameters.gap=0.1", "time.end=0.3"], ""), None);
 }
+
+#[test]
+fn a_pressure_that_lags_behind_implicit_viscosity_is_warned_of_and_the_remedy_cures_it() {
+    let damper = r#"(domain: (x: (0, 0.05), y: (0, 0.2), cells: (20, 40), geometry: Axisymmetric), gravity: (0, 0),
+        fluid: (kinematic_viscosity: 0.05), boundaries: (right: NoSlip, bottom: NoSlip, top: NoSlip), liquid: [(shape: Below(1))],
+        solids: [(shape: Box(x: (0, 0.04), y: (0.08, 0.14)), wall: NoSlip, motion: Prescribed(y: "-0.01*t"))],
+        time: (end: 1, viscosity: Implicit))"#;
+    let message = warning(damper, &[], "time.viscosity").unwrap();
+    assert_eq!(warning(damper, &[message.split('\'').nth(1).unwrap(), "time.end=0.2"], ""), None);
+}

@@ -287,3 +287,55 @@ fn a_dry_channel_fills_from_its_ends() {
     let level = volume("right: Level(0.15)").mean([5.0, 10.0]);
     assert!((level - 0.15).abs() < 0.02, "{level}");
 }
+
+#[test]
+fn a_flood_runs_down_a_dry_rough_river_on_very_flat_cells() {
+    let run = Run::new(&written(
+        r#"domain: (x: (0, 1000), y: (299.8, 303.5), cells: (50, 24)), turbulence: KOmega, liquid: [],
+           boundaries: (left: Inflow(discharge: "min(1, t/200)"), right: Outflow), time: (end: 600, viscosity: Implicit),
+           solids: [(name: "bed", shape: Profile([(0, 302), (1000, 300)]), manning: 0.035)],
+           probes: [Force(name: "drag", solid: "bed")]"#,
+    ));
+    // All of the water, 500 m², pulls with ρgS.
+    let drag = largest(run.probe("drag_x").between(0.0, 600.0)) / (9810.0 * 500.0 * 0.002);
+    assert!(
+        run.max_speed() < 4.0 && run.steps.len() < 600 && drag < 1.5,
+        "{} {} {drag}",
+        run.max_speed(),
+        run.steps.len()
+    );
+}
+
+#[test]
+fn traces_that_an_ebb_leaves_on_a_beach_do_not_shorten_the_step() {
+    let run = Run::new(&written(
+        r#"domain: (x: (0, 500), y: (-3.5, 1.5), cells: (25, 10)), boundaries: (right: Level("0.55 - t/20000")),
+           solids: [(shape: Profile([(0, 1.5), (500, -3.5)]), manning: 0.025)], liquid: [(shape: Below(0.55))], time: (end: 2000)"#,
+    ));
+    assert!(run.max_speed() < 0.3 && run.steps.len() < 1300, "{} {}", run.max_speed(), run.steps.len());
+}
+
+#[test]
+fn an_arc_and_two_plates_make_a_tight_trough_on_any_grid() {
+    for rows in [25, 30, 32, 33, 35, 37] {
+        let run = Run::new(&written(&format!(
+            "domain: (x: (0, 2), y: (0, 1), cells: ({}, {rows})), time: (end: 0.5),
+             solids: [(shape: Arc(center: (1, 0.5), radius: 0.25, from: 180, to: 360)),
+                 (shape: Plate(from: (0.75, 0.5), to: (0.75, 0.9))), (shape: Plate(from: (1.25, 0.5), to: (1.25, 0.9)))],
+             liquid: [(shape: Circle(center: (1, 0.5), radius: 0.25)), (shape: Box(x: (0.75, 1.25), y: (0.5, 0.8)))]",
+            2 * rows
+        )));
+        assert!(run.max_speed() < 1e-6, "{rows}: {}", run.max_speed());
+    }
+}
+
+#[test]
+fn a_source_that_is_shut_at_once_gives_no_blow() {
+    let run = Run::new(&written(
+        r#"domain: (x: (0, 2), y: (0, 1), cells: (40, 20)), liquid: [(shape: Below(0.5))], time: (end: 2),
+           sources: [(shape: Box(x: (0.8, 1.2), y: (0, 0.1)), discharge: "0.02*step(1.013 - t)")],
+           probes: [Point(name: "bed", at: (0.5, 0.1))]"#,
+    ));
+    let blow = largest(run.probe("bed_p").between(0.5, 2.0).map(|pressure| pressure / (9810.0 * 0.41) - 1.0));
+    assert!(blow < 0.1, "{blow}");
+}

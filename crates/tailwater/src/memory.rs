@@ -27,6 +27,8 @@ const MOVING_BYTES_PER_CELL: u64 = 41;
 const PADDING: [u64; 2] = [20, 8];
 /// Measured address space over resident memory: some arrays are touched only at the surface.
 const ADDRESS_SPACE: f64 = 1.2;
+/// The room of the solver's lists, most of which is never touched.
+const LIST_BYTES: u64 = 16_000_000;
 /// What glibc reserves for the stack and heap of the thread that writes frames.
 const THREAD_BYTES: u64 = 70_000_000;
 /// Megabytes that take the place of what the system reports.
@@ -72,7 +74,7 @@ pub(crate) fn check(setup: &Setup) -> Result<(), SetupError> {
         return require(setup, resident, allowed, &format!("is allowed by {OVERRIDE}"), "");
     }
     let reserved = |cells| {
-        let bytes = (ADDRESS_SPACE * resident(cells) as f64) as u64;
+        let bytes = LIST_BYTES + (ADDRESS_SPACE * resident(cells) as f64) as u64;
         bytes + if rayon::current_num_threads() > 1 { THREAD_BYTES.min(bytes) } else { 0 }
     };
     // The tighter of the two limits must give the grid that would fit.

@@ -15,7 +15,7 @@ fn suggested(refusal: &str) -> String {
 #[test]
 fn under_a_limit_a_grid_is_refused_with_one_that_does_fit() {
     let desk = Desk::new();
-    for (limit, threads) in [("ulimit -v 330000", 2), ("ulimit -d 80000", 1)] {
+    for (limit, threads) in [("ulimit -v 330000", 2), ("ulimit -d 50000", 1)] {
         let run = |line: &str, code| {
             let mut command = desk.after(limit, line);
             Printed::of(command.env("RAYON_NUM_THREADS", threads.to_string()).output().unwrap(), code)

@@ -2,6 +2,7 @@
 //! and the openings in the sides. It also says how much liquid a face stands for.
 
 mod bearings;
+mod joints;
 mod lookup;
 mod moving;
 mod obstacles;

@@ -4,6 +4,7 @@
 //! feel the steps. So a face that ends on the staircase reaches to the plate itself, and is that much wider
 //! or narrower. A uniform flow along the plate then has no divergence in any cell.
 
+use super::joints::Standing;
 use crate::{
     error::StepError,
     formula::Formula,
@@ -35,15 +36,32 @@ struct SlidingPlate {
     roughness: Option<f64>,
     /// How far it has travelled; `None` until it is first placed.
     travel: Option<f64>,
+    /// What it closes besides, where it meets another.
+    joints: Vec<PlateFace>,
 }
 
 impl SlidingPlate {
-    fn faces(&self, grid: &GridLines, visit: impl FnMut(PlateFace)) {
+    fn faces(&self, grid: &GridLines, mut visit: impl FnMut(PlateFace)) {
         let travel = self.travel.unwrap_or(0.0);
         match &self.outline {
-            Outline::Straight(plate) => raster::plate_faces(grid, plate.ends(travel), visit),
-            Outline::Round(arc) => arc.faces(grid, travel, visit),
+            Outline::Straight(plate) => raster::plate_faces(grid, plate.ends(travel), &mut visit),
+            Outline::Round(arc) => arc.faces(grid, travel, &mut visit),
         }
+        self.joints.iter().copied().for_each(visit);
+    }
+
+    /// `None` if it travels.
+    fn standing(&mut self, grid: &GridLines) -> Option<Standing> {
+        self.travel = Some(self.lift.as_constant()?);
+        let mut corners = Vec::new();
+        self.faces(grid, |PlateFace { axis, face, blocked }| {
+            corners.extend(
+                [face, along(axis, face[axis], face[1 - axis] + 1)].into_iter().filter(|_| blocked == 1.0),
+            );
+        });
+        let segments = self.segments().collect();
+        self.travel = None;
+        Some(Standing { segments, corners })
     }
 
     /// A point of its tangent near `point`, and the unit normal of that.
@@ -120,10 +138,13 @@ impl Plates {
             has_friction: setup.solids[solid].has_friction(),
             roughness: setup.solids[solid].roughness,
             travel: None,
+            joints: Vec::new(),
         });
+        let mut plates: Vec<_> = plates.collect();
+        join_arcs(&mut plates, &grid);
         Self {
             grid,
-            plates: plates.collect(),
+            plates,
             covered: roomy(),
             reaching: roomy(),
             is_covered: [Mask::new(lattice), Mask::new(lattice)],
@@ -241,6 +262,18 @@ impl Plates {
     /// The plates where they now stand. A curved one is many segments.
     pub fn segments(&self) -> impl Iterator<Item = [[f64; 2]; 2]> {
         self.plates.iter().flat_map(SlidingPlate::segments)
+    }
+}
+
+/// Closes the joints that arcs have with other plates. Straight ones seal on each other by themselves.
+fn join_arcs(plates: &mut [SlidingPlate], grid: &GridLines) {
+    let is_round: Vec<_> = plates.iter().map(|plate| matches!(plate.outline, Outline::Round(_))).collect();
+    let standing: Vec<_> =
+        plates.iter_mut().map(|plate| plate.standing(grid).filter(|_| is_round.contains(&true))).collect();
+    for (n, own) in standing.iter().enumerate().filter_map(|(n, own)| Some((n, own.as_ref()?))) {
+        let others = standing.iter().enumerate().filter(|&(m, _)| m != n && (is_round[n] || is_round[m]));
+        plates[n].joints =
+            others.filter_map(|(_, other)| Some(own.joints(other.as_ref()?, grid))).flatten().collect();
     }
 }
 

@@ -19,13 +19,14 @@ const SAMPLES: [f64; 7] = [0.11, 0.23, 0.38, 0.5, 0.61, 0.79, 0.9];
 /// How far a formula may leave a straight line within a step, relative to its size.
 const BEND: f64 = 0.005;
 /// A jump is never straight, so the search ends after this many halvings.
-const MAX_HALVINGS: usize = 12;
+const MAX_HALVINGS: i32 = 12;
 
 /// The longest of `dt`, `dt`/2, `dt`/4 and so on in which every formula is nearly straight, no
 /// plate travels more than half a cell and no source floods its own.
 pub(crate) fn resolve_forcing(setup: &Setup, mesh: &Mesh, outside: &Outside, time: f64, mut dt: f64) -> f64 {
+    let shortest = dt * 0.5_f64.powi(MAX_HALVINGS);
     for _ in 0..MAX_HALVINGS {
-        if is_resolved(setup, mesh, time, dt) && outside.allows(time, dt) {
+        if is_resolved(setup, mesh, time, [shortest, dt]) && outside.allows(time, dt) {
             break;
         }
         dt *= 0.5;
@@ -33,11 +34,16 @@ pub(crate) fn resolve_forcing(setup: &Setup, mesh: &Mesh, outside: &Outside, tim
     dt
 }
 
-fn is_resolved(setup: &Setup, mesh: &Mesh, time: f64, dt: f64) -> bool {
-    let is_linear_at = |formula: &Formula, [x, y]: [f64; 2], floor: f64| {
-        formula.as_constant().is_some() || keeps_to_chord(|time| formula.at(x, y, time), time, dt, floor)
+fn is_resolved(setup: &Setup, mesh: &Mesh, time: f64, [shortest, dt]: [f64; 2]) -> bool {
+    let is_linear = |formula: &Formula, floor: f64| {
+        formula.as_constant().is_some() || keeps_to_chord(|time| formula.at_time(time), time, dt, floor)
     };
-    let is_linear = |formula: &Formula, floor: f64| is_linear_at(formula, [0.0; 2], floor);
+    // A flow is read in the middle of the step, so a jump within the shortest step counts as past. Crossed in one
+    // so short, it would show as a huge pressure.
+    let flows_evenly = |formula: &Formula, [x, y]: [f64; 2], floor: f64| {
+        formula.as_constant().is_some()
+            || keeps_to_chord(|time| formula.at(x, y, time), time + shortest, dt - shortest, floor)
+    };
     let [dx, dy] = mesh.finest;
     let gravity = norm(setup.gravity.each_ref().map(|part| part.at_time(time)));
     let side = |&(axis, side): &(usize, Side)| match setup.boundaries.at(axis, side) {
@@ -49,10 +55,10 @@ fn is_resolved(setup: &Setup, mesh: &Mesh, time: f64, dt: f64) -> bool {
             };
             let creeping = BEND * (gravity * dy).sqrt();
             level.iter().all(|level| is_linear(level, dy))
-                && SAMPLES.iter().all(|&share| is_linear_at(&velocity[axis], place(share), creeping))
+                && SAMPLES.iter().all(|&share| flows_evenly(&velocity[axis], place(share), creeping))
         }
         Boundary::Inflow { discharge, depth } => {
-            is_linear(discharge, 0.0) && depth.iter().all(|depth| is_linear(depth, dy))
+            flows_evenly(discharge, [0.0; 2], 0.0) && depth.iter().all(|depth| is_linear(depth, dy))
         }
         _ => true,
     };
@@ -78,7 +84,7 @@ fn is_resolved(setup: &Setup, mesh: &Mesh, time: f64, dt: f64) -> bool {
     };
     setup.gravity.iter().all(|component| is_linear(component, gravity))
         && Side::AROUND.iter().all(side)
-        && setup.sources.iter().all(|source| is_linear(&source.discharge, 0.0))
+        && setup.sources.iter().all(|source| flows_evenly(&source.discharge, [0.0; 2], 0.0))
         && setup.solids.iter().all(creeps)
 }
 

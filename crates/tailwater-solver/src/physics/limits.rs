@@ -112,6 +112,11 @@ pub(crate) fn survey(flow: Flow, velocity: &Faces, outside: &Outside, interval: 
     for parcel in &state.spray {
         // The faces take over this velocity if the spray lands, so their limits apply.
         let next = parcel.falling(physics.gravity, interval.kick);
+        // One that lies on a wall does not fall through it.
+        let size = geometry.mesh.at(parcel.cell).size;
+        let end = [0, 1].map(|axis| parcel.offset[axis] + interval.dt * next[axis] / size[axis]);
+        let met = geometry.walls(parcel.cell).find(|wall| wall.line.level(end) > 0.0);
+        let next = met.map_or(next, |wall| wall.slide(next));
         include(parcel.cell, next.map(f64::abs));
         speed_squared = speed_squared.max(dot(next, next));
     }

@@ -4,7 +4,8 @@
 //! u/u* = ln(1 + y/z₀)/κ        z₀ = ks/30 + ν/9u*
 //! ```
 //!
-//! Where the flow is so slow or thin that a laminar stress is more, that holds.
+//! Among the grains that would grow without bound, so u* is at most u. Where the flow is so slow or thin that a laminar stress is more,
+//! that holds.
 
 pub(crate) const KARMAN: f64 = 0.4;
 /// exp(5.5κ), from the constant of a smooth wall.
@@ -31,7 +32,7 @@ impl WallLayer {
         // u* stands under a logarithm, so each round gains a digit.
         for _ in 0..if speed > 0.0 { 3 } else { 0 } {
             origin = (roughness / 30.0 + viscosity / (SMOOTH * friction_speed)).max(1e-12 * distance);
-            friction_speed = (KARMAN * speed / libm::log1p(distance / origin)).max(laminar);
+            friction_speed = (KARMAN * speed / libm::log1p(distance / origin)).min(speed).max(laminar);
         }
         let drag = if speed > 0.0 { friction_speed * friction_speed / speed } else { viscosity / thickness };
         Self { friction_speed, drag, height: distance + origin.min(distance + roughness), thickness }

@@ -39,6 +39,9 @@ pub(crate) struct MonitorMemory {
     /// The looks in a row at which liquid was being forced through a gap.
     #[serde(default)]
     pub forced_looks: u32,
+    /// The steps in a row in which the pressure lagged behind implicit viscosity.
+    #[serde(default)]
+    pub lagging_steps: u32,
 }
 
 /// The voids that the liquid has shut in.

@@ -2,7 +2,7 @@
 
 use tailwater_stability::{Diagnosis, DiagnosisKind, Limit};
 
-use super::{reading::read, watch::oversteps, wording};
+use super::{lag::watch_lag, reading::read, watch::oversteps, wording};
 use crate::{
     budget::{Budget, Budgets},
     memory::Words,
@@ -39,6 +39,7 @@ pub(crate) fn audit(solver: &mut Solver, held: &Inventory, report: &StepReport) 
     let (mut ledger, dt) =
         known.map_or_else(|| (open(solver, now), 0.0), |ledger| (ledger, solver.state.clock.last_steps[0]));
     let before = ledger;
+    watch_lag(solver, &now);
     enter_sources(solver, &mut ledger, &now, &transfers, dt);
     close(solver, &mut ledger, now);
     weigh_remainder(solver, &mut ledger, &before, dt);

@@ -80,7 +80,7 @@ fn needs_model(
     });
     let mean = |part: fn(&(f64, f64)) -> f64| stations.iter().map(part).sum::<f64>() / 32.0;
     let (depth, discharge) = (mean(|station| station.0), mean(|station| station.0 * station.1));
-    if discharge.abs() <= TURBULENT * physics.viscosity || depth < 3.0 * geometry.mesh.finest[1] {
+    if discharge.abs() <= TURBULENT * physics.viscosity || depth < 2.0 * geometry.mesh.finest[1] {
         return None;
     }
     let mut froude = stations.map(|(depth, speed)| speed.abs() / (gravity * depth).sqrt());

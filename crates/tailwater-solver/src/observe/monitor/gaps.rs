@@ -4,7 +4,13 @@
 //! there has no bound, and the step none either.
 
 use super::wording::place;
-use crate::{memory::Words, mesh::norm, report::StepReport, step::Solver};
+use crate::{
+    geometry::Geometry,
+    memory::{Side, Words},
+    mesh::norm,
+    report::StepReport,
+    step::Solver,
+};
 
 /// The head of the speed in the gap is more than this many heights of the domain.
 const HEIGHTS: f64 = 20.0;
@@ -30,7 +36,7 @@ pub(super) fn watch_gaps(solver: &mut Solver, report: &StepReport) {
     }
 }
 
-/// The place and the speed of the fastest liquid on a face at a solid, if that is out of all proportion.
+/// The place and the speed of the fastest liquid on a face in a gap, if that is out of all proportion.
 fn fastest_gap(solver: &Solver, report: &StepReport) -> Option<([f64; 2], f64)> {
     let Solver { setup, geometry, state, layout, physics, .. } = solver;
     let is_driven = geometry.sides.iter().any(|side| side.imposes_velocity())
@@ -49,10 +55,20 @@ fn fastest_gap(solver: &Solver, report: &StepReport) -> Option<([f64; 2], f64)> 
         solver.flow().edge().for_each(faces, |face| {
             let (aperture, speed) =
                 (f64::from(geometry.aperture[axis][face]), state.velocity[axis][face].abs());
-            if layout.mass[axis][face] > 0.5 * aperture && speed > fastest {
+            if layout.mass[axis][face] > 0.5 * aperture && speed > fastest && is_in_gap(geometry, axis, face)
+            {
                 (found, fastest) = (Some((geometry.mesh.face_center(axis, face), speed)), speed);
             }
         });
     }
     found
+}
+
+/// Whether the way across the flow, from one of the face's cells, ends within two cells on both sides.
+fn is_in_gap(geometry: &Geometry, axis: usize, face: usize) -> bool {
+    let ends = |k: usize, side| {
+        (0..3).try_fold(k, |k, _| geometry.across(geometry.lattice.owner(k), 1 - axis, side)).is_none()
+    };
+    let cells = [face - geometry.lattice.step(axis), face].into_iter().filter(|&k| geometry.fluid.has(k));
+    cells.into_iter().any(|k| Side::BOTH.into_iter().all(|side| ends(k, side)))
 }

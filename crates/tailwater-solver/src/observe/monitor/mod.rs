@@ -7,6 +7,7 @@ mod channel;
 mod diffusion;
 mod evidence;
 mod gaps;
+mod lag;
 mod reading;
 mod separation;
 mod slenderness;

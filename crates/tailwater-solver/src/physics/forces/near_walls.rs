@@ -146,7 +146,7 @@ impl<'a> NearWalls<'a> {
     fn least_share(&self, aperture: f64) -> f64 {
         let Flow { geometry, state, .. } = self.flow;
         let own = state.fractions[self.cells[0]].max(state.fractions[self.cells[1]]);
-        if aperture >= NARROW || own >= BESIDE_NARROW {
+        if aperture >= NARROW {
             return SLIGHTEST * own;
         }
         let around = self.cells.into_iter().flat_map(|k| geometry.neighbours(k));

@@ -70,9 +70,15 @@ impl AtSide<'_> {
         Ok(())
     }
 
-    /// The level of the pool beyond the side, if it has one.
+    /// The level beyond the side: that of its pool, or of a subcritical channel that goes on.
     pub fn level(&self) -> Result<Option<f64>, StepError> {
-        Ok(self.pool()?.map(|pool| pool.level))
+        let far = self.flow.state.outside[self.side.side as usize];
+        let goes_on =
+            matches!(self.side.boundary, Boundary::Outflow) && far.inward.abs() < far.celerity(self.gravity);
+        Ok(self
+            .pool()?
+            .map(|pool| pool.level)
+            .or(goes_on.then(|| bed(self.flow.geometry, self.side) + far.depth)))
     }
 
     /// The body of water beyond the side, if it has one. None of them enters faster than critical flow.

@@ -68,7 +68,8 @@ impl Dissipation<'_> {
                     #[inline(always)]
                     |scheme| {
                         let mut found = [0.0; LANES];
-                        for (l, found) in found.iter_mut().enumerate() {
+                        #[expect(clippy::needless_range_loop, reason = "the lane indexes many arrays")]
+                        for l in 0..LANES {
                             let carriers = means(&carriers, l);
                             let (own, mass) =
                                 (upwind(own, l, carriers[1] > 0.0), upwind(mass, l, carriers[1] > 0.0));
@@ -79,7 +80,7 @@ impl Dissipation<'_> {
                                 donor,
                                 true,
                             );
-                            *found = rate
+                            found[l] = rate
                                 * (0.5 * (own.donor + own.receiver) - carried.velocity)
                                 * (own.receiver - own.donor);
                         }

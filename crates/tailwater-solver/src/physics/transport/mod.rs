@@ -9,6 +9,7 @@ mod exchange;
 mod mover;
 mod repair;
 mod side;
+mod slump;
 mod spray;
 mod sweeps;
 mod tally;

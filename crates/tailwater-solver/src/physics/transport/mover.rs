@@ -8,6 +8,7 @@ use super::{
     displace::Displacement,
     exchange,
     repair::Repair,
+    slump::slump,
     spray::Spray,
     sweeps::{Carrier, Sweeps},
     tally::Tally,
@@ -153,6 +154,9 @@ impl Transport {
             .chain(displacement.vacated.iter().map(|vacated| &vacated.cell));
         let suspects = self.sweeps.changed().iter().chain(&self.spray.landed).chain(fed).copied();
         let unrepaired = self.repair.restore_bounds(cells, suspects, tally);
+        if has_momentum {
+            slump(cells, physics, self.sweeps.changed(), tally);
+        }
         cells.fill_halo();
         cells.fractions.fit_span(geometry);
         if has_momentum {
