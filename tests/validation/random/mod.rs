@@ -66,7 +66,7 @@ fn awkward_random_cases_run() {
 /// Solids that slide on a film or strike the bed, void in slits, a drop on a plate, and chambers with no dry cell.
 #[test]
 fn random_cases_with_slits_run() {
-    throw([675, 2346, 4360, 4643, 5005, 5514, 5762, 6277, 6920, 7383, 8156, 9021, 9965]);
+    throw([495, 675, 2346, 4360, 4643, 5005, 5514, 5762, 6277, 6920, 7383, 8156, 9021, 9965]);
 }
 
 mod full {

@@ -62,6 +62,8 @@ impl Present<'_> {
 pub(crate) struct Inventory {
     pub momentum: [f64; 2],
     pub kinetic: f64,
+    /// The kinetic energy that the faces at tilted plates have beyond their liquid, or lack.
+    pub at_plates: f64,
     /// ∫ x dV.
     pub moment: [f64; 2],
     /// The liquid that is free to move along each axis. Walls hold the half cell next to them.
@@ -81,7 +83,8 @@ impl Inventory {
         for &(axis, face, former) in geometry.plates.reaching.iter().filter(|reaching| reaching.2 > 0.0) {
             let excess = 1.0 - f64::from(former / geometry.aperture[axis][face]);
             let mass = excess * flow.layout.mass[axis][face] * geometry.mesh.control_volume(axis, face);
-            total.kinetic -= 0.5 * mass * present.on_face(axis, face).powi(2);
+            let energy = 0.5 * mass * present.on_face(axis, face).powi(2);
+            (total.kinetic, total.at_plates) = (total.kinetic - energy, total.at_plates + energy);
         }
         for parcel in &state.spray {
             let velocity = parcel.falling(physics.gravity, 0.5 * state.clock.last_steps[0]);

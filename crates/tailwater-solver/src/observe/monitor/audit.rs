@@ -41,7 +41,7 @@ pub(crate) fn audit(solver: &mut Solver, held: &Inventory, report: &StepReport) 
     let before = ledger;
     watch_lag(solver, &now);
     enter_sources(solver, &mut ledger, &now, &transfers, dt);
-    close(solver, &mut ledger, now);
+    close(solver, &mut ledger, now, held.at_plates.abs());
     weigh_remainder(solver, &mut ledger, &before, dt);
     // What a step that is too large does is for that diagnosis to tell.
     if oversteps(solver, report) && report.limits.limit != Some(Limit::NegativeDiffusion) {
@@ -125,11 +125,12 @@ fn resolution(solver: &Solver) -> f64 {
     dot(PLACING, [squares.sqrt().max(doubt(geometry.lattice.index([0, 0]))), near_walls])
 }
 
-fn close(solver: &Solver, ledger: &mut Ledger, now: Reading) {
+/// The kinetic energy is in `doubt` by so much.
+fn close(solver: &Solver, ledger: &mut Ledger, now: Reading, doubt: f64) {
     let density = solver.setup.fluid.density;
     // It changes slowly.
     if solver.state.log.totals.steps.is_multiple_of(4) {
-        ledger.resolution = ledger.resolution.max(density * resolution(solver));
+        ledger.resolution = ledger.resolution.max(density * (resolution(solver) + doubt));
     }
     (ledger.peak, ledger.last) = (ledger.peak.max(density * now.held[ENERGY]), now);
     let energy = ledger.peak + ledger.resolution;

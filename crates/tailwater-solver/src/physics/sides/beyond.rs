@@ -119,6 +119,16 @@ impl AtSide<'_> {
         }))
     }
 
+    /// The place of the highest opening whose liquid is under a roof. Up to there the water has no level to tell, and a
+    /// side that drove it by the level would do so with any force.
+    fn last_roofed(&self, openings: &[Opening]) -> Option<usize> {
+        let Flow { geometry, state, .. } = self.flow;
+        openings.iter().map(|opening| opening.cell).rposition(|k| {
+            let is_inside = geometry.lattice.cell(k)[1] + 1 < geometry.lattice.cells[1];
+            is_inside && geometry.across(k, 1, Side::Upper).is_none() && state.fractions.liquid.has(k)
+        })
+    }
+
     /// The head of the water that enters by `cell`.
     fn entering_head(&self, cell: usize) -> f64 {
         0.5 * inward(self.flow.geometry, self.side, &self.flow.state.velocity, cell).max(0.0).powi(2)
@@ -153,13 +163,14 @@ impl AtSide<'_> {
             && top.is_some_and(has_surface)
             && inside.inward > (1.0 - NEARLY) * critical
             && celerity < (1.0 + NEARLY) * critical;
-        for opening in openings {
+        let roofed = self.last_roofed(openings);
+        for (n, opening) in openings.iter_mut().enumerate() {
             let k = opening.cell;
             let depth = level - geometry.mesh.center(k)[1];
             opening.fraction = share_below(geometry, k, level);
             opening.drive = if opening.fraction == 0.0 {
                 Drive::Nothing
-            } else if is_choked {
+            } else if is_choked && Some(n) > roofed {
                 Drive::Speed(critical)
             } else if state.fractions.wet.has(k) && opening.fraction - state.fractions[k] <= 0.5 {
                 Drive::Pressure(self.gravity * depth + 0.5 * speed * speed - self.entering_head(k) - surge)
@@ -283,11 +294,7 @@ impl AtSide<'_> {
             (self.flow, sea.at_side(self.flow, time, moment));
         let row = |opening: &Opening| geometry.lattice.cell(opening.cell)[1];
         let speeds = sea.velocity_at_side(0, moment);
-        // Water under a roof has no level to tell. If the side yielded there, it would draw on it with any force.
-        let is_roof =
-            |k: usize| geometry.across(k, 1, Side::Upper).is_none() && state.fractions.liquid.has(k);
-        let is_inside = |k: usize| geometry.lattice.cell(k)[1] + 1 < geometry.lattice.cells[1];
-        let roofed = openings.iter().rposition(|opening| is_roof(opening.cell) && is_inside(opening.cell));
+        let roofed = self.last_roofed(openings);
         for (n, opening) in openings.iter_mut().enumerate() {
             let yielding = if Some(n) > roofed { yielding } else { 0.0 };
             opening.fraction = share_below(geometry, opening.cell, level);
