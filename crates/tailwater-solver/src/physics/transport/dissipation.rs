@@ -68,7 +68,7 @@ impl Dissipation<'_> {
                     #[inline(always)]
                     |scheme| {
                         let mut found = [0.0; LANES];
-                        #[expect(clippy::needless_range_loop, reason = "the lane indexes many arrays")]
+                        // Over an iterator the compiler would keep a scalar copy of this loop.
                         for l in 0..LANES {
                             let carriers = means(&carriers, l);
                             let (own, mass) =
