@@ -199,7 +199,8 @@ def test_levels_and_places_on_a_survey_datum_keep_their_decimals(
     case = tmp_path / "pool.ron"
     case.write_text(
         """(domain: (x: (5000, 5002), y: (312, 313), cells: (20, 10)), liquid: [(shape: Below(312.46))],
-            solids: [(shape: Box(x: (5001.53, 5003), y: (311, 314)))], probes: [Surface(name: "pool", x: 5000.5)],
+            solids: [(shape: Box(x: (5001.53, 5003), y: (311, 314)))],
+            probes: [Surface(name: "pool", x: 5000.5)],
             time: (end: 0.01), output: (every: 1, average: (0, 0.01)))"""
     )
     tailwater(case, "-q", "--out", tmp_path / "run")
