@@ -123,3 +123,13 @@ fn budgets_go_on_unchanged_after_a_resume() {
     assert!(flow.budgets().unwrap().energy.sides < 0.0);
     assert_eq!(flow.budgets(), resumed.budgets());
 }
+
+#[test]
+fn a_stream_thinner_than_a_cell_is_pushed_in_by_its_own_pressure() {
+    let text = "(domain: (x: (0, 1), y: (0, 0.25), cells: (16, 4)), boundaries: (left: Inflow(discharge: 0.02, depth: 0.02)),
+                 liquid: [(shape: Box(x: (0, 0.5), y: (0, 0.02)), velocity: (1, 0))], time: (end: 0.2))";
+    let Budgets { momentum: [x, _], energy, .. } = run(text, &[]).1;
+    let thrust = 0.5 * 9810.0 * 0.02 * 0.02;
+    assert_near(x.sides, 0.2 * (20.0 + thrust), 0.002);
+    assert_near(energy.sides, 0.2 * (10.0 + thrust), 0.002);
+}

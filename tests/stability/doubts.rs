@@ -115,6 +115,8 @@ fn an_inflow_through_a_slit_is_warned_of_and_one_through_a_nozzle_is_not() {
         solids: [(shape: Box(x: (0.5, 0.6), y: ("gap", 1)))], liquid: [(shape: Below(1))], time: (end: 0.03))"#;
     let message = warning(duct, &[], "solids").unwrap();
     assert!(message.contains("near (0.5") && message.contains("25 m/s"), "{message}");
+    let orifice = ["solids.0.shape=Plate(from: (0.5, 0.004), to: (0.5, 1))"];
+    assert!(warning(duct, &orifice, "solids").unwrap().contains("near (0.5"));
     assert_eq!(warning(duct, &["parameters.gap=0.1", "time.end=0.3"], ""), None);
 }
 

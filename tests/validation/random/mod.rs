@@ -60,13 +60,13 @@ fn random_cases_run() {
 /// Slits and niches at an open side, slivers at a moving solid, small pockets, and starts that are out of balance.
 #[test]
 fn awkward_random_cases_run() {
-    throw([2053, 2308, 2628, 3149, 3157, 3186, 3897, 4018, 4284, 4309, 4722]);
+    throw([2053, 2308, 2628, 3149, 3157, 3186, 3897, 4018, 4284, 4309, 4410, 4722]);
 }
 
 /// Solids that slide on a film or strike the bed, void in slits, a drop on a plate, and chambers with no dry cell.
 #[test]
 fn random_cases_with_slits_run() {
-    throw([495, 675, 2346, 4360, 4643, 5005, 5514, 5762, 6277, 6920, 7383, 8156, 9021, 9965]);
+    throw([495, 675, 2346, 4360, 4643, 5005, 5514, 5762, 6277, 6920, 7383, 7577, 7638, 8156, 9021, 9965]);
 }
 
 mod full {

@@ -2,14 +2,14 @@
 
 use crate::{
     lines::GridLines,
-    mesh::{along, dot, norm},
+    mesh::{along, nearest_on, norm},
     raster::{PlateFace, size_at},
 };
 
 type Point = [f64; 2];
 
-/// An end within this many cells of a plate touches it.
-const TOUCH: f64 = 0.05;
+/// An end within this many cells of a plate meets it. That of an arc is given by an angle, which users round.
+const MEETING: f64 = 0.05;
 
 /// A plate that stands still.
 pub(super) struct Standing {
@@ -38,10 +38,8 @@ impl Standing {
 
     fn touches(&self, point: Point, size: [f64; 2]) -> bool {
         self.segments.iter().any(|ends| {
-            let [a, b] = ends.map(|end| [0, 1].map(|axis| (end[axis] - point[axis]) / size[axis]));
-            let run = [b[0] - a[0], b[1] - a[1]];
-            let share = (-dot(a, run) / dot(run, run)).clamp(0.0, 1.0);
-            norm([a[0] + share * run[0], a[1] + share * run[1]]) < TOUCH
+            let in_cells = ends.map(|end| [0, 1].map(|axis| (end[axis] - point[axis]) / size[axis]));
+            norm(nearest_on(in_cells, [0.0; 2]).0) < MEETING
         })
     }
 

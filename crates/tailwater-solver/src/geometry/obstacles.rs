@@ -16,17 +16,6 @@ pub(crate) struct Obstacle {
 }
 
 impl Obstacle {
-    /// The point of it that is nearest to `point`, and whether that lies between its ends.
-    pub fn nearest(&self, point: [f64; 2]) -> ([f64; 2], bool) {
-        let [a, b] = self.ends;
-        let along = [b[0] - a[0], b[1] - a[1]];
-        let share = dot([point[0] - a[0], point[1] - a[1]], along) / dot(along, along).max(f64::MIN_POSITIVE);
-        (
-            [0, 1].map(|axis| a[axis] + share.clamp(0.0, 1.0) * along[axis]),
-            (-1e-9..=1.0 + 1e-9).contains(&share),
-        )
-    }
-
     /// How far from `point` along the unit vector `way` it stands, if it faces that way. Behind, that is negative.
     pub fn ahead(&self, point: [f64; 2], way: [f64; 2]) -> Option<f64> {
         let [a, b] = self.ends.map(|end| [end[0] - point[0], end[1] - point[1]]);

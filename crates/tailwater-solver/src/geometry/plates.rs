@@ -41,8 +41,11 @@ struct SlidingPlate {
 }
 
 impl SlidingPlate {
-    fn faces(&self, grid: &GridLines, mut visit: impl FnMut(PlateFace)) {
-        let travel = self.travel.unwrap_or(0.0);
+    fn travelled(&self) -> f64 {
+        self.travel.unwrap_or(0.0)
+    }
+
+    fn faces(&self, grid: &GridLines, travel: f64, mut visit: impl FnMut(PlateFace)) {
         match &self.outline {
             Outline::Straight(plate) => raster::plate_faces(grid, plate.ends(travel), &mut visit),
             Outline::Round(arc) => arc.faces(grid, travel, &mut visit),
@@ -51,24 +54,21 @@ impl SlidingPlate {
     }
 
     /// `None` if it travels.
-    fn standing(&mut self, grid: &GridLines) -> Option<Standing> {
-        self.travel = Some(self.lift.as_constant()?);
-        let mut corners = Vec::new();
-        self.faces(grid, |PlateFace { axis, face, blocked }| {
+    fn standing(&self, grid: &GridLines) -> Option<Standing> {
+        let (travel, mut corners) = (self.lift.as_constant()?, Vec::new());
+        self.faces(grid, travel, |PlateFace { axis, face, blocked }| {
             corners.extend(
                 [face, along(axis, face[axis], face[1 - axis] + 1)].into_iter().filter(|_| blocked == 1.0),
             );
         });
-        let segments = self.segments().collect();
-        self.travel = None;
-        Some(Standing { segments, corners })
+        Some(Standing { segments: self.segments(travel).collect(), corners })
     }
 
     /// A point of its tangent near `point`, and the unit normal of that.
     fn tangent(&self, point: [f64; 2]) -> ([f64; 2], [f64; 2]) {
         match &self.outline {
             Outline::Straight(plate) => {
-                let [from, to] = plate.ends(self.travel.unwrap_or(0.0));
+                let [from, to] = plate.ends(self.travelled());
                 let normal = [to[1] - from[1], from[0] - to[0]];
                 (from, normal.map(|part| part / norm(normal)))
             }
@@ -76,8 +76,7 @@ impl SlidingPlate {
         }
     }
 
-    fn segments(&self) -> impl Iterator<Item = [[f64; 2]; 2]> {
-        let travel = self.travel.unwrap_or(0.0);
+    fn segments(&self, travel: f64) -> impl Iterator<Item = [[f64; 2]; 2]> {
         let (straight, round) = match &self.outline {
             Outline::Straight(plate) => (Some(plate.ends(travel)), None),
             Outline::Round(arc) => (None, Some(arc.line(travel).zip(arc.line(travel).skip(1)))),
@@ -200,7 +199,7 @@ impl Plates {
         for plate in &self.plates {
             let position = |cells: [f64; 2]| [0, 1].map(|axis| self.grid.coordinate(axis, cells[axis]));
             self.corners.clear();
-            plate.faces(&self.grid, |found| {
+            plate.faces(&self.grid, plate.travelled(), |found| {
                 let middle = position([0, 1].map(|n| found.face[n] as f64 + along(found.axis, 0.0, 0.5)[n]));
                 let (point, normal) = plate.tangent(middle);
                 let gap = dot([middle[0] - point[0], middle[1] - point[1]], normal);
@@ -261,15 +260,17 @@ impl Plates {
 
     /// The plates where they now stand. A curved one is many segments.
     pub fn segments(&self) -> impl Iterator<Item = [[f64; 2]; 2]> {
-        self.plates.iter().flat_map(SlidingPlate::segments)
+        self.plates.iter().flat_map(|plate| plate.segments(plate.travelled()))
     }
 }
 
 /// Closes the joints that arcs have with other plates. Straight ones seal on each other by themselves.
 fn join_arcs(plates: &mut [SlidingPlate], grid: &GridLines) {
     let is_round: Vec<_> = plates.iter().map(|plate| matches!(plate.outline, Outline::Round(_))).collect();
-    let standing: Vec<_> =
-        plates.iter_mut().map(|plate| plate.standing(grid).filter(|_| is_round.contains(&true))).collect();
+    if !is_round.contains(&true) {
+        return;
+    }
+    let standing: Vec<_> = plates.iter().map(|plate| plate.standing(grid)).collect();
     for (n, own) in standing.iter().enumerate().filter_map(|(n, own)| Some((n, own.as_ref()?))) {
         let others = standing.iter().enumerate().filter(|&(m, _)| m != n && (is_round[n] || is_round[m]));
         plates[n].joints =

@@ -11,4 +11,4 @@ mod vector;
 pub(crate) use measures::{Beside, Mesh};
 pub(crate) use rigid::{Posture, Triple, accumulate, power, velocity_at, with_moment};
 pub(crate) use ruling::Ruling;
-pub(crate) use vector::{along, dot, norm};
+pub(crate) use vector::{along, dot, nearest_on, norm};

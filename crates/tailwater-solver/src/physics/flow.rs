@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     geometry::Geometry,
-    memory::{Chunks, Field, LANES, Lanes, Lattice, Mask, Part, WordList, Words, lanes, least, roomy},
+    memory::{Chunks, Field, LANES, Lanes, Lattice, Mask, Part, Side, WordList, Words, lanes, least, roomy},
     state::{Faces, Fractions, State},
 };
 
@@ -48,7 +48,7 @@ impl Share for f64 {
 pub(crate) struct Band {
     /// The cells that liquid can reach in a step.
     pub cells: Mask,
-    /// The chunks that hold any of their faces.
+    /// The chunks that hold any of their faces or corners.
     pub chunks: Chunks,
     /// The chunks with only full, regular cells within two of them. Their masses are 1 throughout a step.
     pub deep: Mask,
@@ -85,7 +85,8 @@ impl Band {
             geometry.fluid.at(k) & lattice.around(k, |k| self.scratch.at(k))
         });
         self.faces.assign_owned(fractions.span, |k| {
-            (self.cells.at(k) | self.cells.at(k - 1) | self.cells.at(k - stride)) & geometry.owned.at(k)
+            let in_row = |k| self.cells.at(k) | self.cells.at(k - 1);
+            (in_row(k) | in_row(k - stride)) & geometry.owned.at(k)
         });
         std::mem::swap(&mut self.chunks, &mut self.former);
         self.chunks.select(fractions.span, |k| self.faces.at(k));
@@ -265,6 +266,13 @@ impl<'a> Flow<'a> {
         let wet = &self.state.fractions.wet;
         (wet.at(k) | wet.at(k - self.geometry.lattice.step(axis))) & self.geometry.free[axis].at(k)
     }
+}
+
+/// The axis and the side of a cell to which `gravity` points most nearly.
+#[inline]
+pub(crate) fn way_down(gravity: [f64; 2]) -> (usize, Side) {
+    let axis = usize::from(gravity[1].abs() >= gravity[0].abs());
+    (axis, Side::of(gravity[axis]))
 }
 
 /// The monotonised central slope from the jumps on two sides, or zero at an extremum.

@@ -35,15 +35,10 @@ pub(crate) fn resolve_forcing(setup: &Setup, mesh: &Mesh, outside: &Outside, tim
 }
 
 fn is_resolved(setup: &Setup, mesh: &Mesh, time: f64, [shortest, dt]: [f64; 2]) -> bool {
-    let is_linear = |formula: &Formula, floor: f64| {
-        formula.as_constant().is_some() || keeps_to_chord(|time| formula.at_time(time), time, dt, floor)
-    };
+    let is_linear = |formula: &Formula, floor: f64| keeps_to_chord(formula, [0.0; 2], [time, dt], floor);
     // A flow is read in the middle of the step, so a jump within the shortest step counts as past. Crossed in one
     // so short, it would show as a huge pressure.
-    let flows_evenly = |formula: &Formula, [x, y]: [f64; 2], floor: f64| {
-        formula.as_constant().is_some()
-            || keeps_to_chord(|time| formula.at(x, y, time), time + shortest, dt - shortest, floor)
-    };
+    let later = [time + shortest, dt - shortest];
     let [dx, dy] = mesh.finest;
     let gravity = norm(setup.gravity.each_ref().map(|part| part.at_time(time)));
     let side = |&(axis, side): &(usize, Side)| match setup.boundaries.at(axis, side) {
@@ -55,10 +50,10 @@ fn is_resolved(setup: &Setup, mesh: &Mesh, time: f64, [shortest, dt]: [f64; 2]) 
             };
             let creeping = BEND * (gravity * dy).sqrt();
             level.iter().all(|level| is_linear(level, dy))
-                && SAMPLES.iter().all(|&share| flows_evenly(&velocity[axis], place(share), creeping))
+                && SAMPLES.iter().all(|&share| keeps_to_chord(&velocity[axis], place(share), later, creeping))
         }
         Boundary::Inflow { discharge, depth } => {
-            flows_evenly(discharge, [0.0; 2], 0.0) && depth.iter().all(|depth| is_linear(depth, dy))
+            keeps_to_chord(discharge, [0.0; 2], later, 0.0) && depth.iter().all(|depth| is_linear(depth, dy))
         }
         _ => true,
     };
@@ -84,12 +79,16 @@ fn is_resolved(setup: &Setup, mesh: &Mesh, time: f64, [shortest, dt]: [f64; 2]) 
     };
     setup.gravity.iter().all(|component| is_linear(component, gravity))
         && Side::AROUND.iter().all(side)
-        && setup.sources.iter().all(|source| flows_evenly(&source.discharge, [0.0; 2], 0.0))
+        && setup.sources.iter().all(|source| keeps_to_chord(&source.discharge, [0.0; 2], later, 0.0))
         && setup.solids.iter().all(creeps)
 }
 
-/// Whether `formula` keeps close to its chord. Its size counts as at least `floor`.
-fn keeps_to_chord(formula: impl Fn(f64) -> f64, time: f64, dt: f64, floor: f64) -> bool {
+/// Whether `formula` keeps close to its chord at one place, from `time` on for `dt`. Its size counts as at least `floor`.
+fn keeps_to_chord(formula: &Formula, [x, y]: [f64; 2], [time, dt]: [f64; 2], floor: f64) -> bool {
+    if formula.as_constant().is_some() {
+        return true;
+    }
+    let formula = |time| formula.at(x, y, time);
     let (first, last) = (formula(time), formula(time + dt));
     let allowed = BEND * first.abs().max(last.abs()).max(floor);
     // A value that is not finite is reported by the step that reaches it.

@@ -68,6 +68,15 @@ pub(crate) struct Friction {
     pub eddy: f64,
     /// That lost in the drag of walls, less what the implicit parts of the step withhold.
     pub at_walls: f64,
+    /// The power of the implicit step's correction.
+    pub implicit: f64,
+}
+
+impl Friction {
+    /// All the power that is lost.
+    pub fn dissipated(&self, viscosity: f64) -> f64 {
+        viscosity * self.strain + self.eddy + self.at_walls
+    }
 }
 
 /// What the liquid's own motion has exchanged in one step.

@@ -39,7 +39,7 @@ pub(crate) fn audit(solver: &mut Solver, held: &Inventory, report: &StepReport) 
     let (mut ledger, dt) =
         known.map_or_else(|| (open(solver, now), 0.0), |ledger| (ledger, solver.state.clock.last_steps[0]));
     let before = ledger;
-    watch_lag(solver, &now);
+    watch_lag(solver, &now.friction);
     enter_sources(solver, &mut ledger, &now, &transfers, dt);
     close(solver, &mut ledger, now, held.at_plates.abs());
     weigh_remainder(solver, &mut ledger, &before, dt);

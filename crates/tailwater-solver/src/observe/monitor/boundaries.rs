@@ -9,7 +9,7 @@ use crate::{
     geometry::{Geometry, OpenSide},
     physics::sides::bed,
     report::StepReport,
-    state::{Fractions, Log, Stream},
+    state::{Fractions, Stream},
     step::Solver,
 };
 
@@ -28,8 +28,10 @@ struct Regime {
     froude: f64,
 }
 
-pub(super) fn watch_top(log: &mut Log, report: &StepReport) {
-    if log.spilled > SPRAY * (log.totals.initial_volume + log.totals.volume_in) {
+pub(super) fn watch_top(Solver { state, physics, .. }: &mut Solver, report: &StepReport) {
+    let log = &mut state.log;
+    // Without gravity the top is an outlet like any other.
+    if physics.gravity[1] < 0.0 && log.spilled > SPRAY * (log.totals.initial_volume + log.totals.volume_in) {
         log.warn(report.time, "boundaries.top", || {
             "liquid has begun to leave through the top, and will not fall back. To keep it, make the domain \
                  taller, or close it with --set 'boundaries.top=FreeSlip'"

@@ -64,11 +64,14 @@ fn fastest_gap(solver: &Solver, report: &StepReport) -> Option<([f64; 2], f64)> 
     found
 }
 
-/// Whether the way across the flow, from one of the face's cells, ends within two cells on both sides.
+/// Whether the row of open faces across the flow, as one of the cells of `face` sees it, ends within two on both sides.
 fn is_in_gap(geometry: &Geometry, axis: usize, face: usize) -> bool {
-    let ends = |k: usize, side| {
-        (0..3).try_fold(k, |k, _| geometry.across(geometry.lattice.owner(k), 1 - axis, side)).is_none()
+    let lattice = &geometry.lattice;
+    let ends = |k: usize, towards, side| {
+        let is_open = |&next: &usize| geometry.aperture[axis][lattice.face(next, axis, towards)] > 0.0;
+        (0..3).try_fold(k, |k, _| geometry.across(lattice.owner(k), 1 - axis, side).filter(is_open)).is_none()
     };
-    let cells = [face - geometry.lattice.step(axis), face].into_iter().filter(|&k| geometry.fluid.has(k));
-    cells.into_iter().any(|k| Side::BOTH.into_iter().all(|side| ends(k, side)))
+    [(face - lattice.step(axis), Side::Upper), (face, Side::Lower)].into_iter().any(|(k, towards)| {
+        geometry.fluid.has(k) && Side::BOTH.into_iter().all(|side| ends(k, towards, side))
+    })
 }

@@ -3,12 +3,10 @@
 //! Each step solves for viscosity with the last pressure. At very long steps a change of the pressure that viscous flow
 //! needs then takes many of them to build up. Meanwhile the implicit correction stands in for it, and does its work.
 
-use super::wording::number;
-use crate::{
-    state::{ENERGY, Reading},
-    step::Solver,
-};
 use tailwater_stability::Limit;
+
+use super::wording::number;
+use crate::{state::Friction, step::Solver};
 
 /// Up to this many explicit steps the pressure keeps up.
 const KEEPING_UP: f64 = 50.0;
@@ -16,17 +14,13 @@ const KEEPING_UP: f64 = 50.0;
 const SHARE: f64 = 0.2;
 const LASTING: u32 = 12;
 
-pub(super) fn watch_lag(solver: &mut Solver, now: &Reading) {
-    let Some((implicit, interval)) = solver.attempt.implicit.as_ref().zip(solver.attempt.interval) else {
+pub(super) fn watch_lag(solver: &mut Solver, friction: &Friction) {
+    let Some(interval) = solver.attempt.interval.filter(|_| solver.physics.is_viscosity_implicit) else {
         return;
     };
     let explicit = 0.5 / solver.limits.textbook.rate(Limit::Viscosity);
-    let is_lagging = interval.dt > 2.0 * KEEPING_UP * explicit && {
-        let power = implicit.work(solver.flow(), solver.present())[ENERGY];
-        let dissipated =
-            solver.physics.viscosity * now.friction.strain + now.friction.eddy + now.friction.at_walls;
-        power > SHARE * (dissipated + power)
-    };
+    let is_lagging = interval.dt > 2.0 * KEEPING_UP * explicit
+        && friction.implicit > SHARE * (friction.dissipated(solver.physics.viscosity) + friction.implicit);
     let log = &mut solver.state.log;
     log.monitor.lagging_steps = if is_lagging { log.monitor.lagging_steps + 1 } else { 0 };
     if log.monitor.lagging_steps == LASTING {

@@ -120,10 +120,11 @@ fn add_surface(solver: &Solver, reading: &mut Reading) {
 
 fn add_sides(solver: &Solver, reading: &mut Reading) {
     let (Solver { geometry, state, attempt, .. }, present) = (solver, amid_kick(solver));
+    let Reading { sides, throughput, walls, .. } = reading;
     let mut enter = |axis: usize, force: f64, speed: f64| {
         for (n, rate) in [(axis, force), (ENERGY, force * speed)] {
-            reading.sides[n] += rate;
-            reading.throughput[n] += 0.5 * rate.abs();
+            sides[n] += rate;
+            throughput[n] += 0.5 * rate.abs();
         }
     };
     for (side, face, opening) in attempt
@@ -132,10 +133,13 @@ fn add_sides(solver: &Solver, reading: &mut Reading) {
         .filter(|(.., opening)| state.fractions.wet.has(opening.cell) && !geometry.pinched.has(opening.cell))
     {
         let (axis, k) = (side.axis, opening.cell);
-        let pressure =
-            opening.push(state.fractions[k], geometry.free[axis].has(face), attempt.projection.pressure[k]);
-        let force = -side.side.sign() * pressure * geometry.open_area(axis, face);
-        enter(axis, force, present.on_face(axis, face));
+        let (is_free, inside) = (geometry.free[axis].has(face), attempt.projection.pressure[k]);
+        let Some(pressure) = opening.push(state.fractions[k], is_free, inside) else { continue };
+        let area = -side.side.sign() * geometry.open_area(axis, face);
+        let excess = solver.loads.excess_over_faces(solver.flow(), k, axis);
+        enter(axis, (pressure - excess) * area, present.on_face(axis, face));
+        // The sum over the surface has put that part down to a wall.
+        walls[axis] += excess * area;
     }
     for pull in &attempt.outside.pulls {
         let mass =
@@ -144,8 +148,8 @@ fn add_sides(solver: &Solver, reading: &mut Reading) {
     }
     for feed in attempt.outside.feeds.iter().filter(|feed| attempt.voids.incompressible.has(feed.cell)) {
         let power = attempt.projection.pressure[feed.cell] * feed.rate;
-        reading.sides[ENERGY] += power;
-        reading.throughput[ENERGY] += 0.5 * power.abs();
+        sides[ENERGY] += power;
+        throughput[ENERGY] += 0.5 * power.abs();
     }
 }
 

@@ -40,10 +40,7 @@ pub(crate) fn watch(
             .log
             .warn(report.time, "time.step", || wording::beyond_limit(report.dt, &report.limits, units));
     }
-    // Without gravity the top is an outlet like any other.
-    if solver.physics.gravity[1] < 0.0 {
-        boundaries::watch_top(&mut solver.state.log, report);
-    }
+    boundaries::watch_top(solver, report);
     // A prescribed flow has no momentum equation to be unstable.
     if !solver.setup.solves_momentum() {
         return;

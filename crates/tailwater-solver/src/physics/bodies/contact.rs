@@ -5,7 +5,7 @@
 use super::mobility::Mobility;
 use crate::{
     geometry::{Geometry, Image, Obstacle, SUNK, cell_length},
-    mesh::{Triple, dot, norm, power, velocity_at, with_moment},
+    mesh::{Triple, dot, nearest_on, norm, power, velocity_at, with_moment},
 };
 
 /// The radius that a plate has here, in cells. The points of a hull cannot then slip past its edge.
@@ -33,11 +33,11 @@ pub(crate) fn contacts(geometry: &Geometry) -> Vec<Contact> {
     for image in moving.images.iter().filter(|image| moving.rigids[image.body].is_free()) {
         for point in image.stations(&moving.rigids, grid).map(|(_, station)| station.ends[0]) {
             let near = || moving.obstacles_near(grid, point, image.body);
-            let distance = |obstacle: &&Obstacle| norm(offset(point, obstacle.nearest(point).0));
+            let distance = |obstacle: &&Obstacle| norm(offset(point, nearest_on(obstacle.ends, point).0));
             let Some(nearest) = near().min_by(|a, b| distance(a).total_cmp(&distance(b))) else { continue };
             // In a corner a point is about to touch more than one.
             let is_facing = |obstacle: &&Obstacle| {
-                let (foot, is_within) = obstacle.nearest(point);
+                let (foot, is_within) = nearest_on(obstacle.ends, point);
                 is_within
                     && dot(offset(point, foot), obstacle.outward) > 0.0
                     && dot(obstacle.outward, nearest.outward) < 0.9
@@ -54,7 +54,7 @@ fn offset(point: [f64; 2], from: [f64; 2]) -> [f64; 2] {
 }
 
 fn touch(geometry: &Geometry, image: &Image, point: [f64; 2], obstacle: &Obstacle) -> Option<Contact> {
-    let (foot, is_within) = obstacle.nearest(point);
+    let (foot, is_within) = nearest_on(obstacle.ends, point);
     let (apart, is_plate) = (offset(point, foot), obstacle.outward == [0.0; 2]);
     let is_round = is_plate || !is_within && dot(apart, obstacle.outward) > 0.0;
     let normal = if is_round { apart.map(|part| part / norm(apart)) } else { obstacle.outward };

@@ -5,7 +5,11 @@
 //! known from the cell's line, and is given back as a force. A plane surface at rest then stays at rest, at any
 //! level and tilt, and a film thinner than a cell obeys the shallow-water equations.
 
-use crate::{line::Line, memory::Side, mesh::dot, physics::flow::Flow};
+use crate::{
+    line::Line,
+    mesh::dot,
+    physics::flow::{Flow, way_down},
+};
 
 /// How many cells are searched for what lies beneath a surface.
 const SOUNDING: usize = 4;
@@ -59,8 +63,7 @@ fn mean_depth(deepest: f64, fall: f64) -> f64 {
 #[inline]
 fn is_supported(flow: Flow, mut k: usize, at_surface: f64) -> bool {
     let (Flow { geometry, state, .. }, gravity) = (flow, flow.physics.gravity);
-    let axis = usize::from(gravity[1].abs() >= gravity[0].abs());
-    let down = Side::of(gravity[axis]);
+    let (axis, down) = way_down(gravity);
     for _ in 0..SOUNDING {
         if geometry.cut(k).is_some_and(|cut| dot(cut.normal, gravity) > 0.0) {
             return true;

@@ -82,7 +82,12 @@ impl SurfaceLoads {
         flow.state.fractions[k] * (weight + self.tension.jump(k) + flow.air_pressure(k))
     }
 
-    /// How much more than that acts on a wall of the partly filled cell `k`, of which the share `wet` lies at this mean
+    /// How much less than that acts on the faces of cell `k` along `axis`, since only their wet parts bear weight.
+    pub fn excess_over_faces(&self, flow: Flow, k: usize, axis: usize) -> f64 {
+        flow.surface().slot(k).map_or(0.0, |slot| self.hydrostatic.values()[slot].excess[axis])
+    }
+
+    /// How much more than the resting pressure acts on a wall of the partly filled cell `k`, of which the share `wet` lies at this mean
     /// `depth` under its line.
     pub fn excess_over_cell(&self, flow: Flow, k: usize, wet: f64, depth: f64) -> f64 {
         let under = flow.surface().slot(k).map(|slot| self.hydrostatic.values()[slot]).unwrap_or_default();

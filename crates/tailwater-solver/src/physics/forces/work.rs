@@ -49,7 +49,8 @@ pub(crate) fn friction(
     if let Some([x, y, power]) = implicit.map(|implicit| implicit.work(flow, present)) {
         (total.force[0], total.force[1]) = (total.force[0] + x, total.force[1] + y);
         // Viscosity gives no energy. Where the implicit step does, that is the scheme's doing.
-        total.at_walls -= power.min(flow.physics.viscosity * total.strain + total.eddy + total.at_walls);
+        total.at_walls -= power.min(total.dissipated(flow.physics.viscosity));
+        total.implicit = power;
     }
     total
 }

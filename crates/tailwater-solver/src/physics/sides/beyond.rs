@@ -5,7 +5,7 @@
 use super::{
     opening::{Drive, Opening},
     sea::{Moment, Sea},
-    stream::{area, bed, inward, share_below, width},
+    stream::{area, bed, inward, level_of, share_below, width},
 };
 use crate::{
     boundary::Boundary,
@@ -78,7 +78,7 @@ impl AtSide<'_> {
         Ok(self
             .pool()?
             .map(|pool| pool.level)
-            .or(goes_on.then(|| bed(self.flow.geometry, self.side) + far.depth)))
+            .or(goes_on.then(|| level_of(self.flow.geometry, self.side, far.depth))))
     }
 
     /// The body of water beyond the side, if it has one. None of them enters faster than critical flow.

@@ -13,12 +13,12 @@ pub(crate) struct Opening {
 }
 
 impl Opening {
-    /// F p/ρ with which the outside pushes. Where it sets the velocity, that is what the cell has `inside`.
-    pub fn push(&self, fraction: f64, is_free: bool, inside: f64) -> f64 {
+    /// F p/ρ with which the outside pushes, unless it is void. Where it sets the velocity, that is what the cell has `inside`.
+    pub fn push(&self, fraction: f64, is_free: bool, inside: f64) -> Option<f64> {
         match self.drive {
-            Drive::Pressure(pressure) => fraction * pressure,
-            Drive::Nothing if is_free => 0.0,
-            _ => inside,
+            Drive::Pressure(pressure) => Some(fraction * pressure),
+            Drive::Nothing if is_free => None,
+            _ => Some(inside),
         }
     }
 }

@@ -131,25 +131,24 @@ impl Outside {
         })
     }
 
-    /// The velocity along a side of the liquid that it supplies to two neighbouring `cells`; `None` if it supplies none.
-    pub fn supplied_along(
-        &self,
-        geometry: &Geometry,
+    /// The opening in one face of cell `k`, with its side.
+    pub fn opening<'a>(
+        &'a self,
+        geometry: &'a Geometry,
+        k: usize,
         (axis, way): (usize, Side),
-        cells: [usize; 2],
-    ) -> Option<f64> {
-        let (_, port) = geometry
-            .sides
-            .iter()
-            .zip(&self.ports)
-            .find(|(side, _)| (side.axis, side.side) == (axis, way) && side.supplies_liquid())?;
-        let along = |k: usize| {
-            port.openings
-                .binary_search_by_key(&k, |opening| opening.cell)
-                .ok()
-                .map(|n| port.openings[n].along)
-        };
-        cells.into_iter().filter_map(|k| along(geometry.lattice.owner(k))).reduce(|a, b| 0.5 * (a + b))
+    ) -> Option<(&'a OpenSide, &'a Opening)> {
+        let mut ports = geometry.sides.iter().zip(&self.ports);
+        let (side, Port { openings, .. }) = ports.find(|(side, _)| (side.axis, side.side) == (axis, way))?;
+        let n = openings.binary_search_by_key(&geometry.lattice.owner(k), |opening| opening.cell).ok()?;
+        Some((side, &openings[n]))
+    }
+
+    /// The velocity along a side of the liquid that it supplies to two neighbouring `cells`; `None` if it supplies none.
+    pub fn supplied_along(&self, geometry: &Geometry, face: (usize, Side), cells: [usize; 2]) -> Option<f64> {
+        let openings = cells.into_iter().filter_map(|k| self.opening(geometry, k, face));
+        let supplying = openings.filter(|(side, _)| side.supplies_liquid());
+        supplying.map(|(_, opening)| opening.along).reduce(|a, b| 0.5 * (a + b))
     }
 
     /// Whether a step of `dt` from `time` is short enough for the sources.

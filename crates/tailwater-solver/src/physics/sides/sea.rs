@@ -16,7 +16,7 @@ use ndarray::Array2;
 
 use super::{
     pull::Pull,
-    stream::{bed, share_below},
+    stream::{bed, level_of, share_below},
 };
 use crate::{
     boundary::Boundary,
@@ -73,19 +73,16 @@ impl Sea {
         if !side.boundary.is_sea() {
             return Ok(None);
         }
-        let (mesh, water) = (&geometry.mesh, Water { depth: still.depth, gravity });
+        let (mesh, level) = (&geometry.mesh, level_of(geometry, side, still.depth));
+        let water = Water { depth: level - bed(geometry, side), gravity };
         let refuse = |reason: String| SetupError::invalid(side.name(), reason);
         let top = mesh.lines.grid().bounds(1)[1];
-        if !(gravity > 0.0
-            && still.depth > 0.0
-            && bed(geometry, side) + still.depth < top - 0.5 * mesh.finest[1])
-        {
+        if !(gravity > 0.0 && still.depth > 0.0 && level < top - 0.5 * mesh.finest[1]) {
             return Err(refuse(
                 "waves need gravity, and still water with a free surface at this side at t = 0".into(),
             ));
         }
         let train = train(&side.boundary, water, still.inward, geometry, units).map_err(refuse)?;
-        let level = bed(geometry, side) + still.depth;
         let place = |half: usize| {
             let cells = if side.side == Side::Lower {
                 0.5 * half as f64

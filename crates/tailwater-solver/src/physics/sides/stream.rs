@@ -25,9 +25,20 @@ fn above_bed<'a>(geometry: &Geometry, side: &'a OpenSide) -> &'a [usize] {
 
 /// The y of the lowest open point of a left or right side.
 pub(crate) fn bed(geometry: &Geometry, side: &OpenSide) -> f64 {
-    above_bed(geometry, side)
-        .first()
-        .map_or(0.0, |&k| geometry.mesh.position(k, [0.0, 0.5])[1] - width(geometry, side, k))
+    level_of(geometry, side, 0.0)
+}
+
+/// The y under which `depth` of a left or right side is open. A solid that crosses the side takes none of it.
+pub(super) fn level_of(geometry: &Geometry, side: &OpenSide, mut depth: f64) -> f64 {
+    let mut level = 0.0;
+    for &k in above_bed(geometry, side) {
+        depth -= width(geometry, side, k);
+        level = geometry.mesh.position(k, [0.0, 0.5])[1] + depth;
+        if depth <= 0.0 {
+            break;
+        }
+    }
+    level
 }
 
 /// The share of the open part of cell `k` that lies under `level`.

@@ -7,7 +7,7 @@
 use tailwater_stability::Physics;
 
 use super::{cells::Cells, tally::Tally};
-use crate::{memory::Side, mesh::along};
+use crate::{mesh::along, physics::flow::way_down};
 
 /// A cell is very flat from this ratio of its sides on.
 const FLAT: f64 = 16.0;
@@ -18,9 +18,8 @@ const REACH: usize = 3;
 
 /// Puts down the liquid that overhangs in any of `suspects`, which are in rising order.
 pub(super) fn slump(cells: &mut Cells, physics: &Physics, suspects: &[usize], tally: &mut Tally) {
-    let (geometry, gravity) = (cells.geometry, physics.gravity);
-    let axis = usize::from(gravity[1].abs() >= gravity[0].abs());
-    let (weight, down) = (gravity[axis].abs(), Side::of(gravity[axis]));
+    let (geometry, (axis, down)) = (cells.geometry, way_down(physics.gravity));
+    let weight = physics.gravity[axis].abs();
     if weight == 0.0 || geometry.mesh.coarsest[1 - axis] < FLAT * geometry.mesh.finest[axis] {
         return;
     }

@@ -59,7 +59,10 @@ impl Carrier<'_> {
             let outflow = side.sign() * self.flow(axis, face);
             let share = match outflow > 0.0 {
                 true => line.share_of_segment(geometry.open_edge(k, axis, side)),
-                false => fractions[geometry.lattice.beside(k, axis, side)],
+                false => match self.outside.opening(geometry, k, (axis, side)) {
+                    Some((_, opening)) => opening.fraction,
+                    None => fractions[geometry.lattice.beside(k, axis, side)],
+                },
             };
             (passing, moved) = (passing + outflow.abs(), moved + share * outflow.abs());
             fastest = fastest.max(self.velocity[axis][face].abs());
@@ -261,14 +264,13 @@ fn gain(carrier: Carrier, flux: &Faces, axis: usize, k: usize) -> f64 {
 
 /// The liquid that `velocity` carries through a face in a unit of time, at this instant.
 pub(crate) fn flow_across(flow: Flow, outside: &Outside, velocity: f64, axis: usize, face: usize) -> f64 {
-    let donor = if velocity > 0.0 { face - flow.geometry.lattice.step(axis) } else { face };
+    let (behind, way) = (face - flow.geometry.lattice.step(axis), Side::of(velocity));
+    let (donor, receiver) = if velocity > 0.0 { (behind, face) } else { (face, behind) };
     let share = if flow.geometry.fluid.has(donor) {
-        flow.surface().leaving_share(donor, axis, Side::of(velocity), 1e-6)
+        flow.surface().leaving_share(donor, axis, way, 1e-6)
     } else {
-        let mut openings = outside.openings(flow.geometry);
-        openings
-            .find(|&(side, found, _)| (side.axis, found) == (axis, face))
-            .map_or(0.0, |(.., opening)| opening.fraction)
+        let opening = outside.opening(flow.geometry, receiver, (axis, way.opposite()));
+        opening.map_or(0.0, |(_, opening)| opening.fraction)
     };
     velocity * flow.geometry.open_area(axis, face) * share
 }
