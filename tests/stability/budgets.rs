@@ -133,3 +133,36 @@ fn a_stream_thinner_than_a_cell_is_pushed_in_by_its_own_pressure() {
     assert_near(x.sides, 0.2 * (20.0 + thrust), 0.002);
     assert_near(energy.sides, 0.2 * (10.0 + thrust), 0.002);
 }
+
+#[test]
+fn a_floor_that_fills_a_tank_bears_and_lifts_all_of_it() {
+    let text =
+        "(domain: (x: (0, 1), y: (0, 0.8), cells: (8, 16)), boundaries: (bottom: Inflow(discharge: 0.01)),
+                 liquid: [(shape: Below(0.2))], time: (end: 5))";
+    let Budgets { momentum: [_, y], energy, .. } = run(text, &[]).1;
+    assert_near(y.sides, -y.gravity, 0.001);
+    assert_near(energy.sides, 0.5 * 9810.0 * (0.25 * 0.25 - 0.2 * 0.2), 0.001);
+}
+
+#[test]
+fn sources_that_vary_skim_or_squeeze_air_make_no_energy() {
+    let tank =
+        "(domain: (x: (0, 1), y: (0, 1), cells: (10, 20)), liquid: [(shape: Below(0.513))], time: (end: 6))";
+    let source = |y: &str, discharge: &str| {
+        format!("sources=[(shape: Box(x: (0, 1), y: {y}), discharge: {discharge})]")
+    };
+    let (flow, budgets) = run(tank, &[&source("(0.1, 0.2)", "\"0.01*min(t/2, 1)*clamp(8 - 2*t, 0, 1)\"")]);
+    assert_near(budgets.energy.sides, -budgets.energy.gravity, 5e-4);
+    assert_eq!(flow.diagnoses(), []);
+
+    let energy = run(tank, &[&source("(0.5, 0.55)", "-0.001")]).1.energy;
+    assert!(energy.gravity.abs() < 1e-6, "{energy:?}");
+
+    let (flow, budgets) =
+        run(tank, &[&source("(0.5, 0.55)", "0.02"), "air=()", "boundaries.top=FreeSlip", "time.end=1"]);
+    // The work of squeezing it adiabatically, less that of the atmosphere.
+    let work = 101_325.0 * (0.487 * ((0.487_f64 / 0.467).powf(0.4) - 1.0) / 0.4 - 0.02);
+    assert_near(budgets.energy.air, -work, 0.005);
+    assert_near(budgets.energy.sides, work, 0.005);
+    assert_eq!(flow.diagnoses(), []);
+}

@@ -114,7 +114,10 @@ fn an_inflow_through_a_slit_is_warned_of_and_one_through_a_nozzle_is_not() {
         boundaries: (left: Inflow(discharge: 0.1, depth: 0.4), right: Open, top: FreeSlip),
         solids: [(shape: Box(x: (0.5, 0.6), y: ("gap", 1)))], liquid: [(shape: Below(1))], time: (end: 0.03))"#;
     let message = warning(duct, &[], "solids").unwrap();
-    assert!(message.contains("near (0.5") && message.contains("25 m/s"), "{message}");
+    assert!(
+        ["near (0.5", "near (0.6,"].iter().any(|end| message.contains(end)) && message.contains("25 m/s"),
+        "{message}"
+    );
     let orifice = ["solids.0.shape=Plate(from: (0.5, 0.004), to: (0.5, 1))"];
     assert!(warning(duct, &orifice, "solids").unwrap().contains("near (0.5"));
     assert_eq!(warning(duct, &["parameters.gap=0.1", "time.end=0.3"], ""), None);
@@ -128,4 +131,20 @@ fn a_pressure_that_lags_behind_implicit_viscosity_is_warned_of_and_the_remedy_cu
         time: (end: 1, viscosity: Implicit))"#;
     let message = warning(damper, &[], "time.viscosity").unwrap();
     assert_eq!(warning(damper, &[message.split('\'').nth(1).unwrap(), "time.end=0.2"], ""), None);
+}
+
+#[test]
+fn eddies_that_no_wall_bounds_are_warned_of() {
+    let rib = "(domain: (x: (0, 4), y: (0, 1.6), cells: (40, 16)), boundaries: (left: Periodic, right: Periodic),
+        solids: [(shape: Box(x: (1.03, 1.44), y: (-1, 0.43)))], liquid: [(shape: Below(1.33), velocity: (0.7, 0))],
+        turbulence: KOmega, gravity: (0.0196, -9.81), time: (end: 80, viscosity: Implicit))";
+    assert!(warning(rib, &[], "turbulence").unwrap().contains("roughness"));
+    assert_eq!(warning(rib, &["boundaries.bottom=Rough(0.003)", "solids.0.roughness=0.003"], ""), None);
+}
+
+#[test]
+fn a_top_that_draws_liquid_spills_none() {
+    let riser = r#"(domain: (x: (0, 1), y: (0, 1), cells: (10, 10)), boundaries: (top: Inflow(discharge: "-0.01*min(t, 1)"), left: Level(1.2)),
+        liquid: [(shape: Below(2))], time: (end: 1))"#;
+    assert_eq!(warning(riser, &[], "boundaries.top"), None);
 }

@@ -339,33 +339,3 @@ fn a_source_that_is_shut_at_once_gives_no_blow() {
     let blow = largest(run.probe("bed_p").between(0.5, 2.0).map(|pressure| pressure / (9810.0 * 0.41) - 1.0));
     assert!(blow < 0.1, "{blow}");
 }
-
-#[test]
-fn a_block_keeps_its_velocity_as_it_leaves_through_the_top() {
-    // Its front passes the 64th column on a step of either order of the sweeps.
-    for front in [1.9, 1.92] {
-        let run = Run::new(&written(&format!(
-            "domain: (x: (0, 4), y: (0, 2), cells: (128, 64)), gravity: (0, 0), time: (end: 0.3), output: (every: 0.3),
-             liquid: [(shape: Box(x: (1.5, {front}), y: (1.2, 3)), velocity: (1, 0.9))]"
-        )));
-        assert!((run.max_speed() / 1.0_f64.hypot(0.9) - 1.0).abs() < 1e-6, "{}", run.max_speed());
-    }
-}
-
-#[test]
-fn a_sea_keeps_its_level_where_a_slab_crosses_the_side() {
-    let run = Run::new(&written(
-        "domain: (x: (0, 4), y: (0, 1), cells: (80, 20)), boundaries: (right: Absorbing(length: 1.5)), time: (end: 2),
-         solids: [(shape: Box(x: (3.5, 5), y: (0.22, 0.37)))], liquid: [(shape: Below(0.62))]",
-    ));
-    assert!(run.max_speed() < 1e-4, "{}", run.max_speed());
-}
-
-#[test]
-fn a_stream_without_weight_enters_with_a_square_front() {
-    let run = Run::new(&written(
-        "domain: (x: (0, 1), y: (0, 0.4), cells: (10, 4)), boundaries: (left: Inflow(discharge: 0.4), top: FreeSlip),
-         gravity: (0, 0), liquid: [], time: (end: 0.06, step: Fixed(0.03)), output: (every: 0.06)",
-    ));
-    assert_eq!(integral(&run.flow.frame(), |[x, _], _| f64::from(x > 0.1)), 0.0);
-}

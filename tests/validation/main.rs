@@ -20,6 +20,7 @@ mod machinery;
 mod probes;
 mod random;
 mod round;
+mod sides;
 mod slopes;
 mod stretched;
 mod structures;

@@ -287,3 +287,17 @@ fn the_sides_bear_the_weight_the_thrust_and_the_drag() {
     ));
     assert_all_within(&["floor_x", "lid_x"].map(|name| couette.probe(name).last()), &[200.0, -200.0], 1e-6);
 }
+
+#[test]
+fn gauges_on_an_upright_wall_read_the_water_beside_it() {
+    for [left, right] in [[0.2, 0.6], [0.231, 0.613]] {
+        let run = Run::new(&written(&format!(
+            "domain: (x: (0, 1), y: (0, 1), cells: (20, 20)), liquid: [(shape: Below(0.513))], time: (end: 0.1),
+             solids: [(shape: Box(x: (-1, {left}), y: (-1, 0.8))), (shape: Box(x: ({right}, 2), y: (-1, 0.8)))],
+             probes: [Surface(name: \"a\", x: {left}), Surface(name: \"b\", x: {right}), Depth(name: \"c\", x: {left}), Depth(name: \"d\", x: {right})]"
+        )));
+        for name in ["a", "b", "c", "d"] {
+            assert!((run.probe(name).last() - 0.513).abs() < 1e-6, "{name}: {}", run.probe(name).last());
+        }
+    }
+}

@@ -47,7 +47,7 @@ impl SlidingPlate {
 
     fn faces(&self, grid: &GridLines, travel: f64, mut visit: impl FnMut(PlateFace)) {
         match &self.outline {
-            Outline::Straight(plate) => raster::plate_faces(grid, plate.ends(travel), &mut visit),
+            Outline::Straight(plate) => plate.faces(grid, travel, &mut visit),
             Outline::Round(arc) => arc.faces(grid, travel, &mut visit),
         }
         self.joints.iter().copied().for_each(visit);

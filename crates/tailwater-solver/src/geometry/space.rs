@@ -7,7 +7,7 @@ use crate::{
     line::{Line, Patch},
     memory::{Field, Lattice, Mask, Regions, Side, Span},
     mesh::{Mesh, norm},
-    raster::{SolidRaster, WallPiece},
+    raster::{SolidRaster, WallPiece, seam_walls},
     setup::Setup,
 };
 
@@ -134,6 +134,8 @@ impl Geometry {
         let periodic =
             [0, 1].map(|axis| matches!(setup.boundaries.at(axis, Side::Lower), Boundary::Periodic));
         let lattice = Lattice::new(setup.grid.cells(), periodic);
+        let seams =
+            (0..2).filter(|&axis| periodic[axis]).flat_map(|axis| seam_walls(raster, &setup.lines(), axis));
         let mask = || Mask::new(&lattice);
         let mut geometry = Self {
             mesh: Mesh::new(setup.lines(), &lattice),
@@ -157,7 +159,7 @@ impl Geometry {
             free: [mask(), mask()],
             sticky: [mask(), mask()],
             sides: Vec::new(),
-            pieces: raster.walls.clone(),
+            pieces: raster.walls.iter().copied().chain(seams).collect(),
             plates: Plates::new(setup, raster, &lattice),
             chambers: Regions::default(),
             sliding: [[0.0; 2]; 2],
@@ -206,7 +208,7 @@ impl Geometry {
             self.cut_slot[k] = self.cuts.len() as u32;
             self.cuts.push(Cut::new(cut.line, &self.mesh, k));
         }
-        for piece in raster.walls.iter().filter(|piece| setup.solids[piece.solid].has_friction()) {
+        for piece in self.pieces.clone().iter().filter(|piece| setup.solids[piece.solid].has_friction()) {
             let size = norm(piece.area) * self.mesh.lines.width(piece.center[0]);
             self.make_sticky(
                 self.lattice.index(piece.cell),

@@ -15,9 +15,21 @@ pub(crate) struct Staff {
 }
 
 impl Staff {
+    /// On an upright wall it stands at the foot of that.
     pub fn new(geometry: &Geometry, x: f64) -> Self {
+        let [left, right] = [-1e-6, 1e-6].map(|shift| Self::shifted(geometry, x, shift));
+        let step = 1e-3 * geometry.mesh.finest[1];
+        match [left.bed + step < right.bed, right.bed + step < left.bed] {
+            [true, _] => left,
+            [_, true] => right,
+            _ => Self::shifted(geometry, x, 0.0),
+        }
+    }
+
+    /// `shift` is in cells.
+    fn shifted(geometry: &Geometry, x: f64, shift: f64) -> Self {
         let (lines, [nx, ny]) = (&geometry.mesh.lines, geometry.lattice.cells);
-        let place = lines.in_volumes(0, x);
+        let place = lines.in_volumes(0, x) + shift;
         let column = (place as usize).min(nx - 1);
         let apart = x - lines.center([column, 0])[0];
         let side = Side::of(apart);

@@ -12,11 +12,16 @@ pub(super) fn point(solver: &Solver, at: [f64; 2]) -> ([f64; 3], bool) {
     let (lattice, cells) = (&geometry.lattice, geometry.lattice.cells);
     // On a wall or a grid line, the point belongs to the wettest cell that it touches.
     let touching = [[-1e-6, -1e-6], [1e-6, -1e-6], [-1e-6, 1e-6], [1e-6, 1e-6]];
-    let touching =
-        touching.map(|shift| [0, 1].map(|axis| ((at[axis] + shift[axis]) as usize).min(cells[axis] - 1)));
-    let wetness = |cell: &[usize; 2]| state.fractions[lattice.index(*cell)];
-    let cell = touching.into_iter().max_by(|a, b| wetness(a).total_cmp(&wetness(b))).unwrap_or_default();
-    let (k, offset) = (lattice.index(cell), [0, 1].map(|axis| at[axis] - cell[axis] as f64 - 0.5));
+    let touching = touching.map(|shift| {
+        let [x, y] = [0, 1].map(|axis| {
+            let (count, index) = (cells[axis] as f64, (at[axis] + shift[axis]).floor());
+            let index = if lattice.periodic[axis] { index } else { index.clamp(0.0, count - 1.0) };
+            (index.rem_euclid(count) as usize, at[axis] - index - 0.5)
+        });
+        (lattice.index([x.0, y.0]), [x.1, y.1])
+    });
+    let wettest = touching.into_iter().max_by(|a, b| state.fractions[a.0].total_cmp(&state.fractions[b.0]));
+    let (k, offset) = wettest.unwrap_or(touching[0]);
     let air = solver.setup.fluid.density * solver.flow().air_pressure(k);
     if let Some(parcel) = state.parcel(k) {
         let [u, v] = parcel.falling(physics.gravity, 0.5 * state.clock.last_steps[0]);

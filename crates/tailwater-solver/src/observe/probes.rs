@@ -179,7 +179,7 @@ impl Gauge {
                 .sum::<f64>()
         };
         match self {
-            Self::Depth(columns) => values.push(weighted(columns, depth)),
+            Self::Depth(columns) => values.push(weighted(columns, depth) / open_width(solver, columns)),
             Self::Discharge(lines) => values.push(weighted(lines, discharge)),
             Self::Volume { inside, partly } => values.push(volume(solver, inside, partly)),
             Self::Front(_) if solver.geometry.moving.is_some() => {
@@ -210,6 +210,17 @@ fn depth(Solver { geometry, state, .. }: &Solver, i: usize) -> f64 {
         .map(|k| state.fractions[k] * geometry.room(k))
         .chain(spray.map(|parcel| parcel.volume));
     volume.sum::<f64>() / geometry.mesh.at(geometry.lattice.index([i, 0])).area[1]
+}
+
+/// The share of the width of `columns` that their liquid has. An upright wall in them takes some.
+fn open_width(Solver { geometry, state, .. }: &Solver, columns: &Between) -> f64 {
+    let width = |k: usize| {
+        let [from, to] = geometry.patch(k).extent([1.0, 0.0]);
+        if geometry.fluid.has(k) { to - from } else { 0.0 }
+    };
+    let rows = column(geometry, columns[0].0).zip(column(geometry, columns[1].0));
+    let wet = rows.filter(|&(a, b)| state.fractions.wet.has(a) || state.fractions.wet.has(b));
+    wet.map(|(a, b)| 0.5 * (width(a) + width(b))).reduce(f64::max).unwrap_or(1.0)
 }
 
 /// The liquid that really crossed grid line `i` in a unit of time. It is taken over the last two steps, since the

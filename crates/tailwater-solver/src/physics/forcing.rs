@@ -18,23 +18,34 @@ use crate::{
 const SAMPLES: [f64; 7] = [0.11, 0.23, 0.38, 0.5, 0.61, 0.79, 0.9];
 /// How far a formula may leave a straight line within a step, relative to its size.
 const BEND: f64 = 0.005;
-/// A jump is never straight, so the search ends after this many halvings.
-const MAX_HALVINGS: i32 = 12;
+/// A jump is never straight, so the search ends at this share of the stable step.
+const SHORTEST: f64 = 1.0 / 4096.0;
 
-/// The longest of `dt`, `dt`/2, `dt`/4 and so on in which every formula is nearly straight, no
-/// plate travels more than half a cell and no source floods its own.
-pub(crate) fn resolve_forcing(setup: &Setup, mesh: &Mesh, outside: &Outside, time: f64, mut dt: f64) -> f64 {
-    let shortest = dt * 0.5_f64.powi(MAX_HALVINGS);
-    for _ in 0..MAX_HALVINGS {
-        if is_resolved(setup, mesh, time, [shortest, dt]) && outside.allows(time, dt) {
-            break;
-        }
-        dt *= 0.5;
-    }
-    dt
+/// What a step must follow, at its start.
+pub(crate) struct Forcing<'a> {
+    pub setup: &'a Setup,
+    pub mesh: &'a Mesh,
+    pub outside: &'a Outside,
+    pub time: f64,
+    /// The volume that has entered or left so far.
+    pub passed: f64,
 }
 
-fn is_resolved(setup: &Setup, mesh: &Mesh, time: f64, [shortest, dt]: [f64; 2]) -> bool {
+impl Forcing<'_> {
+    /// The longest of `dt`, `dt`/2, `dt`/4 and so on in which every formula is nearly straight, no plate travels more than
+    /// half a cell and no source floods its own. `stable` is the step that `dt` would be with no output to land on.
+    pub fn resolve(&self, mut dt: f64, stable: f64) -> f64 {
+        let shortest = SHORTEST * stable;
+        while dt > shortest && !(is_resolved(self, [shortest, dt]) && self.outside.allows(self.time, dt)) {
+            dt *= 0.5;
+        }
+        dt
+    }
+}
+
+fn is_resolved(&Forcing { setup, mesh, time, passed, .. }: &Forcing, [shortest, dt]: [f64; 2]) -> bool {
+    // A discharge that fades to nothing is never straight beside its own size.
+    let trickle = if time > 0.0 { BEND * passed / time } else { 0.0 };
     let is_linear = |formula: &Formula, floor: f64| keeps_to_chord(formula, [0.0; 2], [time, dt], floor);
     // A flow is read in the middle of the step, so a jump within the shortest step counts as past. Crossed in one
     // so short, it would show as a huge pressure.
@@ -53,7 +64,8 @@ fn is_resolved(setup: &Setup, mesh: &Mesh, time: f64, [shortest, dt]: [f64; 2]) 
                 && SAMPLES.iter().all(|&share| keeps_to_chord(&velocity[axis], place(share), later, creeping))
         }
         Boundary::Inflow { discharge, depth } => {
-            keeps_to_chord(discharge, [0.0; 2], later, 0.0) && depth.iter().all(|depth| is_linear(depth, dy))
+            keeps_to_chord(discharge, [0.0; 2], later, trickle)
+                && depth.iter().all(|depth| is_linear(depth, dy))
         }
         _ => true,
     };
@@ -79,7 +91,7 @@ fn is_resolved(setup: &Setup, mesh: &Mesh, time: f64, [shortest, dt]: [f64; 2]) 
     };
     setup.gravity.iter().all(|component| is_linear(component, gravity))
         && Side::AROUND.iter().all(side)
-        && setup.sources.iter().all(|source| keeps_to_chord(&source.discharge, [0.0; 2], later, 0.0))
+        && setup.sources.iter().all(|source| keeps_to_chord(&source.discharge, [0.0; 2], later, trickle))
         && setup.solids.iter().all(creeps)
 }
 

@@ -10,6 +10,7 @@ mod area;
 mod contact;
 mod contour;
 mod ellipse;
+mod flush;
 mod footprint;
 mod hull;
 mod intervals;
@@ -24,6 +25,7 @@ mod progress;
 mod region;
 mod sampled;
 mod seal;
+mod seam;
 mod solid;
 #[cfg(test)]
 mod tests;
@@ -36,8 +38,9 @@ pub(crate) use self::{
     layer::coverage,
     liquid::liquid,
     perimeter::WallPiece,
-    plate::{PlateFace, plate_faces},
+    plate::PlateFace,
     progress::{Watch, WatchedGrid},
     seal::{SealedPlate, round_plates, sealed_plates},
+    seam::seam_walls,
     solid::{SolidRaster, solids},
 };

@@ -7,9 +7,10 @@
 use super::{
     arc::RoundPlate,
     contact::{DEEPEST, Seal, TOUCH},
+    flush::Slots,
     layer::Layer,
     plane::{Point, advanced, along, corner, cross, difference, distance, dot},
-    plate::{StraightPlate, plate_ends},
+    plate::{PlateFace, StraightPlate, plate_ends, plate_faces},
     solid::{SolidRaster, solid_layer},
 };
 use crate::{Formula, Grid, GridLines, Solid, solid::Form};
@@ -23,12 +24,20 @@ pub(crate) struct SealedPlate {
     grid: Grid,
     drawn: [Point; 2],
     seals: Vec<Seal<Contact>>,
+    slots: Slots,
 }
 
 /// A contact of a straight plate, and the unit vector along the plate and out of that end.
 type Contact = (Point, Point);
 
 impl SealedPlate {
+    /// Visits each face that it blocks after it has travelled `lift`.
+    pub fn faces(&self, grid: &GridLines, lift: f64, mut visit: impl FnMut(PlateFace)) {
+        plate_faces(grid, self.ends(lift), |face| {
+            [face].into_iter().chain(self.slots.beside(face)).for_each(&mut visit)
+        });
+    }
+
     /// The physical ends to find the blocked faces from, after the plate has travelled `lift`.
     pub fn ends(&self, lift: f64) -> [[f64; 2]; 2] {
         let mut ends = plate_ends(self.drawn[0], self.drawn[1], lift);
@@ -62,17 +71,20 @@ pub(crate) fn sealed_plates(grid: &GridLines, solids: &[Solid], raster: &SolidRa
         .collect();
     let layer = solid_layer(grid, solids);
     let sealed = drawn().map(|(solid, drawn @ [from, to], lift)| {
-        let mut seals = Vec::new();
+        let (mut seals, mut slots) = (Vec::new(), Slots::default());
         if let Some(plate) = StraightPlate::new(grid, plate_ends(from, to, lift.at_time(0.0))) {
+            slots = Slots::new(grid, &plate, raster);
             for end in 0..2 {
                 let outward = plate.tangent.map(|step| if end == 0 { -step } else { step });
                 let tip = Tip { grid, plate: &plate, end, outward };
                 let others = fixed.iter().filter(|(other, _)| *other != solid);
                 seals.extend(others.filter_map(|(_, other)| tip.seal_on_plate(other)));
-                seals.extend(tip.seal_on_solid(&layer, raster));
+                seals.extend(
+                    tip.seal_on_solid(&layer, |vertex| raster.is_sealed(vertex) || slots.closes_at(vertex)),
+                );
             }
         }
-        SealedPlate { solid, lift, grid: grid.grid(), drawn, seals }
+        SealedPlate { solid, lift, grid: grid.grid(), drawn, seals, slots }
     });
     sealed.collect()
 }
@@ -142,11 +154,11 @@ impl Tip<'_> {
     }
 
     /// A plate seals on a solid if its staircase reaches one of the faces that the solid closes.
-    fn seal_on_solid(&self, layer: &Layer, raster: &SolidRaster) -> Option<Seal<Contact>> {
+    fn seal_on_solid(&self, layer: &Layer, is_sealed: impl Fn([usize; 2]) -> bool) -> Option<Seal<Contact>> {
         let contact = self.contact_with_solid(layer)?;
         let mut depth = f64::INFINITY;
         self.faces_near(contact, |_, vertices| {
-            let depths = vertices.into_iter().filter(|&vertex| raster.is_sealed(vertex));
+            let depths = vertices.into_iter().filter(|&vertex| is_sealed(vertex));
             depth = depths
                 .map(|vertex| self.depth(contact, vertex))
                 .filter(|&depth| depth > -0.5 * self.plate.stride(contact))
@@ -158,11 +170,19 @@ impl Tip<'_> {
     /// The surface of the solid that the end is in, or else of the first one ahead of it.
     fn contact_with_solid(&self, layer: &Layer) -> Option<Point> {
         const STEP: f64 = 0.125;
-        let is_solid = |ahead: f64| {
-            let point = self.plate.in_cells(advanced(self.plate.ends[self.end], self.outward, ahead));
+        const ASIDE: f64 = 0.1 * TOUCH;
+        let holds = |point: Point| {
+            let point = self.plate.in_cells(point);
             let cell = point.map(|position| position as usize);
             let is_in_domain = (0..2).all(|axis| point[axis] >= 0.0 && cell[axis] < self.grid.cells()[axis]);
             is_in_domain.then(|| layer.filling(cell).or_else(|| layer.region_at(cell, point)).is_some())
+        };
+        // A line along the solid's very edge meets it too.
+        let is_solid = |ahead: f64| {
+            let point = advanced(self.plate.ends[self.end], self.outward, ahead);
+            let beside =
+                |way: f64| holds(advanced(point, [self.outward[1], -self.outward[0]], way)) == Some(true);
+            Some(holds(point)? || beside(ASIDE) || beside(-ASIDE))
         };
         let stride = |ahead: f64| self.plate.stride(advanced(self.plate.ends[self.end], self.outward, ahead));
         let mut near = TOUCH * stride(0.0);

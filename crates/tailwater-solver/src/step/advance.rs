@@ -8,7 +8,7 @@ use crate::{
     memory::Words,
     physics::{
         flow::Interval,
-        forcing,
+        forcing::Forcing,
         limits::Survey,
         sides,
         transport::{Accepted, Displacement},
@@ -107,15 +107,14 @@ impl Solver {
                     0 => Controller::step_from_rest(self.physics.gravity[axis], self.physics.spacing[axis]),
                     _ => f64::INFINITY,
                 };
-                let dt = controller.next_step(limits.step().min(from_rest(0)).min(from_rest(1)), remaining);
+                let stable = limits.step().min(from_rest(0)).min(from_rest(1));
+                let dt = controller.next_step(stable, remaining);
                 // With neither a limit nor an end, any step will do.
-                forcing::resolve_forcing(
-                    &self.setup,
-                    &self.geometry.mesh,
-                    &self.attempt.outside,
-                    time,
-                    if dt.is_infinite() { 1.0 } else { dt },
-                )
+                let dt = if dt.is_infinite() { 1.0 } else { dt };
+                let (Self { setup, geometry, attempt, .. }, totals) = (self, self.state.log.totals);
+                let passed = totals.volume_in + totals.volume_out;
+                Forcing { setup, mesh: &geometry.mesh, outside: &attempt.outside, time, passed }
+                    .resolve(dt, stable.min(time + dt).max(dt))
             }
         };
         // A step that the clock can barely tell from zero would never finish the run.

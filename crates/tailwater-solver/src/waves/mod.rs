@@ -5,5 +5,5 @@ mod steady;
 mod train;
 
 pub(crate) use spectrum::jonswap;
-pub(crate) use steady::{regular, solitary};
+pub(crate) use steady::{Impossible, regular, solitary};
 pub(crate) use train::{Train, Water};

@@ -47,31 +47,28 @@ fn misfit(sea: &Train, height: f64) -> f64 {
 fn draw(water: Water, height: f64, period: f64, seed: &mut u64) -> Train {
     let peak = TAU / period;
     let mut harmonics: Vec<_> = (0..HARMONICS)
-        .map(|n| {
+        .filter_map(|n| {
             // Each lies anywhere in its band, so the sea never repeats.
             let ratio = BAND[0] + (BAND[1] - BAND[0]) * (n as f64 + random(seed)) / HARMONICS as f64;
             let from_peak = (ratio - 1.0) / WIDTHS[usize::from(ratio > 1.0)];
             let density = libm::exp(-1.25 / ratio.powi(4)) / ratio.powi(5)
                 * libm::pow(PEAKEDNESS, libm::exp(-0.5 * from_peak * from_peak));
             let (frequency, phase) = (ratio * peak, TAU * random(seed));
-            Harmonic {
-                wavenumber: water.wavenumber(frequency),
-                frequency,
-                phase,
-                elevation: density.sqrt(),
-                speed: 0.0,
-            }
+            // A current may block the shortest.
+            let wavenumber = water.wavenumber(frequency)?;
+            Some(Harmonic { wavenumber, frequency, phase, elevation: density.sqrt(), speed: 0.0 })
         })
         .collect();
     let variance: f64 = harmonics.iter().map(|wave| 0.5 * wave.elevation.powi(2)).sum();
     let mut drift = 0.0;
     for wave in &mut harmonics {
         wave.elevation *= 0.25 * height / variance.sqrt();
-        wave.speed = wave.elevation * water.gravity * wave.wavenumber / wave.frequency;
+        wave.speed = wave.elevation * water.gravity * wave.wavenumber / water.frequency(wave.wavenumber);
         // What the crests carry forwards returns beneath them.
         drift -= 0.5 * wave.elevation * wave.speed / water.depth;
     }
-    Train { harmonics, drift, period, length: TAU / water.wavenumber(peak), ..Train::default() }
+    let length = water.wavenumber(peak).map_or(0.0, |wavenumber| TAU / wavenumber);
+    Train { harmonics, drift, period, length, ..Train::default() }
 }
 
 /// A number from 0 to 1, by SplitMix64. A seed must give the same sea in every release, which no crate promises.

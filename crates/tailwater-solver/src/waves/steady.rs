@@ -7,7 +7,8 @@
 //! ψ = −U z + Σ Bⱼ cos jkx sinh jkz / cosh jk
 //! ```
 //!
-//! On the surface ψ = −c and ½(u² + v²) + z = R. No water moves on in the mean, so c is also the wave's speed.
+//! On the surface ψ = −c and ½(u² + v²) + z = R. No water moves on in the mean, so c is also the wave's speed
+//! through the current.
 
 use std::f64::consts::{PI, TAU};
 
@@ -20,26 +21,38 @@ const TAIL: f64 = 5.3;
 /// The highest solitary wave, over the depth (Hunter and Vanden-Broeck, 1983).
 const HIGHEST: f64 = 0.8332;
 
-/// A regular wave. If it would break, the error is the height at which it does.
-pub(crate) fn regular(water: Water, height: f64, period: f64) -> Result<Train, f64> {
-    let wavenumber = water.wavenumber(TAU / period);
+/// Why there is no such wave.
+#[derive(Debug, PartialEq)]
+pub(crate) enum Impossible {
+    Breaks {
+        highest: f64,
+    },
+    /// The current is faster than its energy travels.
+    Blocked,
+}
+
+/// A regular wave, whose `period` is that at a fixed place.
+pub(crate) fn regular(water: Water, height: f64, period: f64) -> Result<Train, Impossible> {
+    let wavenumber = water.wavenumber(TAU / period).ok_or(Impossible::Blocked)?;
     // The bed is not felt beyond half a wavelength, and the equations would lose their precision.
     let felt = Water { depth: water.depth.min(TAU / wavenumber), ..water };
     let period = period * (felt.gravity / felt.depth).sqrt();
-    let wave = Wave::raise(height / felt.depth, wavenumber * felt.depth, Some(period));
-    let mut train = wave.map_err(|highest| highest * felt.depth)?.train(felt);
+    let current = water.current / (felt.gravity * felt.depth).sqrt();
+    let wave = Wave::raise(height / felt.depth, wavenumber * felt.depth, Some([period, current]));
+    let mut train = wave.map_err(|highest| Impossible::Breaks { highest: highest * felt.depth })?.train(felt);
     train.drift *= felt.depth / water.depth;
     Ok(train)
 }
 
 /// A solitary wave, whose trough is at the side at t = 0.
-pub(crate) fn solitary(water: Water, height: f64) -> Result<Train, f64> {
+pub(crate) fn solitary(water: Water, height: f64) -> Result<Train, Impossible> {
     let height = height / water.depth;
     let width = (4.0 * (1.0 + height) / (3.0 * height)).sqrt();
-    let wave = Wave::raise(height, PI / (TAIL * width), None).map_err(|highest| highest * water.depth)?;
+    let wave = Wave::raise(height, PI / (TAIL * width), None)
+        .map_err(|highest| Impossible::Breaks { highest: highest * water.depth })?;
     let mut train = Train { is_single: true, ..wave.train(water) };
     train.harmonics.iter_mut().zip(1..).for_each(|(harmonic, j)| harmonic.phase = PI * f64::from(j));
-    Ok(train)
+    if train.period > 0.0 { Ok(train) } else { Err(Impossible::Blocked) }
 }
 
 /// The height of the highest wave of this length (Fenton's fit to the results of Williams, 1981).
@@ -53,14 +66,14 @@ fn breaking_height(length: f64) -> f64 {
 struct Wave {
     terms: usize,
     unknowns: Array1<f64>,
-    /// Without one, the length is given and the trough is at the still level.
-    period: Option<f64>,
+    /// The period, and the current in which it is seen. Without them the length is given, and the trough is at the still level.
+    period: Option<[f64; 2]>,
     wavenumber: f64,
 }
 
 impl Wave {
     /// Raises a small wave step by step. The error is the greatest height that could be reached.
-    fn raise(height: f64, wavenumber: f64, period: Option<f64>) -> Result<Self, f64> {
+    fn raise(height: f64, wavenumber: f64, period: Option<[f64; 2]>) -> Result<Self, f64> {
         // The root of the Ursell number says how far the wave is from a cosine.
         let peakedness = height.min(1.0).sqrt() * TAU / wavenumber;
         let (terms, steps) =
@@ -142,7 +155,9 @@ impl Wave {
         left[2 * n + 3] = x[0] - x[n] - height;
         (slope[[2 * n + 3, 0]], slope[[2 * n + 3, n]]) = (1.0, -1.0);
         (left[2 * n + 4], slope[[2 * n + 4, 2 * n + 2]]) = match self.period {
-            Some(period) => (wavenumber * celerity * period - TAU, wavenumber * period),
+            Some([period, current]) => {
+                (wavenumber * (celerity + current) * period - TAU, wavenumber * period)
+            }
             None => (wavenumber - self.wavenumber, 0.0),
         };
         (left, slope)
@@ -153,7 +168,7 @@ impl Wave {
         (if m == 0 || m == self.terms { 0.5 } else { 1.0 }) / self.terms as f64
     }
 
-    fn train(&self, Water { depth, gravity }: Water) -> Train {
+    fn train(&self, Water { depth, gravity, current }: Water) -> Train {
         let (n, speed, [mean, celerity, _, wavenumber]) = (self.terms, (gravity * depth).sqrt(), self.ends());
         let cosine = |j: usize| -> f64 {
             (0..=n)
@@ -162,7 +177,7 @@ impl Wave {
         };
         let harmonics = (1..=n).map(|j| Harmonic {
             wavenumber: j as f64 * wavenumber / depth,
-            frequency: j as f64 * wavenumber * celerity * speed / depth,
+            frequency: j as f64 * wavenumber * (celerity * speed + current) / depth,
             phase: 0.0,
             elevation: 2.0 * self.share(j) * n as f64 * cosine(j) * depth,
             speed: j as f64 * wavenumber * self.unknowns[n + j] * speed,
@@ -173,7 +188,7 @@ impl Wave {
             rise: cosine(0) * depth,
             drift: (celerity - mean) * speed,
             ceiling: (self.unknowns[0] - 1.0) * depth,
-            period: length / (celerity * speed),
+            period: length / (celerity * speed + current),
             length,
             is_single: false,
         }
@@ -199,7 +214,7 @@ fn solve(mut matrix: Array2<f64>, mut right: Array1<f64>) -> Array1<f64> {
 mod tests {
     use super::*;
 
-    const WATER: Water = Water { depth: 1.0, gravity: 1.0 };
+    const WATER: Water = Water { depth: 1.0, gravity: 1.0, current: 0.0 };
 
     fn elevation(train: &Train, x: f64) -> f64 {
         train.rise
@@ -229,6 +244,17 @@ mod tests {
         assert!(solitary(WATER, 0.7).is_ok() && solitary(WATER, 0.85).is_err());
     }
 
+    /// In deep water a current of a quarter of the wave's speed in still water blocks it.
+    #[test]
+    fn a_current_stretches_a_wave_or_blocks_it() {
+        let on = |current| regular(Water { depth: 100.0, current, ..WATER }, 1e-4, TAU);
+        for current in [-0.24, 0.3] {
+            let celerity = 0.5 + (0.25_f64 + current).sqrt();
+            assert!((on(current).unwrap().length / (TAU * celerity * celerity) - 1.0).abs() < 1e-4);
+        }
+        assert_eq!(on(-0.26).err(), Some(Impossible::Blocked));
+    }
+
     #[test]
     fn waves_are_found_in_any_depth_until_they_break() {
         for kh in [0.1, 0.3, 1.0, 3.0, 30.0] {
@@ -242,7 +268,9 @@ mod tests {
                         && (train.period / period - 1.0).abs() < 1e-6
                 );
             }
-            let Err(reached) = regular(WATER, 1.3 * highest, period) else { panic!("kh = {kh}") };
+            let Err(Impossible::Breaks { highest: reached }) = regular(WATER, 1.3 * highest, period) else {
+                panic!("kh = {kh}")
+            };
             assert!(reached > 0.8 * highest, "{} at kh = {kh}", reached / highest);
         }
     }

@@ -1,32 +1,37 @@
 //! Every wave is a sum of harmonics that run towards +x. With θ = kx − ωt + φ and z the height above the bed,
 //!
 //! ```text
-//! η = η₀ + Σ a cos θ      u = u₀ + Σ b cos θ cosh kz / cosh kh      v = Σ b sin θ sinh kz / cosh kh
+//! η = η₀ + Σ a cos θ      u = U + u₀ + Σ b cos θ cosh kz / cosh kh      v = Σ b sin θ sinh kz / cosh kh
 //! ```
 
 use std::f64::consts::FRAC_PI_2;
 
-/// Still water.
+/// The water without its waves.
 #[derive(Clone, Copy)]
 pub(crate) struct Water {
     pub depth: f64,
     pub gravity: f64,
+    /// Its speed U along the waves, on top of which they travel.
+    pub current: f64,
 }
 
 impl Water {
-    /// ω of a small wave: ω² = gk tanh kh.
+    /// σ of a small wave, as the current sees it: σ² = gk tanh kh.
     pub fn frequency(self, wavenumber: f64) -> f64 {
         (self.gravity * wavenumber * libm::tanh(wavenumber * self.depth)).sqrt()
     }
 
-    /// The inverse of that, by Newton's method on kh.
-    pub fn wavenumber(self, frequency: f64) -> f64 {
-        let deep = frequency * frequency * self.depth / self.gravity;
-        let improve = |kh: f64, _| {
-            let tanh = libm::tanh(kh);
-            kh - (kh * tanh - deep) / (tanh + kh * (1.0 - tanh * tanh))
+    /// The k with σ + kU = ω, or `None` if the current sweeps such a wave back. Newton's method rises to it from
+    /// that of a long wave, since σ is concave.
+    pub fn wavenumber(self, frequency: f64) -> Option<f64> {
+        let improve = |k: f64, _| {
+            let (own, tanh) = (self.frequency(k), libm::tanh(k * self.depth));
+            let group =
+                0.5 * self.gravity * (tanh + k * self.depth * (1.0 - tanh * tanh)) / own + self.current;
+            (group > 0.0).then(|| k + (frequency - own - k * self.current) / group)
         };
-        (0..6).fold(deep / libm::tanh(deep).sqrt(), improve) / self.depth
+        let fastest = (self.gravity * self.depth).sqrt() + self.current;
+        (0..16).try_fold(Some(frequency / fastest).filter(|_| fastest > 0.0)?, improve)
     }
 }
 
@@ -67,7 +72,7 @@ impl Train {
     /// gets no jolt. A single wave is whole between its two troughs.
     pub fn strength(&self, distance: f64, time: f64) -> f64 {
         if self.harmonics.is_empty() {
-            return 1.0;
+            return 0.0;
         }
         if self.is_single {
             return f64::from((0.0..=1.0).contains(&(time / self.period - distance / self.length)));
@@ -79,10 +84,5 @@ impl Train {
     pub fn speeds(&self, harmonic: &Harmonic, height: f64, depth: f64) -> [f64; 2] {
         decay(harmonic.wavenumber, height.clamp(0.0, depth + self.ceiling), depth)
             .map(|share| share * harmonic.speed)
-    }
-
-    /// Water without waves that flows at `drift`.
-    pub fn calm(drift: f64) -> Self {
-        Self { drift, ..Self::default() }
     }
 }

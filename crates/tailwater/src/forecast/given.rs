@@ -1,6 +1,6 @@
 //! What a set-up gives outright: its sides, and its formulas of time.
 
-use tailwater_solver::{Boundary, Formula, Setup};
+use tailwater_solver::{Boundary, Formula, Setup, Solid, Wall};
 
 /// The moments up to `end` at which formulas are read. A prime count does not keep step with a round period.
 pub fn moments(end: f64) -> impl Iterator<Item = f64> + Clone {
@@ -70,4 +70,8 @@ pub fn extent(setup: &Setup, axis: usize) -> f64 {
 /// The least size of a cell along each axis.
 pub fn finest(setup: &Setup) -> [f64; 2] {
     [0, 1].map(|axis| setup.lines().size_range(axis)[0])
+}
+
+pub fn has_friction(solid: &Solid) -> bool {
+    solid.wall == Wall::NoSlip || solid.roughness.is_some()
 }

@@ -6,7 +6,7 @@ use ndarray::Array2;
 use tailwater_solver::{Boundary, Setup};
 
 use super::channel::Channel;
-use super::given::{is_wall, sides, strongest};
+use super::given::{has_friction, is_wall, sides, strongest};
 use crate::Frame;
 
 /// A connected set of cells that hold mostly air.
@@ -51,12 +51,15 @@ impl Pockets {
                 pockets.stirs.push(Stir { speed: (0.5 * weight * (top - bottom)).sqrt(), decay: 0.0 });
             }
             // It starts at the pressure of the atmosphere. The head gh strains it by ε, and a slug as long as the pocket
-            // gains u² = ghε on the way. That swing dies as one in a duct does.
+            // gains u² = ghε on the way. That swing dies as one in a duct does. If the walls slip, only the flow
+            // into its mouth is damped, as a wave is: at 2νk², with k one over the width.
             if !others.is_empty() {
                 let head = weight * (level - bottom);
                 let strain =
                     1.0 - libm::pow(1.0 + setup.fluid.density * head / air.pressure, -1.0 / air.gamma);
-                let decay = 0.5 * setup.fluid.kinematic_viscosity * (PI / (right - left)).powi(2);
+                let decay = if setup.solids.iter().any(has_friction) { 0.5 * PI * PI } else { 2.0 }
+                    * setup.fluid.kinematic_viscosity
+                    / (right - left).powi(2);
                 pockets.stirs.push(Stir { speed: (head * strain).sqrt(), decay });
             }
         }

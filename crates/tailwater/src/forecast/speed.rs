@@ -1,12 +1,13 @@
 //! The speeds that a flow will reach: the greatest of what drives it, what falls, and its waves.
 
-use tailwater_solver::{Boundary, Formula, Setup, Symmetry, Wall};
+use tailwater_solver::{Boundary, Formula, Setup, Symmetry};
 
 use super::channel::{Channel, has_upright_inflow};
 use super::fall::Fall;
 use super::friction::WallLaw;
 use super::given::{
-    drives, extent, finest, is_outlet, is_periodic, level, level_difference, moments, sides, strongest,
+    drives, extent, finest, has_friction, is_outlet, is_periodic, level, level_difference, moments, sides,
+    strongest,
 };
 use super::inflow::{Inlet, given_speeds, inlets};
 use super::pockets::Pockets;
@@ -176,11 +177,7 @@ impl<'a> Outlook<'a> {
             .iter()
             .filter(|side| matches!(side, Boundary::NoSlip | Boundary::MovingWall(_) | Boundary::Rough(_)))
             .count()
-            + setup
-                .solids
-                .iter()
-                .filter(|solid| solid.wall == Wall::NoSlip || solid.roughness.is_some())
-                .count();
+            + setup.solids.iter().filter(|solid| has_friction(solid)).count();
         let area: f64 = self.channel.sections.iter().map(|section| section.depth * section.length).sum();
         let depth = area / extent(setup, axis);
         let is_pipe = self.frame.lines.symmetry() == Symmetry::Axisymmetric && !self.channel.has_surface;

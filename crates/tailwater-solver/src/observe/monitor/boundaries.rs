@@ -44,10 +44,12 @@ pub(super) fn watch_top(Solver { state, physics, .. }: &mut Solver, report: &Ste
 pub(super) fn watch_sides(solver: &mut Solver, report: &StepReport, elapsed: f64) {
     if let Some(n) = solver.attempt.outside.starved {
         solver.state.log.warn(report.time, &format!("sources.{n}"), || {
-            format!(
-                "the source \"{}\" finds too little liquid in its shape, and takes less than its discharge",
-                solver.setup.sources[n].name
-            )
+            let source = &solver.setup.sources[n];
+            let trouble = match source.discharge.at_time(report.time) > 0.0 {
+                true => "is covered by a moving solid, and gives nothing",
+                false => "finds too little liquid in its shape, and takes less than its discharge",
+            };
+            format!("the source \"{}\" {trouble}", source.name)
         });
     }
     for (side, inside) in solver.attempt.outside.streams(&solver.geometry).filter(|(side, _)| side.axis == 0)
@@ -71,7 +73,9 @@ pub(super) fn watch_sides(solver: &mut Solver, report: &StepReport, elapsed: f64
         // Waves run at c(1 + F) one way and c|1 − F| the other. Near critical flow that would take for ever.
         let froude = stream.froude.abs();
         *travel += elapsed * stream.celerity / (1.0 / (1.0 + froude) + 1.0 / (1.0 - froude).abs().max(0.5));
-        if *travel > solver.geometry.mesh.length(0) {
+        // What a side fails to draw is missing at once.
+        let falls_short = matches!(side.boundary, Boundary::Inflow { .. }) && stream.froude > 0.0;
+        if falls_short || *travel > solver.geometry.mesh.length(0) {
             log.warn(report.time, side.name(), || {
                 let (froude, depth) = (number(froude), solver.setup.units().length(number(stream.depth)));
                 format!(
@@ -134,6 +138,9 @@ fn objection(boundary: &Boundary, froude: f64) -> Option<&'static str> {
         Boundary::Inflow { depth: Some(_), .. } if froude < 0.0 && -froude < subcritical.end => Some(
             "The depth of a subcritical inflow is set from downstream: write Inflow(discharge: q) without a \
              depth, or lower the tailwater if it has drowned the inlet",
+        ),
+        Boundary::Inflow { depth: None, .. } if froude > 0.99 => Some(
+            "An Inflow draws critical flow at most, so from water this shallow it takes less than its discharge",
         ),
         Boundary::Outflow if subcritical.contains(&froude.abs()) => Some(
             "Beyond an Outflow the channel stays as it was at the start, and that sets the depth of \

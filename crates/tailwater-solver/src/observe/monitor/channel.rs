@@ -1,9 +1,9 @@
-//! Warnings about friction and turbulence: a flow that needs the model, and walls beyond the range of their law.
+//! Warnings about friction and turbulence: a flow that needs the model, eddies without bound, and walls beyond the range of their law.
 
 use super::wording::number;
 use crate::{
     memory::Words,
-    physics::{forces::wall_layer, wall_law::WallLayer},
+    physics::{forces::wall_layer, turbulence::ROOT_BETA_STAR, wall_law::WallLayer},
     step::Solver,
 };
 
@@ -15,6 +15,10 @@ const LONG: f64 = 100.0;
 const ROLLING: f64 = 1.7;
 /// The log law holds from about 30 wall units out, so a cell's centre should be half as far at least.
 const NEAREST: f64 = 15.0;
+/// The mixing length of a developed channel is 0.15 of its depth, and this is twice that.
+const LARGEST_EDDY: f64 = 0.3;
+/// How many columns are looked at.
+const STATIONS: usize = 32;
 
 /// Each warning waits until its cause has lasted while the flow crosses the domain.
 pub(super) fn watch_channel(solver: &mut Solver, elapsed: f64) {
@@ -36,6 +40,14 @@ pub(super) fn watch_channel(solver: &mut Solver, elapsed: f64) {
             )
         });
     }
+    if has_giant_eddies(solver) {
+        solver.state.log.warn(time, "turbulence", || {
+            "the model's eddies have grown larger than those of any real channel, so its losses and forces are too high. Only walls \
+             with friction bound them: give the bed and the solids a roughness"
+                .to_owned()
+        });
+    }
+    let log = &mut solver.state.log;
     if let Some((units, is_rough, _)) = misfit.filter(|_| second) {
         log.warn(time, "roughness", || match is_rough {
             true => "most cells at the walls are under a quarter of the roughness high, where the log law does not hold. Use coarser cells there, or draw the roughness".to_owned(),
@@ -48,11 +60,36 @@ pub(super) fn watch_channel(solver: &mut Solver, elapsed: f64) {
     }
 }
 
+/// The wet cells of the column at one of the stations, each with the height of its liquid.
+fn station(Solver { geometry, state, .. }: &Solver, n: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+    let [columns, rows] = geometry.lattice.cells;
+    let column = (0..rows).map(move |j| geometry.lattice.index([(2 * n + 1) * columns / (2 * STATIONS), j]));
+    let height = |k: usize| state.fractions[k] * geometry.open[k] * geometry.mesh.at(k).size[1];
+    column.filter(|&k| state.fractions.wet.has(k)).map(move |k| (k, height(k)))
+}
+
+/// Whether the mixing length νt/β*^¼√k is too great a share of the depth, in a mean that is weighted by νt.
+fn has_giant_eddies(solver: &Solver) -> bool {
+    let Some(([energy, _], eddy)) = solver.state.turbulence.as_ref().zip(solver.layout.eddy.as_ref()) else {
+        return false;
+    };
+    let (mut lengths, mut depths) = (0.0, 0.0);
+    for cells in (0..STATIONS).map(|n| station(solver, n)) {
+        let depth: f64 = cells.clone().map(|cell| cell.1).sum();
+        for (k, height) in cells.filter(|&(k, _)| energy[k] > 0.0) {
+            let (viscosity, speed) =
+                (f64::from(eddy.center[k]), ROOT_BETA_STAR * f64::from(energy[k]).sqrt());
+            (lengths, depths) =
+                (lengths + height * viscosity * viscosity / speed, depths + height * viscosity * depth);
+        }
+    }
+    lengths > LARGEST_EDDY * depths
+}
+
 /// What a laminar through-flow is that needs the model, and its speed.
-fn needs_model(
-    Solver { geometry, state, physics, attempt, setup, .. }: &Solver,
-) -> Option<(&'static str, f64)> {
-    let (gravity, [columns, rows]) = (-physics.gravity[1], geometry.lattice.cells);
+fn needs_model(solver: &Solver) -> Option<(&'static str, f64)> {
+    let Solver { geometry, state, physics, attempt, setup, .. } = solver;
+    let gravity = -physics.gravity[1];
     let is_through = geometry.lattice.periodic[0]
         || attempt
             .outside
@@ -65,20 +102,17 @@ fn needs_model(
     {
         return None;
     }
-    // The depth and the mean velocity at 32 stations.
-    let stations: [(f64, f64); 32] = std::array::from_fn(|n| {
-        let column = (0..rows).map(|j| geometry.lattice.index([(2 * n + 1) * columns / 64, j]));
-        let (depth, discharge) =
-            column.filter(|&k| state.fractions.wet.has(k)).fold((0.0, 0.0), |sums, k| {
-                let height = state.fractions[k] * geometry.open[k] * geometry.mesh.at(k).size[1];
-                (
-                    sums.0 + height,
-                    sums.1 + height * geometry.cell_velocity(k, |axis, face| state.velocity[axis][face])[0],
-                )
-            });
+    // The depth and the mean velocity at each.
+    let stations: [(f64, f64); STATIONS] = std::array::from_fn(|n| {
+        let (depth, discharge) = station(solver, n).fold((0.0, 0.0), |sums, (k, height)| {
+            (
+                sums.0 + height,
+                sums.1 + height * geometry.cell_velocity(k, |axis, face| state.velocity[axis][face])[0],
+            )
+        });
         (depth, if depth > 0.0 { discharge / depth } else { 0.0 })
     });
-    let mean = |part: fn(&(f64, f64)) -> f64| stations.iter().map(part).sum::<f64>() / 32.0;
+    let mean = |part: fn(&(f64, f64)) -> f64| stations.iter().map(part).sum::<f64>() / STATIONS as f64;
     let (depth, discharge) = (mean(|station| station.0), mean(|station| station.0 * station.1));
     if discharge.abs() <= TURBULENT * physics.viscosity || depth < 2.0 * geometry.mesh.finest[1] {
         return None;

@@ -38,7 +38,7 @@ pub(super) fn watch_gaps(solver: &mut Solver, report: &StepReport) {
 
 /// The place and the speed of the fastest liquid on a face in a gap, if that is out of all proportion.
 fn fastest_gap(solver: &Solver, report: &StepReport) -> Option<([f64; 2], f64)> {
-    let Solver { setup, geometry, state, layout, physics, .. } = solver;
+    let Solver { setup, geometry, state, layout, physics, attempt, .. } = solver;
     let is_driven = geometry.sides.iter().any(|side| side.imposes_velocity())
         || !setup.sources.is_empty()
         || geometry.rigids().iter().any(|rigid| !rigid.is_free());
@@ -50,11 +50,10 @@ fn fastest_gap(solver: &Solver, report: &StepReport) -> Option<([f64; 2], f64)> 
     }
     let (mut found, mut fastest) = (None, least.max(0.5 * report.max_speed));
     for axis in 0..2 {
-        let faces =
-            |k| geometry.irregular_faces[axis].at(k) & geometry.free[axis].at(k) & geometry.owned.at(k);
-        solver.flow().edge().for_each(faces, |face| {
+        let faces = |k| solver.flow().solved(axis, k) & geometry.owned.at(k);
+        state.fractions.span.for_each(faces, |face| {
             let (aperture, speed) =
-                (f64::from(geometry.aperture[axis][face]), state.velocity[axis][face].abs());
+                (f64::from(geometry.aperture[axis][face]), attempt.kick.moving[axis][face].abs());
             if layout.mass[axis][face] > 0.5 * aperture && speed > fastest && is_in_gap(geometry, axis, face)
             {
                 (found, fastest) = (Some((geometry.mesh.face_center(axis, face), speed)), speed);

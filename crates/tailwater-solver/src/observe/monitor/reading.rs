@@ -8,6 +8,7 @@ use crate::{
         bodies::pressure_beyond_cell,
         forces::friction,
         inventory::{Inventory, Present},
+        sides::Feed,
     },
     state::{ENERGY, Reading},
     step::Solver,
@@ -120,6 +121,7 @@ fn add_surface(solver: &Solver, reading: &mut Reading) {
 
 fn add_sides(solver: &Solver, reading: &mut Reading) {
     let (Solver { geometry, state, attempt, .. }, present) = (solver, amid_kick(solver));
+    let mass = |axis: usize, face| solver.layout.mass[axis][face] * geometry.mesh.control_volume(axis, face);
     let Reading { sides, throughput, walls, .. } = reading;
     let mut enter = |axis: usize, force: f64, speed: f64| {
         for (n, rate) in [(axis, force), (ENERGY, force * speed)] {
@@ -137,17 +139,29 @@ fn add_sides(solver: &Solver, reading: &mut Reading) {
         let Some(pressure) = opening.push(state.fractions[k], is_free, inside) else { continue };
         let area = -side.side.sign() * geometry.open_area(axis, face);
         let excess = solver.loads.excess_over_faces(solver.flow(), k, axis);
-        enter(axis, (pressure - excess) * area, present.on_face(axis, face));
+        // A side that drives its face also bears the weight of the half cell there.
+        let held = f64::from(attempt.kick.mobility[axis][face] == 0.0) * mass(axis, face);
+        enter(
+            axis,
+            (pressure - excess) * area - held * solver.physics.gravity[axis],
+            present.on_face(axis, face),
+        );
         // The sum over the surface has put that part down to a wall.
         walls[axis] += excess * area;
     }
     for pull in &attempt.outside.pulls {
-        let mass =
-            solver.layout.mass[pull.axis][pull.face] * geometry.mesh.control_volume(pull.axis, pull.face);
-        enter(pull.axis, mass * pull.acceleration, present.on_face(pull.axis, pull.face));
+        enter(
+            pull.axis,
+            mass(pull.axis, pull.face) * pull.acceleration,
+            present.on_face(pull.axis, pull.face),
+        );
     }
-    for feed in attempt.outside.feeds.iter().filter(|feed| attempt.voids.incompressible.has(feed.cell)) {
-        let power = attempt.projection.pressure[feed.cell] * feed.rate;
+    for feed @ &Feed { cell, .. } in &attempt.outside.feeds {
+        let pressure = match attempt.voids.incompressible.has(cell) {
+            true => attempt.projection.pressure[cell] / state.fractions[cell],
+            false => solver.flow().air_pressure(cell),
+        };
+        let power = pressure * feed.mean_rate();
         sides[ENERGY] += power;
         throughput[ENERGY] += 0.5 * power.abs();
     }
@@ -163,6 +177,10 @@ fn add_air(solver: &Solver, reading: &mut Reading) {
     }
     for (pocket, spring) in state.pockets.iter().zip(&attempt.coupling.springs) {
         reading.air[ENERGY] -= (pocket.pressure + spring.rise) * spring.sunk;
+    }
+    // What a source puts straight into a pocket squeezes the air without any flow.
+    for feed in attempt.outside.feeds.iter().filter(|feed| !attempt.voids.incompressible.has(feed.cell)) {
+        reading.air[ENERGY] -= solver.flow().air_pressure(feed.cell) * feed.mean_rate();
     }
 }
 

@@ -5,16 +5,16 @@
 use super::{
     opening::{Drive, Opening},
     sea::{Moment, Sea},
-    stream::{area, bed, inward, level_of, share_below, width},
+    stream::{area, bed, ends_at_roof, inward, level_of, share_below, width},
 };
 use crate::{
     boundary::Boundary,
     error::StepError,
     formula::Formula,
-    geometry::{Geometry, OpenSide},
+    geometry::OpenSide,
     memory::Side,
     physics::flow::{Flow, Interval},
-    state::{Fractions, Stream},
+    state::Stream,
 };
 
 /// The resistance of a pool to a surge, over that of an endless channel. More would slow the start of a steady flow.
@@ -53,9 +53,9 @@ impl AtSide<'_> {
             Boundary::Inflow { discharge, depth } => {
                 let discharge = discharge.checked(middle, || format!("{}.discharge", side.name()))?;
                 let field = || format!("{}.depth", side.name());
-                let depth = match depth {
-                    Some(depth) => depth.checked(middle, field)?,
-                    None => self.natural_depth(discharge),
+                let (depth, discharge) = match depth {
+                    Some(depth) => (depth.checked(middle, field)?, discharge),
+                    None => self.natural_stream(discharge),
                 };
                 if depth <= 0.0 && discharge != 0.0 {
                     return Err(StepError::Formula { field: field(), time: middle, value: depth });
@@ -147,20 +147,21 @@ impl AtSide<'_> {
         let (Flow { geometry, state, .. }, inside) = (self.flow, self.inside);
         let (settled, celerity) =
             (state.outside[self.side.side as usize].inward, inside.celerity(self.gravity));
+        let top =
+            openings.iter().map(|opening| opening.cell).rfind(|&k| share_below(geometry, k, level) > 0.0);
+        // Under a roof there are no waves.
+        let has_surface = top.is_some_and(|k| {
+            share_below(geometry, k, level) < 1.0 || geometry.across(k, 1, Side::Upper).is_some()
+        });
         // A jet that leaves faster than the waves takes them with it.
-        let surge = if absorbs && -inside.inward < celerity {
+        let surge = if absorbs && has_surface && -inside.inward < celerity {
             ABSORPTION * celerity * (inside.inward - settled)
         } else {
             0.0
         };
         // Once the inflow is critical no wave can tell the pool of a lower pressure, until the water inside drowns it.
-        // Under a roof there are no waves, and pressure always tells.
-        let top =
-            openings.iter().map(|opening| opening.cell).rfind(|&k| share_below(geometry, k, level) > 0.0);
-        let has_surface =
-            |k| share_below(geometry, k, level) < 1.0 || geometry.across(k, 1, Side::Upper).is_some();
         let is_choked = critical > 0.0
-            && top.is_some_and(has_surface)
+            && has_surface
             && inside.inward > (1.0 - NEARLY) * critical
             && celerity < (1.0 + NEARLY) * critical;
         let roofed = self.last_roofed(openings);
@@ -206,8 +207,9 @@ impl AtSide<'_> {
         let mut level = None;
         for opening in openings {
             let k = opening.cell;
-            if geometry.across(k, 1, Side::Lower).is_none() && gravity > 0.0 {
-                level = state.fractions.wet.has(k).then(|| surface_above(geometry, &state.fractions, k));
+            let below = geometry.across(k, 1, Side::Lower);
+            if below.is_none_or(|below| width(geometry, self.side, below) == 0.0) && gravity > 0.0 {
+                level = state.fractions.wet.has(k).then(|| self.level_above(k));
             }
             opening.fraction = state.fractions[k];
             let hydrostatic = level.map(|level| gravity * (level - geometry.mesh.center(k)[1]));
@@ -225,14 +227,36 @@ impl AtSide<'_> {
         }
     }
 
-    /// Without a depth of its own an inflow has the one inside, but enters no faster than critical.
-    fn natural_depth(&self, discharge: f64) -> f64 {
-        if self.gravity == 0.0 {
-            return f64::INFINITY;
+    /// The level of the unbroken column of liquid that holds cell `k`. It goes on above a roof that was under water at
+    /// the start, and otherwise ends there.
+    fn level_above(&self, mut k: usize) -> f64 {
+        let (Flow { geometry, state, .. }, fractions) = (self.flow, &self.flow.state.fractions);
+        // The halo ends the walk: it lies beyond the last row.
+        let above = |k| geometry.across(k, 1, Side::Upper).filter(|&next| geometry.owned.has(next));
+        while let Some(next) = above(k).filter(|&next| fractions.liquid.has(next)) {
+            k = next;
         }
-        let lines = &self.flow.geometry.mesh.lines;
-        let per_width = discharge / lines.width(lines.grid().bounds(0)[self.side.side as usize]);
-        self.inside.depth.max(libm::cbrt(per_width * per_width / self.gravity))
+        let top = geometry.line_enclosing(k, [0.0, 1.0], fractions[k]).offset;
+        let level = geometry.mesh.position(k, [0.0, top + above(k).map_or(0.0, |next| fractions[next])])[1];
+        let level_at = |stream: Stream| level_of(geometry, self.side, stream.depth);
+        let is_drowned = above(k).is_none()
+            && level_at(state.outside[self.side.side as usize])
+                > geometry.mesh.position(k, [0.0, 0.5 + 1e-6])[1];
+        if is_drowned { level.max(level_at(self.inside)) } else { level }
+    }
+
+    /// The depth and the discharge of an inflow without a depth of its own. It has the one inside, but neither enters nor
+    /// leaves faster than critical.
+    fn natural_stream(&self, discharge: f64) -> (f64, f64) {
+        let (geometry, depth) = (self.flow.geometry, self.inside.depth);
+        if self.gravity == 0.0 {
+            return (f64::INFINITY, discharge);
+        }
+        let girth = geometry.mesh.lines.width(geometry.mesh.lines.grid().bounds(0)[self.side.side as usize]);
+        if discharge < 0.0 && !ends_at_roof(geometry, self.side, depth) {
+            return (depth, discharge.max(-girth * depth * self.inside.celerity(self.gravity)));
+        }
+        (depth.max(libm::cbrt((discharge / girth).powi(2) / self.gravity)), discharge)
     }
 
     /// Spreads `discharge` evenly over `depth`, or over the whole side if that is less.
@@ -307,15 +331,4 @@ impl AtSide<'_> {
             opening.along = speeds[row(opening)];
         }
     }
-}
-
-/// The height of the surface of the unbroken column of liquid that holds cell `k`.
-fn surface_above(geometry: &Geometry, fractions: &Fractions, mut k: usize) -> f64 {
-    // The halo ends the walk: it lies beyond the last row.
-    let above = |k| geometry.across(k, 1, Side::Upper).filter(|&next| geometry.owned.has(next));
-    while let Some(next) = above(k).filter(|&next| fractions.liquid.has(next)) {
-        k = next;
-    }
-    let top = geometry.line_enclosing(k, [0.0, 1.0], fractions[k]).offset;
-    geometry.mesh.position(k, [0.0, top + above(k).map_or(0.0, |next| fractions[next])])[1]
 }

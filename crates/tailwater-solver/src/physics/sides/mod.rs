@@ -9,4 +9,5 @@ mod sources;
 mod stream;
 
 pub(crate) use outside::Outside;
+pub(crate) use sources::Feed;
 pub(crate) use stream::{bed, remember_outside, settle_levels};

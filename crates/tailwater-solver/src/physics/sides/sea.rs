@@ -16,7 +16,7 @@ use ndarray::Array2;
 
 use super::{
     pull::Pull,
-    stream::{bed, level_of, share_below},
+    stream::{bed, ends_at_roof, level_of, share_below},
 };
 use crate::{
     boundary::Boundary,
@@ -26,7 +26,7 @@ use crate::{
     physics::flow::Flow,
     state::{Fractions, Stream},
     units::Units,
-    waves::{self, Train, Water},
+    waves::{self, Impossible, Train, Water},
 };
 
 /// A face or the centre of a column, within the stretch.
@@ -74,15 +74,16 @@ impl Sea {
             return Ok(None);
         }
         let (mesh, level) = (&geometry.mesh, level_of(geometry, side, still.depth));
-        let water = Water { depth: level - bed(geometry, side), gravity };
+        let water = Water { depth: level - bed(geometry, side), gravity, current: still.inward };
         let refuse = |reason: String| SetupError::invalid(side.name(), reason);
         let top = mesh.lines.grid().bounds(1)[1];
-        if !(gravity > 0.0 && still.depth > 0.0 && level < top - 0.5 * mesh.finest[1]) {
+        let has_surface = level < top - 0.5 * mesh.finest[1] && !ends_at_roof(geometry, side, still.depth);
+        if !(gravity > 0.0 && still.depth > 0.0 && has_surface) {
             return Err(refuse(
-                "waves need gravity, and still water with a free surface at this side at t = 0".into(),
+                "waves need gravity, and still water or an even current, with a free surface at this side at t = 0".into(),
             ));
         }
-        let train = train(&side.boundary, water, still.inward, geometry, units).map_err(refuse)?;
+        let train = train(&side.boundary, water, geometry, units).map_err(refuse)?;
         let place = |half: usize| {
             let cells = if side.side == Side::Lower {
                 0.5 * half as f64
@@ -174,7 +175,8 @@ impl Sea {
         let (strength, Moment { turns, speeds, .. }) =
             (self.train.strength(station.distance, moment.time), moment);
         speeds.clear();
-        speeds.resize(self.profiles[axis].ncols(), if axis == 0 { strength * self.train.drift } else { 0.0 });
+        let mean = if axis == 0 { self.water.current + strength * self.train.drift } else { 0.0 };
+        speeds.resize(self.profiles[axis].ncols(), mean);
         for (angle, profile) in Self::angles(station, turns).zip(self.profiles[axis].rows()) {
             ndarray::aview_mut1(speeds).scaled_add(strength * angle[1 - axis], &profile);
         }
@@ -234,13 +236,7 @@ impl Sea {
 }
 
 /// The waves that a side asks for, or why there can be none.
-fn train(
-    boundary: &Boundary,
-    water: Water,
-    current: f64,
-    geometry: &Geometry,
-    units: Units,
-) -> Result<Train, String> {
+fn train(boundary: &Boundary, water: Water, geometry: &Geometry, units: Units) -> Result<Train, String> {
     let positive = |name: &str, value: f64| match value > 0.0 && value.is_finite() {
         true if geometry.mesh.is_round() && name != "length" => {
             Err("waves can only be made in a plane".to_owned())
@@ -248,26 +244,33 @@ fn train(
         true => Ok(value),
         false => Err(format!("its {name} must be positive, not {value}")),
     };
-    let breaks = |highest: f64| {
-        let [highest, depth] = [highest, water.depth].map(|length| units.length(format_args!("{length:.3}")));
-        format!("such a wave would break: in {depth} of water its height can be about {highest} at most")
+    let explain = |fault: Impossible| match fault {
+        Impossible::Breaks { highest } => {
+            let [highest, depth] =
+                [highest, water.depth].map(|length| units.length(format_args!("{length:.3}")));
+            format!("such a wave would break: in {depth} of water its height can be about {highest} at most")
+        }
+        Impossible::Blocked => format!(
+            "such waves need a slower current: they cannot run against the {} at this side",
+            units.speed(format_args!("{:.3}", -water.current))
+        ),
     };
     match *boundary {
         Boundary::Waves { height, period } => {
-            waves::regular(water, positive("height", height)?, positive("period", period)?).map_err(breaks)
+            waves::regular(water, positive("height", height)?, positive("period", period)?).map_err(explain)
         }
         Boundary::IrregularWaves { height, period, seed } => {
             // If a wave of the significant height breaks, a third of them do.
             waves::regular(water, positive("height", height)?, positive("period", period)?)
-                .map_err(breaks)?;
+                .map_err(explain)?;
             Ok(waves::jonswap(water, height, period, seed))
         }
         Boundary::SolitaryWave { height } => {
-            waves::solitary(water, positive("height", height)?).map_err(breaks)
+            waves::solitary(water, positive("height", height)?).map_err(explain)
         }
         Boundary::Absorbing { length } if positive("length", length)? > geometry.mesh.length(0) => {
             Err("its length is more than that of the domain".into())
         }
-        _ => Ok(Train::calm(current)),
+        _ => Ok(Train::default()),
     }
 }

@@ -24,7 +24,16 @@ pub(crate) struct Feed {
     pub cell: usize,
     /// The volume added in a unit of time.
     pub rate: f64,
+    /// Its share of the last step's discharge.
+    former_rate: f64,
     pub velocity: [f64; 2],
+}
+
+impl Feed {
+    /// The rate on which the pressure between the two steps works.
+    pub fn mean_rate(&self) -> f64 {
+        0.5 * (self.former_rate + self.rate)
+    }
 }
 
 /// A source on the grid.
@@ -93,6 +102,8 @@ impl Placed {
         let (Flow { geometry, state, layout, .. }, time) = (flow, flow.state.clock.time + 0.5 * interval.dt);
         let field = |name: &str| format!("sources.{}.{name}", self.number);
         let discharge = self.source.discharge.checked(time, || field("discharge"))?;
+        let former = self.source.discharge.at_time(state.clock.time - 0.5 * state.clock.last_steps[0]);
+        let former = if former.is_finite() { former } else { discharge };
         // A moving solid may have covered some of them.
         let open = self.cells.iter().filter(|cell| geometry.fluid.has(cell.0));
         let cells = open.map(|&(k, volume)| (k, volume.min(geometry.room(k))));
@@ -101,14 +112,14 @@ impl Placed {
             // No cell gives up more than half of its liquid.
             let most =
                 cells.clone().map(|(k, volume)| geometry.room(k) / volume).fold(f64::INFINITY, f64::min);
-            let taken = (-discharge).min(0.5 * most * liquid / interval.dt.max(f64::MIN_POSITIVE));
-            let wet = cells.filter(|&(k, _)| state.fractions.wet.has(k) && taken > 0.0);
-            feeds.extend(wet.map(|(cell, volume)| Feed {
-                cell,
-                rate: -taken * state.fractions[cell] * volume / liquid,
-                velocity: [0.0; 2],
+            let least = -0.5 * most * liquid / interval.dt.max(f64::MIN_POSITIVE);
+            let wet = cells.filter(|&(k, _)| state.fractions.wet.has(k) && [discharge, former] != [0.0; 2]);
+            feeds.extend(wet.map(|(cell, volume)| {
+                let [rate, former_rate] = [discharge, former]
+                    .map(|whole| whole.max(least) * state.fractions[cell] * volume / liquid);
+                Feed { cell, rate, former_rate, velocity: [0.0; 2] }
             }));
-            return Ok(taken < -discharge);
+            return Ok(discharge < least);
         }
         let total: f64 = cells.clone().map(|cell| cell.1).sum();
         if total <= BURIED * BURIED * self.volume {
@@ -118,7 +129,7 @@ impl Placed {
             let (rate, at) = (discharge * volume / total, geometry.mesh.center(cell));
             let along = |axis: usize| self.source.velocity[axis].checked_at(at, time, || field("velocity"));
             let velocity = [along(0)?, along(1)?];
-            feeds.push(Feed { cell, rate, velocity });
+            feeds.push(Feed { cell, rate, former_rate: former * volume / total, velocity });
             // A divergence makes liquid with the velocity that is there already, so the difference is a force.
             for (axis, side) in Side::AROUND.into_iter().filter(|_| state.fractions.liquid.has(cell)) {
                 let face = geometry.lattice.owner(geometry.lattice.face(cell, axis, side));

@@ -4,8 +4,12 @@ use crate::{
     boundary::Boundary,
     geometry::{Geometry, OpenSide},
     line::Line,
+    memory::Side,
     state::{Faces, Fractions, State, Stream},
 };
+
+/// What a sum of widths may be off by, as a share of one of them.
+const ROUNDING: f64 = 1e-9;
 
 /// The open length of the face outside `cell`.
 pub(super) fn width(geometry: &Geometry, side: &OpenSide, cell: usize) -> f64 {
@@ -29,16 +33,31 @@ pub(crate) fn bed(geometry: &Geometry, side: &OpenSide) -> f64 {
 }
 
 /// The y under which `depth` of a left or right side is open. A solid that crosses the side takes none of it.
-pub(super) fn level_of(geometry: &Geometry, side: &OpenSide, mut depth: f64) -> f64 {
-    let mut level = 0.0;
-    for &k in above_bed(geometry, side) {
-        depth -= width(geometry, side, k);
-        level = geometry.mesh.position(k, [0.0, 0.5])[1] + depth;
-        if depth <= 0.0 {
-            break;
-        }
+pub(super) fn level_of(geometry: &Geometry, side: &OpenSide, depth: f64) -> f64 {
+    let Some((k, within)) = reached_by(geometry, side, depth) else { return 0.0 };
+    match geometry.cut(k).is_some_and(|cut| cut.normal[1] > 0.0) {
+        true => geometry.mesh.position(k, [0.0, -0.5])[1] + within,
+        false => geometry.mesh.position(k, [0.0, 0.5])[1] - (width(geometry, side, k) - within),
     }
-    level
+}
+
+/// Whether that much water stands right up to a roof, and so tells no level.
+pub(super) fn ends_at_roof(geometry: &Geometry, side: &OpenSide, depth: f64) -> bool {
+    reached_by(geometry, side, depth).is_some_and(|(k, within)| {
+        within > (1.0 - ROUNDING) * width(geometry, side, k) && geometry.across(k, 1, Side::Upper).is_none()
+    })
+}
+
+/// The cell in which `depth` ends, and what is left of that there.
+fn reached_by(geometry: &Geometry, side: &OpenSide, mut depth: f64) -> Option<(usize, f64)> {
+    let (&last, lower) = above_bed(geometry, side).split_last()?;
+    for &k in lower {
+        if depth <= (1.0 + ROUNDING) * width(geometry, side, k) {
+            return Some((k, depth));
+        }
+        depth -= width(geometry, side, k);
+    }
+    Some((last, depth))
 }
 
 /// The share of the open part of cell `k` that lies under `level`.

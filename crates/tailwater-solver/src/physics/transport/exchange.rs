@@ -2,8 +2,9 @@
 
 use super::{cells::Cells, tally::Tally};
 use crate::{
+    line::middle,
     memory::{Mask, Side},
-    physics::sides::Outside,
+    physics::{sides::Outside, surface::estimate_normal},
 };
 
 /// Completes the work of the sources in a step of `dt`. In `incompressible` cells the flow has done it.
@@ -13,13 +14,21 @@ pub(super) fn feed(cells: &mut Cells, outside: &Outside, incompressible: &Mask, 
         if incompressible.has(k) {
             tally.remove(-volume, cells.geometry.mesh.center(k), cells.velocity_in(k));
         } else if volume > 0.0 {
+            tally.remove(-volume, at_surface(cells, k, volume), feed.velocity);
             cells.give(k, volume, feed.velocity);
-            tally.remove(-volume, cells.geometry.mesh.center(k), feed.velocity);
         } else {
-            tally.remove(-volume, cells.geometry.mesh.center(k), cells.velocity_in(k));
+            tally.remove(-volume, at_surface(cells, k, volume), cells.velocity_in(k));
             cells.take(k, -volume);
         }
     }
+}
+
+/// The middle of the layer by which the liquid of cell `k` grows as it gains `volume`.
+fn at_surface(Cells { geometry, fractions, .. }: &Cells, k: usize, volume: f64) -> [f64; 2] {
+    let halfway = (fractions[k] + 0.5 * volume / geometry.room(k)).clamp(0.0, 1.0);
+    let chord = estimate_normal(geometry, &fractions.values, k)
+        .and_then(|normal| geometry.patch(k).chord(&geometry.line_enclosing(k, normal, halfway)));
+    geometry.mesh.position(k, chord.map_or([0.0; 2], middle))
 }
 
 /// Moves the surface beside each sea towards that of its train.

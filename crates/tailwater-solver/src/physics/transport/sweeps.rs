@@ -10,7 +10,7 @@ use tailwater_stability::Physics;
 use super::tally::Tally;
 use crate::{
     geometry::Geometry,
-    memory::{Field, Lanes, Lattice, Listed, Mask, Side, lanes},
+    memory::{Field, Lanes, Lattice, Listed, Mask, Side, lanes, largest},
     mesh::norm,
     physics::{
         flow::{Flow, Layout},
@@ -48,28 +48,46 @@ impl Carrier<'_> {
     }
 
     /// Whether the line of cell `k` keeps its liquid in a corner, while only void streams through the faces. Its
-    /// velocity would then grow without end. That shows once it is more than any force gives within one cell.
+    /// velocity would then grow without end. That shows once it outruns any wetter neighbour by more than a
+    /// force gives within one cell.
     #[inline]
     fn is_cornered(&self, surface: Surface, k: usize) -> bool {
         let (geometry, fractions) = (self.geometry, surface.fractions);
-        let Some(line) = surface.line(k).filter(|_| !geometry.far_from_walls.has(k)) else { return false };
-        let (mut passing, mut moved, mut fastest) = (0.0, 0.0, 0.0_f64);
-        for (axis, side) in Side::AROUND {
-            let face = geometry.lattice.face(k, axis, side);
-            let outflow = side.sign() * self.flow(axis, face);
-            let share = match outflow > 0.0 {
-                true => line.share_of_segment(geometry.open_edge(k, axis, side)),
-                false => match self.outside.opening(geometry, k, (axis, side)) {
-                    Some((_, opening)) => opening.fraction,
-                    None => fractions[geometry.lattice.beside(k, axis, side)],
-                },
-            };
-            (passing, moved) = (passing + outflow.abs(), moved + share * outflow.abs());
-            fastest = fastest.max(self.velocity[axis][face].abs());
+        // Over half full and in the open, a cell has too few dry faces for void to come and go.
+        if fractions.liquid.has(k) && geometry.far_from_walls.has(k) {
+            return false;
         }
+        let wettest = geometry.neighbours(k).filter(|&next| fractions[next] > fractions[k]);
+        let around = wettest
+            .max_by(|&a, &b| fractions[a].total_cmp(&fractions[b]))
+            .map_or([0.0; 2], |next| geometry.cell_velocity(next, |axis, face| self.velocity[axis][face]));
+        let faces = Side::AROUND.map(|(axis, side)| (axis, side, geometry.lattice.face(k, axis, side)));
+        let open = faces.iter().filter(|&&(axis, _, face)| geometry.aperture[axis][face] > 0.0);
+        let fastest = open.fold(0.0, |most, &(axis, _, face)| {
+            largest((self.velocity[axis][face] - around[axis]).abs(), most)
+        });
         let size = norm(geometry.mesh.at(k).size);
-        moved < CORNERED * fractions[k] * passing
-            && fastest * fastest > norm(self.physics.gravity) * size + self.physics.capillarity / size
+        if fastest * fastest <= norm(self.physics.gravity) * size + self.physics.capillarity / size {
+            return false;
+        }
+        let wetted = |k, axis, side| match surface.line(k) {
+            Some(line) => line.share_of_segment(geometry.open_edge(k, axis, side)),
+            None => fractions[k],
+        };
+        let outflows = faces.map(|(axis, side, face)| side.sign() * self.flow(axis, face));
+        let mut missing = CORNERED * fractions[k] * outflows.iter().map(|outflow| outflow.abs()).sum::<f64>();
+        faces.into_iter().zip(outflows).all(|((axis, side, _), outflow)| {
+            let share = match geometry.across(k, axis, side) {
+                _ if outflow > 0.0 => wetted(k, axis, side),
+                Some(next) => wetted(next, axis, side.opposite()),
+                None => self
+                    .outside
+                    .opening(geometry, k, (axis, side))
+                    .map_or(0.0, |(_, opening)| opening.fraction),
+            };
+            missing -= share * outflow.abs();
+            missing > 0.0
+        })
     }
 
     /// What cell `k` holds after the first sweep, liquid and void.

@@ -4,7 +4,7 @@ pub(super) const ALPHA: f32 = 0.52;
 pub(crate) const BETA: f32 = 0.072;
 pub(super) const BETA_STAR: f32 = 0.09;
 /// The fourth root of β*.
-pub(super) const ROOT_BETA_STAR: f64 = 0.547_722_557_505_166;
+pub(crate) const ROOT_BETA_STAR: f64 = 0.547_722_557_505_166;
 /// The ceiling of ω, in 1/s.
 pub(super) const FASTEST: f32 = 1e10;
 pub(super) const SIGMA: f32 = 0.5;

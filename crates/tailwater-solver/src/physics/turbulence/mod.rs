@@ -14,6 +14,6 @@ mod eddy;
 mod evolve;
 
 pub(crate) use ambient::stir;
-pub(crate) use constants::BETA;
+pub(crate) use constants::{BETA, ROOT_BETA_STAR};
 pub(crate) use eddy::{Eddy, Surroundings};
 pub(crate) use evolve::Evolution;

@@ -10,7 +10,7 @@ use proptest::{prelude::*, test_runner::RngSeed};
 use super::{
     liquid::LiquidRaster,
     plane::*,
-    plate::{PlateFace, plate_ends},
+    plate::{PlateFace, plate_ends, plate_faces},
     solid::CutCell,
     *,
 };

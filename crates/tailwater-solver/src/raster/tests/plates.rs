@@ -10,10 +10,10 @@ fn faces(grid: &GridLines, ends: [Point; 2]) -> Vec<PlateFace> {
 fn connects(grid: &GridLines, bodies: &[Solid], from: [usize; 2], to: [usize; 2]) -> bool {
     let mut raster = solids(grid, bodies).unwrap();
     for plate in sealed_plates(grid, bodies, &raster) {
-        for PlateFace { axis, face: [i, j], blocked } in faces(grid, plate.ends(0.0)) {
+        plate.faces(grid, 0.0, |PlateFace { axis, face: [i, j], blocked }| {
             assert!(blocked > 0.0 && blocked <= 1.0 && (1..grid.cells()[axis]).contains(&[i, j][axis]));
             raster.aperture[axis][[j, i]] *= 1.0 - blocked;
-        }
+        });
     }
     let (mut reached, mut front) = (raster.open.mapv(|_| false), vec![from]);
     while let Some([i, j]) = front.pop() {
@@ -105,6 +105,21 @@ proptest! {
     fn plates_that_meet_are_watertight(foot in middle(), joint in [middle(), middle()], head in middle()) {
         prop_assert!(divides(&[plate([foot, 0.0], joint), plate(joint, [head, 1.0])]));
         prop_assert!(divides(&[plate([0.0, joint[1]], [1.0, joint[1]]), plate(joint, [head, 1.0])]));
+    }
+
+    #[test]
+    fn a_plate_seals_flush_on_the_face_of_a_crest(
+        face in 0.35..0.65,
+        crest in 0.25..0.6,
+        width in prop_oneof![Just(-0.2), Just(0.2)],
+        batter in prop_oneof![Just(0.0), -0.2..0.2],
+        overlap in prop_oneof![Just(0.0), 0.0..0.2],
+    ) {
+        let on_face = |y: f64| [face + batter * (y - crest), y];
+        let corners = vec![on_face(-0.1), on_face(crest), [face + width, crest], [face + width, -0.1]];
+        let mut bodies = blocks([Shape::Polygon(corners)]);
+        bodies.push(plate(on_face(crest - overlap), on_face(1.0)));
+        prop_assert!(divides(&bodies));
     }
 
     #[test]
