@@ -158,11 +158,18 @@ fn sources_that_vary_skim_or_squeeze_air_make_no_energy() {
     let energy = run(tank, &[&source("(0.5, 0.55)", "-0.001")]).1.energy;
     assert!(energy.gravity.abs() < 1e-6, "{energy:?}");
 
-    let (flow, budgets) =
-        run(tank, &[&source("(0.5, 0.55)", "0.02"), "air=()", "boundaries.top=FreeSlip", "time.end=1"]);
+    let (flow, budgets) = run(
+        tank,
+        &[
+            &source("(0.5, 0.55)", "0.02"),
+            "air=()",
+            "boundaries.top=FreeSlip",
+            "time=(end: 1, step: Fixed(0.005))",
+        ],
+    );
     // The work of squeezing it adiabatically, less that of the atmosphere.
     let work = 101_325.0 * (0.487 * ((0.487_f64 / 0.467).powf(0.4) - 1.0) / 0.4 - 0.02);
     assert_near(budgets.energy.air, -work, 0.005);
-    assert_near(budgets.energy.sides, work, 0.005);
+    assert_near(budgets.energy.sides + budgets.energy.gravity, work, 0.005);
     assert_eq!(flow.diagnoses(), []);
 }

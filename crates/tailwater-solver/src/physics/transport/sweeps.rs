@@ -53,8 +53,10 @@ impl Carrier<'_> {
     #[inline]
     fn is_cornered(&self, surface: Surface, k: usize) -> bool {
         let (geometry, fractions) = (self.geometry, surface.fractions);
-        // Over half full and in the open, a cell has too few dry faces for void to come and go.
-        if fractions.liquid.has(k) && geometry.far_from_walls.has(k) {
+        let size = norm(geometry.mesh.at(k).size);
+        let forced = norm(self.physics.gravity) * size + self.physics.capillarity / size;
+        // In the open only those forces drive it, and a cell over half full has too few dry faces for void to come and go.
+        if geometry.far_from_walls.has(k) && (forced == 0.0 || fractions.liquid.has(k)) {
             return false;
         }
         let wettest = geometry.neighbours(k).filter(|&next| fractions[next] > fractions[k]);
@@ -66,8 +68,7 @@ impl Carrier<'_> {
         let fastest = open.fold(0.0, |most, &(axis, _, face)| {
             largest((self.velocity[axis][face] - around[axis]).abs(), most)
         });
-        let size = norm(geometry.mesh.at(k).size);
-        if fastest * fastest <= norm(self.physics.gravity) * size + self.physics.capillarity / size {
+        if fastest * fastest <= forced {
             return false;
         }
         let wetted = |k, axis, side| match surface.line(k) {
