@@ -95,3 +95,17 @@ fn a_box_that_slides_on_a_wet_floor_only_slows() {
         run.max_speed()
     );
 }
+
+#[test]
+fn a_roller_that_rests_in_a_corner_keeps_its_buoyancy() {
+    let run = Run::new(&written(
+        "domain: (x: (0, 1), y: (0, 0.8), cells: (45, 36)), gravity: (2, -9.81), time: (end: 1),
+         solids: [(shape: Below(0.033)), (name: \"roller\", shape: Circle(center: (0.9, 0.133), radius: 0.1), motion: Free(density: 2500))],
+         liquid: [(shape: Below(\"0.6 + 2/9.81*(x - 0.5)\"))], probes: [Force(name: \"load\", solid: \"roller\")]",
+    ));
+    let displaced = 10.0 * std::f64::consts::PI;
+    for (column, gravity) in [("load_x", 2.0), ("load_y", -9.81)] {
+        let share = run.probe(column).last() / (-gravity * displaced);
+        assert!((share - 1.0).abs() < 0.06, "{column}: {share}");
+    }
+}

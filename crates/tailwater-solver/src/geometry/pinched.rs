@@ -1,11 +1,13 @@
 //! Small chambers that a moving solid cuts off. Their liquid would have to leave ever faster, and then could not at all.
+//!
+//! A real contact leaks. So the solid's surface there acts in the nearest cell outside, as that in a slit does.
 
 use super::{
     bearings::{Facet, balance},
     moving::Moving,
     space::Geometry,
 };
-use crate::memory::Side;
+use crate::{memory::Side, mesh::norm};
 
 /// A chamber of no more cells than this is a gap that the grid has closed too early.
 const PINCHED: usize = 16;
@@ -13,12 +15,20 @@ const PINCHED: usize = 16;
 const NARROW: f32 = 0.1;
 
 impl Geometry {
-    /// Finds them, and leaves the solids no bearing there.
+    /// Finds them, and moves the bearings out of them.
     pub(super) fn release_pinched(&mut self) {
         let Some(mut moving) = self.moving.take() else { return };
         self.find_pinched(&moving);
         let is_free = |bearing: &&Facet| self.fluid.has(bearing.cell) && !self.pinched.has(bearing.cell);
         moving.bearings = moving.all_bearings.iter().filter(is_free).copied().collect();
+        let free = moving.bearings.len();
+        for shut in moving.all_bearings.iter().filter(|bearing| self.pinched.has(bearing.cell)) {
+            let distance = |other: &&Facet| norm([0, 1].map(|axis| other.arm[axis] - shut.arm[axis]));
+            let outside =
+                moving.bearings[..free].iter().filter(|other| other.body == shut.body && !other.is_remote);
+            let nearest = outside.min_by(|a, b| distance(a).total_cmp(&distance(b))).map(|other| other.cell);
+            moving.bearings.extend(nearest.map(|cell| Facet { cell, is_remote: true, ..*shut }));
+        }
         let outline = |bearing: &Facet| (bearing.body, self.chambers.number(bearing.cell));
         moving.bearings.sort_by_cached_key(outline);
         for bearings in moving.bearings.chunk_by_mut(|a, b| outline(a) == outline(b)) {
