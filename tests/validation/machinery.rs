@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::harness::{Run, largest, written};
+use crate::harness::{Run, largest, shipped, written};
 
 fn run(fields: &str) -> Run {
     Run::new(&written(fields))
@@ -108,4 +108,12 @@ fn a_roller_that_rests_in_a_corner_keeps_its_buoyancy() {
         let share = run.probe(column).last() / (-gravity * displaced);
         assert!((share - 1.0).abs() < 0.06, "{column}: {share}");
     }
+}
+
+/// Ritter's tip runs at 2√(gh).
+#[test]
+fn a_gate_that_cracks_open_throws_nothing_much_faster_than_a_front() {
+    let run =
+        Run::new(&shipped("radial_gate", &["time.end=0.8", "output.every=0.16", "output.average=(0.7,0.8)"]));
+    assert!(run.max_speed() < 1.4 * 2.0 * 9.81_f64.sqrt(), "{}", run.max_speed());
 }

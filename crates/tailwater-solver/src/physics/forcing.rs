@@ -18,6 +18,9 @@ use crate::{
 const SAMPLES: [f64; 7] = [0.11, 0.23, 0.38, 0.5, 0.61, 0.79, 0.9];
 /// How far a formula may leave a straight line within a step, relative to its size.
 const BEND: f64 = 0.005;
+/// The share of a cell that a plate travels as it sets off. The force in the gap that it opens is dated to the middle of
+/// that step, and after a long one it would throw the first liquid far too fast.
+const CRACK: f64 = 0.02;
 /// A jump is never straight, so the search ends at this share of the stable step.
 const SHORTEST: f64 = 1.0 / 4096.0;
 
@@ -72,7 +75,9 @@ fn is_resolved(&Forcing { setup, mesh, time, passed, .. }: &Forcing, [shortest, 
     let creeps = |solid: &Solid| {
         let travels = |travel: &Formula, length: f64| {
             let cell = dx.min(dy) / length;
-            (travel.at_time(time + dt) - travel.at_time(time)).abs() <= 0.5 * cell && is_linear(travel, cell)
+            let [behind, ahead] =
+                [-dt, dt].map(|span| (travel.at_time(time + span) - travel.at_time(time)).abs());
+            ahead <= (2.0 * behind).max(CRACK * cell).min(0.5 * cell) && is_linear(travel, cell)
         };
         // Its speed has a limit of its own.
         let is_straight = |course: &Course| {
