@@ -27,6 +27,9 @@ run_sluice_gate() (
     done
 )
 
+# Cargo would take our crates from the last checkout that it built here for those of this one.
+rm -rf "$CARGO_TARGET_DIR"/release/.fingerprint/tailwater-*
+
 commit=$(git -C "$repository" rev-parse HEAD)
 git clone --quiet --no-checkout "$repository" clone
 git -C clone checkout --quiet -B installed "$commit"
