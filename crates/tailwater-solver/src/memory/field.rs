@@ -1,42 +1,61 @@
 //! One value for every cell or face.
 
-use std::ops::{Index, IndexMut};
+use std::{
+    marker::PhantomData,
+    ops::{Index, IndexMut},
+};
 
+use bytemuck::Pod;
+use bytes::BytesMut;
 use ndarray::{ArrayView2, ShapeBuilder};
 
-use super::lattice::{LANES, Lattice};
+use super::{
+    lattice::{LANES, Lattice},
+    pages::Pages,
+};
 
-const CACHE_LINE: usize = 64;
-
-/// Values by flat index, stored so that every chunk starts on a cache line. The default has no storage.
-#[derive(Debug, Default)]
+/// Values by flat index, stored so that every chunk starts on a cache line. The default has no values.
+#[derive(Debug)]
 pub(crate) struct Field<T> {
-    storage: Vec<T>,
-    start: usize,
+    storage: BytesMut,
+    /// The storage is aligned for `T`, and holds this many. Neither ever changes.
+    len: usize,
+    values: PhantomData<T>,
 }
 
-impl<T: Copy + Default> Field<T> {
-    /// A field of zeros. Pages that the liquid never reaches are never touched, and cost no memory.
+impl<T: Pod> Default for Field<T> {
+    fn default() -> Self {
+        Self::over(Pages::default().take(0, size_of::<T>()))
+    }
+}
+
+impl<T: Pod> Field<T> {
+    /// A field of zeros.
     pub fn new(lattice: &Lattice) -> Self {
-        let (len, spare) = (lattice.len(), CACHE_LINE / size_of::<T>());
-        let mut storage = vec![T::default(); len + spare];
-        let start = storage.as_ptr().align_offset(CACHE_LINE).min(spare);
-        storage.truncate(start + len);
-        Self { storage, start }
+        Self::over(lattice.pages.take(lattice.len(), size_of::<T>()))
+    }
+
+    fn over(storage: BytesMut) -> Self {
+        Self { len: bytemuck::cast_slice::<u8, T>(&storage).len(), storage, values: PhantomData }
     }
 
     pub fn is_released(&self) -> bool {
-        self.storage.is_empty()
+        self.len == 0
     }
 
+    /// A checked cast at every index would cost the work at the surface a tenth.
     #[inline(always)]
+    #[allow(unsafe_code)]
     pub fn as_slice(&self) -> &[T] {
-        &self.storage[self.start..]
+        // SAFETY: see `len`. Any bytes are a `Pod`.
+        unsafe { std::slice::from_raw_parts(self.storage.as_ptr().cast(), self.len) }
     }
 
     #[inline(always)]
+    #[allow(unsafe_code)]
     pub fn as_mut_slice(&mut self) -> &mut [T] {
-        &mut self.storage[self.start..]
+        // SAFETY: likewise.
+        unsafe { std::slice::from_raw_parts_mut(self.storage.as_mut_ptr().cast(), self.len) }
     }
 
     /// The values of the cells, or of each cell's lower face, indexed `[[j, i]]`.
@@ -48,7 +67,7 @@ impl<T: Copy + Default> Field<T> {
 
     /// Sets the chunk that starts at `k` to zero.
     pub fn clear_chunk(&mut self, k: usize) {
-        self.as_mut_slice()[k..k + LANES].fill(T::default());
+        self.as_mut_slice()[k..k + LANES].fill(T::zeroed());
     }
 
     /// Brings the copies beyond periodic sides up to date.
@@ -60,18 +79,18 @@ impl<T: Copy + Default> Field<T> {
     }
 }
 
-impl<T> Index<usize> for Field<T> {
+impl<T: Pod> Index<usize> for Field<T> {
     type Output = T;
 
     #[inline(always)]
     fn index(&self, k: usize) -> &T {
-        &self.storage[self.start + k]
+        &self.as_slice()[k]
     }
 }
 
-impl<T> IndexMut<usize> for Field<T> {
+impl<T: Pod> IndexMut<usize> for Field<T> {
     #[inline(always)]
     fn index_mut(&mut self, k: usize) -> &mut T {
-        &mut self.storage[self.start + k]
+        &mut self.as_mut_slice()[k]
     }
 }

@@ -4,7 +4,9 @@
 //! cell `k` has the faces `k` and `k + step(axis)`. Rows are padded, so no stencil leaves the storage.
 //! Beyond a periodic side the padding holds a *halo* of copies; every other index is *owned*.
 
-use super::span::Span;
+use std::sync::Arc;
+
+use super::{pages::Pages, span::Span};
 
 /// The number of cells in a chunk.
 pub(crate) const LANES: usize = 16;
@@ -62,13 +64,14 @@ pub(crate) struct Lattice {
     pub stride: usize,
     /// Each copy beyond a periodic side, with the index of its original.
     halo: Vec<(u32, u32)>,
+    pub(super) pages: Arc<Pages>,
 }
 
 impl Lattice {
     pub fn new(cells: [usize; 2], periodic: [bool; 2]) -> Self {
         // An odd number of chunks in a row keeps successive rows in different cache sets.
         let stride = ((cells[0] + PAD + 1).div_ceil(LANES) | 1) * LANES;
-        let mut lattice = Self { cells, periodic, stride, halo: Vec::new() };
+        let mut lattice = Self { cells, periodic, stride, halo: Vec::new(), pages: Arc::default() };
         let [nx, ny] = cells.map(|n| n as isize);
         let [reach_x, reach_y] = periodic.map(|joined| if joined { HALO as isize } else { 0 });
         // One more row or column holds the faces on the upper side of an axis that is not periodic.

@@ -5,6 +5,7 @@ mod field;
 mod lattice;
 mod listed;
 mod mask;
+mod pages;
 mod regions;
 mod span;
 mod staffing;

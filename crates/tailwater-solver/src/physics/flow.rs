@@ -1,5 +1,6 @@
 //! What every term starts from: the state, and what follows from where its liquid is.
 
+use bytemuck::Pod;
 use tailwater_stability::Physics;
 
 use super::{
@@ -116,10 +117,7 @@ impl Band {
     }
 
     /// Clears `fields` in the chunks that the liquid has just left.
-    pub fn clear_behind<'a, T: Copy + Default + 'a>(
-        &self,
-        fields: impl IntoIterator<Item = &'a mut Field<T>>,
-    ) {
+    pub fn clear_behind<'a, T: Pod>(&self, fields: impl IntoIterator<Item = &'a mut Field<T>>) {
         for field in fields {
             self.behind.iter().for_each(|&k| field.clear_chunk(k));
         }

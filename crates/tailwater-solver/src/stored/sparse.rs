@@ -17,7 +17,7 @@ pub(super) struct SparseField {
 }
 
 impl SparseField {
-    pub fn new<T: Copy + Into<f64>>(
+    pub fn new<T: bytemuck::Pod + Into<f64>>(
         geometry: &Geometry,
         field: &Field<T>,
         present: impl Fn(usize) -> u64 + Sync,

@@ -10,6 +10,8 @@
 //! serve only to find corrections: each round measures the true outflow, solves for a correction, and
 //! applies it, until the true outflow is small enough (iterative refinement).
 
+use bytemuck::Pod;
+
 use super::{
     conjugate::ConjugateGradients, coupling::Coupling, level::Level, multigrid::Multigrid, voids::Voids,
 };
@@ -329,7 +331,7 @@ impl Projection {
 }
 
 /// u −= `scale` (1/m) ∇`potential`, where the potential is zero in dry cells.
-fn push<T: Copy + Default + Sync + Into<f64>>(
+fn push<T: Pod + Sync + Into<f64>>(
     flow: Flow,
     mobility: &Faces<f32>,
     potential: &Field<T>,

@@ -41,11 +41,10 @@ impl Upwind {
     }
 }
 
-/// One of two finite values. Given an `if`, the compiler would pick their addresses and gather, at twice the cost.
+/// One of two values. Given an `if`, the compiler would pick their addresses and gather, at twice the cost.
 #[inline(always)]
 pub(super) fn pick(first: bool, a: f64, b: f64) -> f64 {
-    let share = if first { 1.0 } else { 0.0 };
-    share * a + (1.0 - share) * b
+    std::hint::select_unpredictable(first, a, b)
 }
 
 /// The flow at one side.
