@@ -8,6 +8,7 @@ mod diffusion;
 mod evidence;
 mod gaps;
 mod lag;
+mod niches;
 mod reading;
 mod separation;
 mod slenderness;

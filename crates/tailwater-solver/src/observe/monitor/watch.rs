@@ -3,7 +3,7 @@
 use tailwater_stability::{Diagnosis, DiagnosisKind, Finding, Limit, LimitTable};
 
 use super::{
-    Cavities, boundaries, channel::watch_channel, evidence::LastStep, gaps::watch_gaps,
+    Cavities, boundaries, channel::watch_channel, evidence::LastStep, gaps::watch_gaps, niches::watch_niches,
     separation::watch_separation, slenderness::watch_slenderness, thinness::watch_thinness, wording,
 };
 use crate::{error::StepError, report::StepReport, setup::Stepping, step::Solver};
@@ -54,6 +54,7 @@ pub(crate) fn watch(
         watch_channel(solver, elapsed);
         watch_slenderness(solver);
         watch_gaps(solver, report);
+        watch_niches(solver);
     }
     if report.step.is_multiple_of(QUICK_LOOK) && solver.setup.air.is_none() {
         cavities.watch(solver);
