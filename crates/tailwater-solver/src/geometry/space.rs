@@ -159,7 +159,7 @@ impl Geometry {
             free: [mask(), mask()],
             sticky: [mask(), mask()],
             sides: Vec::new(),
-            pieces: raster.walls.iter().copied().chain(seams).collect(),
+            pieces: Vec::new(),
             plates: Plates::new(setup, raster, &lattice),
             chambers: Regions::default(),
             sliding: [[0.0; 2]; 2],
@@ -169,7 +169,7 @@ impl Geometry {
             cut_slot: Field::new(&lattice),
             lattice,
         };
-        geometry.place_solids(setup, raster);
+        geometry.place_solids(setup, raster, raster.walls.iter().copied().chain(seams).collect());
         for (axis, side) in Side::AROUND {
             geometry.place_side(setup.boundaries.at(axis, side), axis, side);
         }
@@ -192,7 +192,7 @@ impl Geometry {
         geometry
     }
 
-    fn place_solids(&mut self, setup: &Setup, raster: &SolidRaster) {
+    fn place_solids(&mut self, setup: &Setup, raster: &SolidRaster, pieces: Vec<WallPiece>) {
         for (k, &open) in self.lattice.indices().zip(&raster.open) {
             self.open[k] = open;
             self.fluid.set(k, open > 0.0);
@@ -208,7 +208,7 @@ impl Geometry {
             self.cut_slot[k] = self.cuts.len() as u32;
             self.cuts.push(Cut::new(cut.line, &self.mesh, k));
         }
-        for piece in self.pieces.clone().iter().filter(|piece| setup.solids[piece.solid].has_friction()) {
+        for piece in pieces.iter().filter(|piece| setup.solids[piece.solid].has_friction()) {
             let size = norm(piece.area) * self.mesh.lines.width(piece.center[0]);
             self.make_sticky(
                 self.lattice.index(piece.cell),
@@ -217,6 +217,7 @@ impl Geometry {
                 setup.solids[piece.solid].roughness,
             );
         }
+        self.pieces = pieces;
     }
 
     /// Gives friction to a piece of wall in cell `k`, which faces the way of `area` and has this `size`.

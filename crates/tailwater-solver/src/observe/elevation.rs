@@ -1,10 +1,11 @@
 //! The elevation of the surface, as a wave gauge reads it.
 
-use super::pools::Pools;
+use super::{point::EITHER_SIDE, pools::Pools};
 use crate::{geometry::Geometry, line::Line, memory::Side, physics::flow::TRACE, step::Solver};
 
 /// A gauge at some x, between the centres of two columns.
 pub(crate) struct Staff {
+    pub x: f64,
     /// The column that holds it.
     column: usize,
     /// Where the next nearest column lies, and its weight.
@@ -17,7 +18,7 @@ pub(crate) struct Staff {
 impl Staff {
     /// On an upright wall it stands at the foot of that.
     pub fn new(geometry: &Geometry, x: f64) -> Self {
-        let [left, right] = [-1e-6, 1e-6].map(|shift| Self::shifted(geometry, x, shift));
+        let [left, right] = EITHER_SIDE.map(|shift| Self::shifted(geometry, x, shift));
         let step = 1e-3 * geometry.mesh.finest[1];
         match [left.bed + step < right.bed, right.bed + step < left.bed] {
             [true, _] => left,
@@ -44,7 +45,7 @@ impl Staff {
         let bed = open.find_map(|k| {
             geometry.patch(k).chord(&upright).map(|[a, b]| height(geometry, k, a[1].min(b[1])))
         });
-        Self { column, side, weight, bed: bed.unwrap_or(lines.grid().bounds(1)[1]) }
+        Self { x, column, side, weight, bed: bed.unwrap_or(lines.grid().bounds(1)[1]) }
     }
 
     pub fn read(&self, solver: &Solver, pools: &Pools) -> f64 {

@@ -6,12 +6,16 @@ use crate::{
     step::Solver,
 };
 
+/// A probe this close to a line, in cells, is on it, and touches what lies on both of its sides.
+const CLOSE: f64 = 1e-6;
+pub(super) const EITHER_SIDE: [f64; 2] = [-CLOSE, CLOSE];
+
 /// u, v and p at a point given in cells, and whether it is wet. In a pocket it has the pressure of the air.
 pub(super) fn point(solver: &Solver, at: [f64; 2]) -> ([f64; 3], bool) {
     let Solver { geometry, state, physics, .. } = solver;
     let (lattice, cells) = (&geometry.lattice, geometry.lattice.cells);
     // On a wall or a grid line, the point belongs to the wettest cell that it touches.
-    let touching = [[-1e-6, -1e-6], [1e-6, -1e-6], [-1e-6, 1e-6], [1e-6, 1e-6]];
+    let touching = [0, 1, 2, 3].map(|corner| [EITHER_SIDE[corner % 2], EITHER_SIDE[corner / 2]]);
     let touching = touching.map(|shift| {
         let [x, y] = [0, 1].map(|axis| {
             let (count, index) = (cells[axis] as f64, (at[axis] + shift[axis]).floor());
@@ -28,7 +32,7 @@ pub(super) fn point(solver: &Solver, at: [f64; 2]) -> ([f64; 3], bool) {
         return ([u, v, air], true);
     }
     if !state.fractions.wet.has(k)
-        || solver.flow().surface().line(k).is_some_and(|line| line.level(offset) > 1e-6)
+        || solver.flow().surface().line(k).is_some_and(|line| line.level(offset) > CLOSE)
     {
         return ([0.0, 0.0, air], false);
     }

@@ -3,7 +3,7 @@
 use super::{
     elevation::Staff,
     force::{Target, load},
-    point::point,
+    point::{EITHER_SIDE, point},
     pools::Pools,
     runup::runup,
     travel::travel,
@@ -86,7 +86,7 @@ enum Gauge {
     Force(Target),
     Moment(Target, [f64; 2]),
     Body(usize),
-    Surface(f64),
+    Surface(Staff),
     Flow([[f64; 2]; 2]),
     Runup(Target),
 }
@@ -115,7 +115,7 @@ impl Gauge {
             Ok(match &probe.measure {
                 Measure::Depth { x } => {
                     // The column that holds x; on a grid line, the mean of the two.
-                    let columns = [-1e-6, 1e-6]
+                    let columns = EITHER_SIDE
                         .map(|shift| place(0, *x).map(|x| (((x + shift) as usize).min(nx - 1), 0.5)));
                     Self::Depth([columns[0].clone()?, columns[1].clone()?])
                 }
@@ -149,7 +149,7 @@ impl Gauge {
                         return Err(invalid(format!("{solid} is a side, and not a solid that could move")));
                     }
                 },
-                Measure::Surface { x } => place(0, *x).map(|_| Self::Surface(*x))?,
+                Measure::Surface { x } => place(0, *x).map(|_| Self::Surface(Staff::new(geometry, *x)))?,
                 Measure::Flow { from, to } => {
                     for end in [from, to] {
                         place(0, end[0]).and(place(1, end[1]))?;
@@ -190,7 +190,10 @@ impl Gauge {
             Self::Force(target) => values.extend(&load(solver, *target, [0.0; 2])[..2]),
             Self::Moment(target, about) => values.push(load(solver, *target, *about)[2]),
             Self::Body(solid) => values.extend(travel(solver, *solid)),
-            Self::Surface(x) => values.push(Staff::new(&solver.geometry, *x).read(solver, pools)),
+            Self::Surface(staff) if solver.geometry.moving.is_some() => {
+                values.push(Staff::new(&solver.geometry, staff.x).read(solver, pools))
+            }
+            Self::Surface(staff) => values.push(staff.read(solver, pools)),
             Self::Flow(ends) => {
                 let watched = solver.state.segments.iter().find(|segment| segment.ends == *ends);
                 values.push(watched.map_or(0.0, |segment| flow(solver, segment)));

@@ -51,8 +51,7 @@ pub(crate) struct Harmonic {
     pub speed: f64,
 }
 
-/// The default is still water.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Train {
     pub harmonics: Vec<Harmonic>,
     /// η₀ and u₀.
@@ -67,13 +66,18 @@ pub(crate) struct Train {
     pub(super) is_single: bool,
 }
 
+impl Default for Train {
+    /// Still water: a wave that never comes.
+    fn default() -> Self {
+        let [period, length] = [f64::INFINITY; 2];
+        Self { harmonics: Vec::new(), rise: 0.0, drift: 0.0, ceiling: 0.0, period, length, is_single: false }
+    }
+}
+
 impl Train {
     /// The share of the train that is there at a place and time. It rises over two periods, so that water at rest
     /// gets no jolt. A single wave is whole between its two troughs.
     pub fn strength(&self, distance: f64, time: f64) -> f64 {
-        if self.harmonics.is_empty() {
-            return 0.0;
-        }
         if self.is_single {
             return f64::from((0.0..=1.0).contains(&(time / self.period - distance / self.length)));
         }

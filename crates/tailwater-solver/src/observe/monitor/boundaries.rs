@@ -28,10 +28,11 @@ struct Regime {
     froude: f64,
 }
 
-pub(super) fn watch_top(Solver { state, physics, .. }: &mut Solver, report: &StepReport) {
+pub(super) fn watch_top(Solver { setup, state, physics, .. }: &mut Solver, report: &StepReport) {
     let log = &mut state.log;
-    // Without gravity the top is an outlet like any other.
-    if physics.gravity[1] < 0.0 && log.spilled > SPRAY * (log.totals.initial_volume + log.totals.volume_in) {
+    // Without gravity the top is an outlet like any other, and so is one that draws liquid on purpose.
+    let is_outlet = physics.gravity[1] >= 0.0 || setup.boundaries.top.imposes_velocity();
+    if !is_outlet && log.spilled > SPRAY * (log.totals.initial_volume + log.totals.volume_in) {
         log.warn(report.time, "boundaries.top", || {
             "liquid has begun to leave through the top, and will not fall back. To keep it, make the domain \
                  taller, or close it with --set 'boundaries.top=FreeSlip'"

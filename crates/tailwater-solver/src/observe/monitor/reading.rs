@@ -61,6 +61,7 @@ pub(super) fn read(solver: &Solver, held: &Inventory, last: Option<&Reading>) ->
     add_surface(solver, &mut reading);
     add_sides(solver, &mut reading);
     add_air(solver, &mut reading);
+    add_sources(solver, &mut reading);
     add_bodies(solver, &mut reading);
     // What a solid gives to the air, or takes from it, passes through the liquid as it would from side to side.
     let (air, bodies) = (reading.air[ENERGY], reading.bodies[ENERGY]);
@@ -156,14 +157,22 @@ fn add_sides(solver: &Solver, reading: &mut Reading) {
             present.on_face(pull.axis, pull.face),
         );
     }
+}
+
+fn add_sources(solver @ Solver { state, attempt, .. }: &Solver, reading: &mut Reading) {
     for feed @ &Feed { cell, .. } in &attempt.outside.feeds {
-        let pressure = match attempt.voids.incompressible.has(cell) {
-            true => attempt.projection.pressure[cell] / state.fractions[cell],
-            false => solver.flow().air_pressure(cell),
+        let is_direct = !attempt.voids.incompressible.has(cell);
+        let pressure = match is_direct {
+            true => solver.flow().air_pressure(cell),
+            false => attempt.projection.pressure[cell] / state.fractions[cell],
         };
         let power = pressure * feed.mean_rate();
-        sides[ENERGY] += power;
-        throughput[ENERGY] += 0.5 * power.abs();
+        reading.sides[ENERGY] += power;
+        reading.throughput[ENERGY] += 0.5 * power.abs();
+        // What a source puts straight into a pocket squeezes the air without any flow.
+        if is_direct {
+            reading.air[ENERGY] -= power;
+        }
     }
 }
 
@@ -177,10 +186,6 @@ fn add_air(solver: &Solver, reading: &mut Reading) {
     }
     for (pocket, spring) in state.pockets.iter().zip(&attempt.coupling.springs) {
         reading.air[ENERGY] -= (pocket.pressure + spring.rise) * spring.sunk;
-    }
-    // What a source puts straight into a pocket squeezes the air without any flow.
-    for feed in attempt.outside.feeds.iter().filter(|feed| !attempt.voids.incompressible.has(feed.cell)) {
-        reading.air[ENERGY] -= solver.flow().air_pressure(feed.cell) * feed.mean_rate();
     }
 }
 

@@ -5,7 +5,7 @@
 use super::{
     opening::{Drive, Opening},
     sea::{Moment, Sea},
-    stream::{area, bed, ends_at_roof, inward, level_of, share_below, width},
+    stream::{area, bed, ends_at_roof, girth, inward, is_roofed, level_of, share_below, width},
 };
 use crate::{
     boundary::Boundary,
@@ -90,9 +90,8 @@ impl AtSide<'_> {
         else {
             return Ok(None);
         };
-        let girth = geometry.mesh.lines.width(geometry.mesh.lines.grid().bounds(0)[side.side as usize]);
         let leaving = if let Boundary::Rating(_) = side.boundary {
-            (-settled.inward * settled.depth * girth).max(0.0)
+            (-settled.inward * settled.depth * girth(geometry, side)).max(0.0)
         } else {
             0.0
         };
@@ -125,7 +124,7 @@ impl AtSide<'_> {
         let Flow { geometry, state, .. } = self.flow;
         openings.iter().map(|opening| opening.cell).rposition(|k| {
             let is_inside = geometry.lattice.cell(k)[1] + 1 < geometry.lattice.cells[1];
-            is_inside && geometry.across(k, 1, Side::Upper).is_none() && state.fractions.liquid.has(k)
+            is_inside && is_roofed(geometry, k) && state.fractions.liquid.has(k)
         })
     }
 
@@ -150,9 +149,8 @@ impl AtSide<'_> {
         let top =
             openings.iter().map(|opening| opening.cell).rfind(|&k| share_below(geometry, k, level) > 0.0);
         // Under a roof there are no waves.
-        let has_surface = top.is_some_and(|k| {
-            share_below(geometry, k, level) < 1.0 || geometry.across(k, 1, Side::Upper).is_some()
-        });
+        let has_surface =
+            top.is_some_and(|k| share_below(geometry, k, level) < 1.0 || !is_roofed(geometry, k));
         // A jet that leaves faster than the waves takes them with it.
         let surge = if absorbs && has_surface && -inside.inward < celerity {
             ABSORPTION * celerity * (inside.inward - settled)
@@ -252,7 +250,7 @@ impl AtSide<'_> {
         if self.gravity == 0.0 {
             return (f64::INFINITY, discharge);
         }
-        let girth = geometry.mesh.lines.width(geometry.mesh.lines.grid().bounds(0)[self.side.side as usize]);
+        let girth = girth(geometry, self.side);
         if discharge < 0.0 && !ends_at_roof(geometry, self.side, depth) {
             return (depth, discharge.max(-girth * depth * self.inside.celerity(self.gravity)));
         }

@@ -22,6 +22,16 @@ pub(super) fn area(geometry: &Geometry, side: &OpenSide, cell: usize) -> f64 {
     geometry.open_area(side.axis, geometry.lattice.face(cell, side.axis, side.side))
 }
 
+/// The width that the plane stands for at a left or right side.
+pub(super) fn girth(Geometry { mesh, .. }: &Geometry, side: &OpenSide) -> f64 {
+    mesh.lines.width(mesh.lines.grid().bounds(0)[side.side as usize])
+}
+
+/// Whether a solid or the top of the domain lies right over cell `k`.
+pub(super) fn is_roofed(geometry: &Geometry, k: usize) -> bool {
+    geometry.across(k, 1, Side::Upper).is_none()
+}
+
 /// The cells of a side from the first that is open. A moving solid may cover those below it.
 fn above_bed<'a>(geometry: &Geometry, side: &'a OpenSide) -> &'a [usize] {
     &side.cells[side.cells.iter().take_while(|&&k| width(geometry, side, k) == 0.0).count()..]
@@ -44,7 +54,7 @@ pub(super) fn level_of(geometry: &Geometry, side: &OpenSide, depth: f64) -> f64 
 /// Whether that much water stands right up to a roof, and so tells no level.
 pub(super) fn ends_at_roof(geometry: &Geometry, side: &OpenSide, depth: f64) -> bool {
     reached_by(geometry, side, depth).is_some_and(|(k, within)| {
-        within > (1.0 - ROUNDING) * width(geometry, side, k) && geometry.across(k, 1, Side::Upper).is_none()
+        within > (1.0 - ROUNDING) * width(geometry, side, k) && is_roofed(geometry, k)
     })
 }
 

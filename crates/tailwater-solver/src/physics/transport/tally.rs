@@ -19,13 +19,7 @@ impl Tally<'_> {
     /// Counts `volume` that leaves at `position` with `velocity`. It is negative for liquid that enters.
     pub fn leave(&mut self, axis: usize, side: Side, volume: f64, position: [f64; 2], velocity: [f64; 2]) {
         self.remove(volume, position, velocity);
-        let is_drawn = || {
-            self.geometry
-                .sides
-                .iter()
-                .any(|open| (open.axis, open.side) == (axis, side) && open.imposes_velocity())
-        };
-        if (axis, side) == (1, Side::Upper) && !is_drawn() {
+        if (axis, side) == (1, Side::Upper) {
             self.log.spilled += volume.max(0.0);
         }
     }
