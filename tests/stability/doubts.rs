@@ -150,7 +150,7 @@ fn a_top_that_draws_liquid_spills_none() {
 }
 
 #[test]
-fn a_loose_solid_that_shuts_liquid_in_is_warned_of_and_a_piston_is_not() {
+fn a_loose_solid_that_shuts_liquid_in_is_warned_of_and_a_piston_or_a_ring_is_not() {
     let ledge = r#"(domain: (x: (0, 1), y: (0, 0.8), cells: (40, 32)), liquid: [(shape: Below(0.6))], time: (end: 0.6),
         solids: [(name: "lid", shape: Box(x: (0.3, 0.7), y: (0.2, 0.3)), motion: Free(density: 2500)),
             (shape: Box(x: (0, 0.4), y: (0, 0.2))), (shape: Box(x: (0.6, 1), y: (0, 0.2))),
@@ -158,5 +158,6 @@ fn a_loose_solid_that_shuts_liquid_in_is_warned_of_and_a_piston_is_not() {
     let message = warning(ledge, &[], "solids.0.motion").unwrap();
     assert!(message.contains("\"lid\" has shut liquid in near (0.4"), "{message}");
     assert_eq!(warning(ledge, &["solids.0.motion=Free(density: 2500, fixed: [X, Angle])"], ""), None);
-    assert_eq!(warning(ledge, &["solids.0.shape=Box(x: (0, 0.3), y: (0.2, 0.3))"], ""), None);
+    let ring = r#"solids.0.shape=Where("abs(sqrt((x - 0.2)^2 + (y - 0.38)^2) - 0.11) - 0.05")"#;
+    assert_eq!(warning(ledge, &[ring, "solids.0.motion=Free(density: 1000)"], ""), None);
 }

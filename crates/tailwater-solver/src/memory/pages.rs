@@ -2,7 +2,7 @@
 //!
 //! On a grid of middling size the liquid takes a small part of each row, so every row of every field is a page of its own,
 //! and the processor cannot keep track of so many. Its fields are therefore cut from slabs, which Linux is asked to back
-//! with huge pages. A large grid has long rows, and gains more from never touching the pages that stay dry.
+//! with huge pages. A large grid keeps small pages, so that those which stay dry cost no memory.
 
 use std::{
     ops::Range,
@@ -13,7 +13,7 @@ use bytes::{Buf, BytesMut};
 
 const CACHE_LINE: usize = 64;
 const HUGE_PAGE: usize = 2 << 20;
-/// The numbers of indices for which slabs pay.
+/// The sizes of lattice that get slabs.
 const MIDDLING: Range<usize> = 30_000..600_000;
 /// A slab holds about half of a run's fields.
 const SLAB_BYTES_PER_INDEX: usize = 128;
