@@ -8,7 +8,7 @@ use tailwater_solver::{Body, Measure, Setup, SetupError, Shape, Solid, Turbulenc
 
 /// Measured peak memory, as `docs/command-line.md` describes: for the program, for a cell that liquid visits,
 /// and for a point of a solid's outline.
-const FIXED_BYTES: u64 = 12_000_000;
+const FIXED_BYTES: u64 = 15_000_000;
 const BYTES_PER_CELL: u64 = 250;
 const BYTES_PER_POINT: u64 = 600;
 /// Long cells give the pressure solve more levels. Measured on a million cells, 20:1 both ways and 100:1 one way.
@@ -16,6 +16,9 @@ const BYTES_PER_STRETCHED_CELL: u64 = 285;
 /// Up to this many cells, a frame needs memory of its own, and is written while the flow goes on.
 pub(crate) const LARGE_GRID: u64 = 1_000_000;
 const FRAME_BYTES_PER_CELL: u64 = 75;
+/// Up to this many cells, the fields lie in huge pages. Those that are touched only at the surface then count in full.
+const MIDDLING_GRID: u64 = 600_000;
+const HUGE_PAGE_BYTES_PER_CELL: u64 = 75;
 /// The k-ω model keeps nine fields of `f32`, and implicit viscosity eight of `f64`.
 const TURBULENCE_BYTES_PER_CELL: u64 = 9 * 4;
 const IMPLICIT_BYTES_PER_CELL: u64 = 8 * 8;
@@ -54,6 +57,7 @@ fn on_grid(setup: &Setup, cells: [usize; 2]) -> u64 {
         + u64::from(setup.air.is_some()) * AIR_BYTES_PER_CELL
         + u64::from(setup.solids.iter().any(Solid::displaces)) * MOVING_BYTES_PER_CELL;
     FIXED_BYTES
+        + padded.min(MIDDLING_GRID) * HUGE_PAGE_BYTES_PER_CELL
         + padded.min(LARGE_GRID) * FRAME_BYTES_PER_CELL
         + padded * per_cell
         + padded * volumes / 8
