@@ -25,14 +25,14 @@ pub(crate) struct Field<T> {
 
 impl<T: Pod> Default for Field<T> {
     fn default() -> Self {
-        Self::over(Pages::default().take(0, size_of::<T>()))
+        Self::over(Pages::default().take(0))
     }
 }
 
 impl<T: Pod> Field<T> {
     /// A field of zeros.
     pub fn new(lattice: &Lattice) -> Self {
-        Self::over(lattice.pages.take(lattice.len(), size_of::<T>()))
+        Self::over(lattice.pages.take(lattice.len() * size_of::<T>()))
     }
 
     fn over(storage: BytesMut) -> Self {

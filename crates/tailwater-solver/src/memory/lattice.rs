@@ -72,6 +72,7 @@ impl Lattice {
         // An odd number of chunks in a row keeps successive rows in different cache sets.
         let stride = ((cells[0] + PAD + 1).div_ceil(LANES) | 1) * LANES;
         let mut lattice = Self { cells, periodic, stride, halo: Vec::new(), pages: Arc::default() };
+        lattice.pages = Arc::new(Pages::new(lattice.len()));
         let [nx, ny] = cells.map(|n| n as isize);
         let [reach_x, reach_y] = periodic.map(|joined| if joined { HALO as isize } else { 0 });
         // One more row or column holds the faces on the upper side of an axis that is not periodic.
@@ -86,6 +87,11 @@ impl Lattice {
             }
         }
         lattice
+    }
+
+    /// The same domain in fewer cells. Its fields get their memory where ours do.
+    pub fn coarsened(&self, cells: [usize; 2]) -> Self {
+        Self { pages: Arc::clone(&self.pages), ..Self::new(cells, self.periodic) }
     }
 
     /// The number of values in a field.

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     geometry::Geometry,
-    memory::{Field, LANES, Lanes, Lattice, Mask, Part, is_set, lane_sum, lanes, largest, least, masked},
+    memory::{Field, LANES, Lanes, Mask, Part, is_set, lane_sum, lanes, largest, least, masked},
     mesh::Ruling,
     physics::flow::Flow,
     state::Faces,
@@ -56,7 +56,7 @@ impl Multigrid {
             size *= 2.0;
             if cells != fine.lattice.cells {
                 let scales = [0, 1].map(|axis| groups[axis].scale(&fine.scales[axis]));
-                let coarse = Level::new(Lattice::new(cells, lattice.periodic), scales);
+                let coarse = Level::new(lattice.coarsened(cells), scales);
                 fine.joined = groups.each_ref().map(Groups::joined);
                 nestings.push(Nesting::new(groups, fine, &coarse));
                 levels.push(coarse);
